@@ -1,0 +1,151 @@
+"""Reading any known file by its content, and writing one by its extension."""
+
+import dataclasses
+import gzip
+import hashlib
+import os
+import zlib
+from pathlib import Path
+from typing import Any
+
+from mscombo.errors import InputError
+from mscombo.files.atomic import replacing
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.provenance import InputFile, Provenance
+from mscombo.model.run import Run
+from mscombo.plugins.format import Content, Format, Source
+from mscombo.plugins.registry import all_formats, get_format
+from mscombo.wording import listed
+
+PathLike = str | os.PathLike[str]
+Data = Run | FeatureList | FeatureMatrix
+
+CONTENT_NAMES: dict[Content, str] = {
+    "run": "a raw run",
+    "list": "a feature list",
+    "matrix": "a feature matrix",
+    "identifications": "identifications",
+    "design": "a design",
+}
+
+
+def read(path: PathLike, format: str | None = None) -> Data:
+    """Read a raw run, a feature list or a feature matrix, whichever the file holds."""
+    data = read_content(path, None, format)
+    if not isinstance(data, Run | FeatureList | FeatureMatrix):
+        raise InputError(f"{path}: holds no raw run, feature list or feature matrix")
+    return data
+
+
+def read_run(path: PathLike, format: str | None = None) -> Run:
+    """Read the MS1 scans of a raw file."""
+    run: Run = read_content(path, "run", format)
+    return run
+
+
+def read_list(path: PathLike, format: str | None = None) -> FeatureList:
+    """Read the features of one run."""
+    features: FeatureList = read_content(path, "list", format)
+    return features
+
+
+def read_matrix(path: PathLike, format: str | None = None) -> FeatureMatrix:
+    """Read a feature, peptide or protein matrix."""
+    matrix: FeatureMatrix = read_content(path, "matrix", format)
+    return matrix
+
+
+def read_content(path: PathLike, wanted: Content | None, format: str | None = None) -> Any:
+    source = open_source(path)
+    chosen = get_format(format) if format else recognise(source, wanted)
+    if chosen.read is None:
+        raise source.error(f"{chosen.name} can be written but not read")
+    if wanted and wanted not in chosen.holds:
+        raise _other_content(source, chosen.holds[0], wanted)
+    try:
+        data = chosen.read(source, wanted)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise source.error(f"the file is truncated or damaged ({error})") from error
+    except ValueError as error:  # The model's own checks, which know no file name.
+        raise source.error(f"not valid as {chosen.name}: {error}") from error
+    if not isinstance(data, Run | FeatureList | FeatureMatrix):
+        return data
+    if wanted and content_of(data) != wanted:
+        raise _other_content(source, content_of(data), wanted)
+    if data.provenance != Provenance() or chosen.name in _KEEP_PROVENANCE:
+        return data
+    return dataclasses.replace(data, provenance=Provenance(inputs=(input_file(source.path),)))
+
+
+def open_source(path: PathLike) -> Source:
+    """The file, once it is known to be there, readable and not empty."""
+    source = Source(Path(path))
+    try:
+        if not source.head:
+            raise source.error("the file is empty")
+    except FileNotFoundError:
+        raise source.error("no such file") from None
+    except IsADirectoryError:
+        raise source.error("is a folder, not a file") from None
+    except OSError as error:
+        raise source.error(f"cannot be read: {error.strerror or error}") from None
+    return source
+
+
+def recognise(source: Source, wanted: Content | None = None) -> Format:
+    """The format of a file. Specific formats come first, then those that hold what is wanted."""
+    formats = sorted(all_formats(), key=lambda each: (each.generic, wanted not in each.holds))
+    for candidate in formats:
+        if candidate.recognise and candidate.read and candidate.recognise(source):
+            return candidate
+    what = f"XML with the root <{source.xml_root}>" if source.xml_root else "its content"
+    known = [each.name for each in formats if each.read and (not wanted or wanted in each.holds)]
+    raise source.error(f"{what} is in no format that mscombo reads here ({listed(known)})")
+
+
+def write(data: Data, path: PathLike, format: str | None = None) -> None:
+    """Write a file, whole or not at all, in the named format or that of its extension."""
+    chosen = output_format(Path(path), content_of(data), format)
+    assert chosen.write is not None
+    with replacing(Path(path)) as scratch:
+        chosen.write(data, scratch)
+
+
+def output_format(path: Path, content: Content, format: str | None = None) -> Format:
+    writers = [each for each in all_formats() if each.write and content in each.holds]
+    if format:
+        chosen = get_format(format)
+        if chosen not in writers:
+            raise InputError(
+                f"{path}: {CONTENT_NAMES[content]} cannot be written as {chosen.name}; "
+                f"choose from {listed(each.name for each in writers)}"
+            )
+        return chosen
+    by_ending = {ending: each for each in writers for ending in each.extensions}
+    matches = [ending for ending in by_ending if path.name.lower().endswith(ending)]
+    if not matches:
+        raise InputError(
+            f"{path}: the extension names no format for {CONTENT_NAMES[content]}; "
+            f"use {listed(sorted(by_ending))}, or name the format with --to"
+        )
+    return by_ending[max(matches, key=len)]
+
+
+def content_of(data: Data) -> Content:
+    if isinstance(data, Run):
+        return "run"
+    return "list" if isinstance(data, FeatureList) else "matrix"
+
+
+def input_file(path: Path) -> InputFile:
+    with path.open("rb") as file:
+        return InputFile(name=path.name, sha256=hashlib.file_digest(file, "sha256").hexdigest())
+
+
+def _other_content(source: Source, found: Content, wanted: Content) -> InputError:
+    return source.error(f"holds {CONTENT_NAMES[found]}, but {CONTENT_NAMES[wanted]} is needed")
+
+
+# Our lossless formats come back exactly as they were written, even with no history.
+_KEEP_PROVENANCE = ("xml", "parquet")

@@ -1,0 +1,144 @@
+"""Features matched across runs, or peptides or proteins quantified across runs."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Bools, Floats, Ints
+from mscombo.model.columns import normalised, units_of, with_charge
+from mscombo.model.feature_list import FEATURE_COLUMNS
+from mscombo.model.provenance import Provenance
+
+ORIGINS = ("detected", "requantified", "imputed")
+MEMBER_COLUMNS = ("row", "run", "mz", "rt", "charge", "intensity", "origin")
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class FeatureMatrix:
+    """A table of rows, and their intensity in every run.
+
+    Aligners build one with `link_features`. Change one with `dataclasses.replace`.
+    """
+
+    rows: pd.DataFrame
+    """`mz`, `rt` (on the common axis) and `charge`, or `protein`, and whatever else is known."""
+    runs: Sequence[str]
+    intensity: Floats
+    """Runs × rows, read-only. NaN is missing; 0 never stands for it."""
+    _: dataclasses.KW_ONLY
+    members: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
+    """The features behind the cells, with uncorrected coordinates: `row` (a position in `rows`),
+    `run` (categorical over `runs`), `mz`, `rt`, `charge`, `intensity`, `origin` and any more.
+    A table from another program may have none."""
+    units: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """The unit of each column of `rows` and `members` that has one."""
+    log_scale: bool = False
+    """Whether `intensity` holds base-2 logarithms."""
+    provenance: Provenance = dataclasses.field(default_factory=Provenance)
+
+    def __post_init__(self) -> None:
+        runs = tuple(self.runs)
+        repeated = [name for name, count in Counter(runs).items() if count > 1]
+        if repeated:
+            raise ValueError(f"two runs are named {repeated[0]!r}")
+        rows = normalised(self.rows)
+        if "mz" in rows:
+            rows = normalised(with_charge(rows), FEATURE_COLUMNS)
+        intensity = np.ascontiguousarray(self.intensity, dtype=np.float64).view()
+        intensity.flags.writeable = False
+        if intensity.shape != (len(runs), len(rows)):
+            raise ValueError(f"intensity must be {len(runs)} runs × {len(rows)} rows")
+        members = _normalised_members(self.members, runs, len(rows))
+        units = units_of([*rows.columns, *members.columns], self.units)
+        fields = {"runs": runs, "rows": rows, "intensity": intensity, "members": members}
+        for name, value in {**fields, "units": units}.items():
+            object.__setattr__(self, name, value)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        return f"<FeatureMatrix: {len(self)} rows, {len(self.runs)} runs>"
+
+    @property
+    def missing(self) -> float:
+        """The share of cells without a value."""
+        return float(np.isnan(self.intensity).mean()) if self.intensity.size else 0.0
+
+    @property
+    def member_rows(self) -> Ints:
+        """For each member, its position in `rows`."""
+        return self.members["row"].to_numpy()
+
+    @property
+    def member_runs(self) -> Ints:
+        """For each member, its position in `runs`."""
+        return self.members["run"].cat.codes.to_numpy(np.int64)
+
+    def cells_from(self, origin: str) -> Bools:
+        """Runs × rows: which cells have a member of this origin."""
+        if origin not in ORIGINS:
+            raise ValueError(f"origin must be one of {', '.join(ORIGINS)}")
+        chosen = (self.members["origin"] == origin).to_numpy()
+        cells = np.zeros(self.intensity.shape, dtype=np.bool_)
+        cells[self.member_runs[chosen], self.member_rows[chosen]] = True
+        return cells
+
+    def select_rows(self, which: Bools | Ints) -> Self:
+        """The matrix with the rows of a mask, or with the distinct rows listed, in that order."""
+        kept = np.arange(len(self))[which]
+        position = np.full(len(self), -1)
+        position[kept] = np.arange(len(kept))
+        members = self.members.assign(row=position[self.member_rows])
+        return dataclasses.replace(
+            self,
+            rows=self.rows.iloc[kept],
+            intensity=self.intensity[:, kept],
+            members=members[members["row"] >= 0],
+        )
+
+    def select_runs(self, names: Sequence[str]) -> Self:
+        """The matrix with these runs, in this order. Every row stays."""
+        return dataclasses.replace(
+            self,
+            runs=names,
+            intensity=self.intensity[[self.runs.index(name) for name in names]],
+            members=self.members[self.members["run"].isin(names)],
+        )
+
+
+def _normalised_members(members: pd.DataFrame, runs: Sequence[str], n_rows: int) -> pd.DataFrame:
+    """Members in order of row and run, with every required column."""
+    members = members.reset_index(drop=True)
+    if not len(members):
+        members = members.assign(row=np.empty(0, np.int64), run="")
+    if "row" not in members or "run" not in members:
+        raise ValueError("members need the columns 'row' and 'run'")
+    run = _categorical(members["run"], runs)
+    origin = _categorical(members["origin"], ORIGINS) if "origin" in members else None
+    if origin is None:
+        origin = pd.Categorical.from_codes(np.zeros(len(members), np.int8), pd.Index(ORIGINS))
+    blanks = {name: np.nan for name in ("mz", "rt", "intensity") if name not in members}
+    plain = members.drop(columns=["run", "origin"], errors="ignore").assign(**blanks)
+    members = normalised(with_charge(plain)).assign(run=run, origin=origin)
+    row = members["row"].to_numpy()
+    if len(row) and (row.dtype != np.int64 or row.min() < 0 or row.max() >= n_rows):
+        raise ValueError("a member names a row that the matrix does not have")
+    members = members[list(dict.fromkeys([*MEMBER_COLUMNS, *members.columns]))]
+    cell = row * len(runs) + run.codes
+    if np.any(cell[1:] < cell[:-1]):
+        members = members.take(np.argsort(cell, kind="stable")).reset_index(drop=True)
+    return members
+
+
+def _categorical(column: "pd.Series[Any]", allowed: Sequence[str]) -> "pd.Categorical[Any]":
+    categories = pd.Index(allowed, dtype="str")
+    values = column.astype("category").cat.set_categories(categories)
+    if values.isna().any():
+        stranger = column[values.isna()].iloc[0]
+        raise ValueError(f"a member has the unknown {column.name} {stranger!r}")
+    return pd.Categorical.from_codes(values.cat.codes.to_numpy(), categories)

@@ -1,0 +1,68 @@
+"""Keeping apart what must not be matched: the channels of a run and the fractions of a sample."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.study import natural_order
+
+Labels = dict[str, str]
+
+
+def partition_lists(
+    lists: Sequence[FeatureList], *, by_fraction: bool
+) -> Iterator[tuple[Labels, list[FeatureList]]]:
+    """Sets of lists that may be aligned, each with the `fraction` and `channel` that mark it."""
+    fractions: dict[str, list[FeatureList]] = {}
+    for features in lists:
+        fractions.setdefault((by_fraction and features.fraction) or "", []).append(features)
+    for fraction in sorted(fractions, key=natural_order):
+        labels = {"fraction": fraction} if len(fractions) > 1 else {}
+        members = fractions[fraction]
+        if not any("channel" in each.features and len(each) for each in members):
+            yield labels, members
+            continue
+        channels = [_channels(each) for each in members]
+        for channel in sorted(set(pd.concat(channels))):
+            part = [
+                dataclasses.replace(each, features=each.features[of_features == channel])
+                for each, of_features in zip(members, channels, strict=True)
+            ]
+            yield {**labels, "channel": channel}, part
+
+
+def stack_matrices(
+    parts: Sequence[tuple[Labels, FeatureMatrix]], runs: Sequence[str]
+) -> FeatureMatrix:
+    """One matrix over `runs` with the rows of all the parts, marked with their labels."""
+    first_labels, first = parts[0]
+    if len(parts) == 1 and not first_labels and first.runs == tuple(runs):
+        return first
+    position = {name: index for index, name in enumerate(runs)}
+    intensity = np.full((len(runs), sum(len(matrix) for _, matrix in parts)), np.nan)
+    rows, members, start = [], [], 0
+    for labels, matrix in parts:
+        own_runs = [position[name] for name in matrix.runs]
+        intensity[own_runs, start : start + len(matrix)] = matrix.intensity
+        rows.append(matrix.rows.assign(**labels))
+        run = matrix.members["run"].cat.set_categories(list(runs))
+        members.append(matrix.members.assign(row=matrix.member_rows + start, run=run))
+        start += len(matrix)
+    return FeatureMatrix(
+        pd.concat(rows, ignore_index=True),
+        runs,
+        intensity,
+        members=pd.concat(members, ignore_index=True),
+        units={name: unit for _, matrix in parts for name, unit in matrix.units.items()},
+        log_scale=first.log_scale,
+    )
+
+
+def _channels(features: FeatureList) -> "pd.Series[str]":
+    if "channel" in features.features:
+        return features.features["channel"].fillna("")
+    return pd.Series("", index=features.features.index, dtype="str")

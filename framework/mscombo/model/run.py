@@ -1,0 +1,141 @@
+"""The MS1 scans of one injection."""
+
+import dataclasses
+import functools
+from collections.abc import Iterable
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BaseModel, ConfigDict
+
+from mscombo.arrays import Floats, Ints
+from mscombo.model.provenance import Provenance
+from mscombo.model.traits import RunTraits
+
+Polarity = Literal["positive", "negative", "unknown"]
+
+
+class Channel(BaseModel):
+    """One kind of scan. A run that interleaves several is traced channel by channel."""
+
+    model_config = ConfigDict(frozen=True)
+
+    polarity: Polarity = "unknown"
+    faims_voltage: float | None = None
+    scan_range: tuple[float, float] | None = None
+    """Set only where the run alternates between ranges."""
+
+    @property
+    def label(self) -> str:
+        parts: list[str] = [self.polarity]
+        if self.faims_voltage is not None:
+            parts.append(f"FAIMS {self.faims_voltage:g} V")
+        if self.scan_range is not None:
+            parts.append("m/z {:g}-{:g}".format(*self.scan_range))
+        return ", ".join(parts)
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Run:
+    """MS1 scans in order of time, as flat read-only arrays.
+
+    Scan `i` was taken at `rt[i]` seconds and holds the points `offsets[i]:offsets[i + 1]`
+    of `mz` (float64, ascending) and `intensity` (float32).
+    """
+
+    name: str
+    rt: Floats
+    offsets: Ints
+    mz: Floats
+    intensity: Floats
+    centroided: bool = True
+    resolution: float | None = None
+    """Resolving power m/Δm (FWHM), where it could be measured on profile peaks."""
+    channels: tuple[Channel, ...] = (Channel(),)
+    scan_channel: Ints | None = None
+    """For each scan, its index in `channels`. None where there is one channel."""
+    provenance: Provenance = dataclasses.field(default_factory=Provenance)
+
+    def __post_init__(self) -> None:
+        # One array type for every run, so that each Numba kernel compiles once.
+        for name, dtype in ARRAY_TYPES.items():
+            array = np.ascontiguousarray(getattr(self, name), dtype=dtype).view(np.ndarray)
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        if len(self.offsets) != len(self.rt) + 1 or self.offsets[0] != 0:
+            raise ValueError("offsets must start at 0 and be one longer than rt")
+        if not self.offsets[-1] == len(self.mz) == len(self.intensity):
+            raise ValueError("mz and intensity must both end at the last offset")
+        if len(self.channels) > 1 and self.scan_channel is None:
+            raise ValueError("a run with several channels needs scan_channel")
+
+    @classmethod
+    def from_scans(
+        cls,
+        name: str,
+        scans: Iterable[tuple[float, ArrayLike, ArrayLike]],
+        *,
+        centroided: bool = True,
+        polarity: Polarity = "unknown",
+    ) -> Self:
+        """Build a run from `(rt, mz, intensity)` scans, which may come in any order."""
+        ordered = sorted(scans, key=lambda scan: scan[0])
+        mzs, intensities = [np.empty(0)], [np.empty(0, np.float32)]
+        for _, mz, intensity in ordered:
+            order = np.argsort(mz, kind="stable")
+            mzs.append(np.asarray(mz, np.float64)[order])
+            intensities.append(np.asarray(intensity, np.float32)[order])
+        return cls(
+            name=name,
+            rt=np.array([scan[0] for scan in ordered]),
+            offsets=np.cumsum([len(mz) for mz in mzs]),
+            mz=np.concatenate(mzs),
+            intensity=np.concatenate(intensities),
+            centroided=centroided,
+            channels=(Channel(polarity=polarity),),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Run {self.name!r}: {len(self.rt)} scans, {len(self.mz)} points>"
+
+    @property
+    def polarity(self) -> Polarity | Literal["mixed"]:
+        polarities = {channel.polarity for channel in self.channels}
+        return polarities.pop() if len(polarities) == 1 else "mixed"
+
+    @functools.cached_property
+    def traits(self) -> RunTraits:
+        """Mass accuracy, peak width and noise, measured on first use."""
+        from mscombo.estimate.run_traits import estimate_traits
+
+        return estimate_traits(self)
+
+    def scan(self, index: int) -> tuple[Floats, Floats]:
+        """The m/z values and intensities of one scan."""
+        points = slice(self.offsets[index], self.offsets[index + 1])
+        return self.mz[points], self.intensity[points]
+
+    def split_channels(self) -> "list[Run]":
+        """One run for each channel."""
+        if self.scan_channel is None or len(self.channels) == 1:
+            return [self]
+        sizes = np.diff(self.offsets)
+        parts = []
+        for index, channel in enumerate(self.channels):
+            scans = self.scan_channel == index
+            points = np.repeat(scans, sizes)
+            part = dataclasses.replace(
+                self,
+                rt=self.rt[scans],
+                offsets=np.concatenate([[0], np.cumsum(sizes[scans])]),
+                mz=self.mz[points],
+                intensity=self.intensity[points],
+                channels=(channel,),
+                scan_channel=None,
+            )
+            parts.append(part)
+        return parts
+
+
+ARRAY_TYPES = {"rt": np.float64, "offsets": np.int64, "mz": np.float64, "intensity": np.float32}

@@ -1,0 +1,73 @@
+"""The design of an experiment and what was spiked into it."""
+
+import dataclasses
+import itertools
+import re
+from pathlib import Path
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+_KNOWN_EXTENSIONS = re.compile(
+    r"(\.(mzml|mzxml|mzdata|cdf|nc|netcdf|featurexml|apml|xml|parquet|tsv|csv|txt|xlsx|dat|raw|gz))+$",
+    re.IGNORECASE,
+)
+
+
+def run_name(path: Path) -> str:
+    """A file's name without extensions: `a.mzML.gz` gives `a`, and `a_0.5.mzML` gives `a_0.5`."""
+    return _KNOWN_EXTENSIONS.sub("", path.name) or path.name
+
+
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A sort key that puts `run2` before `run10`."""
+    parts = re.split(r"([0-9]{1,18})", name)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
+
+
+class Injection(BaseModel):
+    """One line of the design table."""
+
+    model_config = ConfigDict(frozen=True)
+
+    run: str
+    group: str
+    file: Path | None = None
+    level: float | None = None
+    """The amount spiked."""
+    fraction: str | None = None
+    identifications: tuple[Path, ...] = ()
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Study:
+    """The runs with their groups, and the spike list if there is one. See `read_study`."""
+
+    injections: tuple[Injection, ...]
+    spikes: pd.DataFrame | None = None
+    """`name`, `mz`, `rt`, `charge`, `mz_tolerance` (Da), `rt_tolerance` (s) and perhaps
+    `protein`; or `name` and `protein` alone."""
+    source: str = "the design"
+    """What messages call the design: its file."""
+
+    @property
+    def runs(self) -> list[str]:
+        return [injection.run for injection in self.injections]
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """The runs of each group, in the order of the design."""
+        groups: dict[str, list[str]] = {}
+        for injection in self.injections:
+            groups.setdefault(injection.group, []).append(injection.run)
+        return groups
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """The amount spiked in each group for which the design gives one."""
+        return {each.group: each.level for each in self.injections if each.level is not None}
+
+    @property
+    def comparisons(self) -> list[tuple[str, str]]:
+        """Every pair of groups."""
+        return list(itertools.combinations(self.groups, 2))

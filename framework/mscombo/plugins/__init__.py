@@ -1,0 +1,1 @@
+"""Declaring modules, and finding the installed ones."""

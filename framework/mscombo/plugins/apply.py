@@ -1,0 +1,136 @@
+"""Running one module in this process, with all that the framework does around it."""
+
+import dataclasses
+import importlib.metadata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from mscombo.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.linking import link_features
+from mscombo.model.partitions import partition_lists, stack_matrices
+from mscombo.model.provenance import AppliedModule, Provenance
+from mscombo.model.run import Run
+from mscombo.model.study import natural_order
+from mscombo.plugins.module import Kind, Module
+from mscombo.plugins.parameters import Parameters
+from mscombo.plugins.registry import get_module
+
+Result = TypeVar("Result")
+
+
+def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) -> FeatureList:
+    """Find the features of a run.
+
+    Profile data is centroided if the detector needs that, and each channel is traced apart.
+    """
+    module, values = resolve("detector", detector, parameters)
+    if "centroids" in module.needs and not run.centroided:
+        from mscombo.estimate.centroiding import centroid
+
+        run = centroid(run)
+    channels = run.split_channels()
+    parts = [_detect_channel(channel, module, values) for channel in channels]
+    tables = [part.features for part in parts]
+    if len(channels) > 1:
+        labels = [channel.label for channel in run.channels]
+        tables = [table.assign(channel=label) for table, label in zip(tables, labels, strict=True)]
+    return FeatureList(
+        run.name,
+        _in_order(pd.concat(tables, ignore_index=True)),
+        units={name: unit for part in parts for name, unit in part.units.items()},
+        traits=max(channels, key=lambda channel: len(channel.mz)).traits,
+        provenance=run.provenance.then(applied(module, values)),
+    )
+
+
+def align(
+    lists: Sequence[FeatureList], aligner: str | Module = "native", /, **parameters: Any
+) -> FeatureMatrix:
+    """Match features across runs.
+
+    The runs of the matrix are sorted by name, so the order of the input changes nothing.
+    Channels are aligned apart, and so are fractions unless the aligner takes them together.
+    """
+    module, values = resolve("aligner", aligner, parameters)
+    if not lists:
+        raise InputError("there are no feature lists to align")
+    for name, count in Counter(features.run for features in lists).items():
+        if count > 1:
+            raise InputError(
+                f"{count} feature lists are named {name!r}; each run needs its own name"
+            )
+    if "identifications" in module.needs and all(each.identifications is None for each in lists):
+        raise UnsuitableDataError(f"{module} needs identifications, and none were given")
+    ordered = [
+        dataclasses.replace(features, features=_in_order(features.features))
+        for features in sorted(lists, key=lambda features: natural_order(features.run))
+    ]
+    parts = [
+        (labels, _align_part(part, module, values))
+        for labels, part in partition_lists(ordered, by_fraction="fractions" not in module.needs)
+    ]
+    matrix = stack_matrices(parts, [features.run for features in ordered])
+    history = Provenance.merged([features.provenance for features in ordered])
+    return dataclasses.replace(matrix, provenance=history.then(applied(module, values)))
+
+
+def resolve(
+    kind: Kind, module: str | Module, parameters: Mapping[str, Any]
+) -> tuple[Module, Parameters]:
+    found = get_module(kind, module) if isinstance(module, str) else module
+    if found.kind != kind:
+        raise InputError(f"{found} is no {kind}")
+    return found, found.validate(parameters)
+
+
+def applied(module: Module, values: Parameters) -> AppliedModule:
+    """The provenance entry of a module, which names the versions of what it runs on."""
+    libraries = (
+        f"{name} {importlib.metadata.version(name)}" for name in ("mscombo", *module.libraries)
+    )
+    return AppliedModule(
+        kind=module.kind,
+        name=module.name,
+        version=f"{module.version} ({', '.join(libraries)})",
+        parameters=values.model_dump(mode="json"),
+    )
+
+
+def call(module: Module, expected: type[Result], *arguments: Any) -> Result:
+    result = module.function(*arguments)
+    if not isinstance(result, expected):
+        raise MscomboError(f"{module} returned {type(result).__name__}, not {expected.__name__}")
+    return result
+
+
+def _detect_channel(run: Run, module: Module, values: Parameters) -> FeatureList:
+    if "high-resolution" in module.needs and not run.traits.high_resolution:
+        raise UnsuitableDataError(
+            f"{module} needs high-resolution data, but the m/z values of {run.name} "
+            f"scatter by {run.traits.mz_tolerance_ppm:.0f} ppm"
+        )
+    return call(module, FeatureList, run, values)
+
+
+def _align_part(lists: list[FeatureList], module: Module, values: Parameters) -> FeatureMatrix:
+    """Aligners see two or more lists, none of them empty; the rest needs no algorithm."""
+    filled = [features for features in lists if len(features)]
+    if len(filled) < 2:
+        return link_features(lists, [np.full(len(features), -1) for features in lists])
+    matrix = call(module, FeatureMatrix, filled, values)
+    if set(matrix.runs) != {features.run for features in filled}:
+        raise MscomboError(f"{module} returned other runs than it was given")
+    return matrix
+
+
+def _in_order(features: pd.DataFrame) -> pd.DataFrame:
+    if np.all(np.diff(features["mz"].to_numpy()) > 0):
+        return features
+    keys = [features[name].to_numpy() for name in reversed(FEATURE_COLUMNS)]
+    return features.take(np.lexsort(keys))

@@ -1,0 +1,29 @@
+"""The pluggy hook through which every module arrives, ours too."""
+
+import importlib
+import pkgutil
+from collections.abc import Iterable
+
+import pluggy
+
+from mscombo.plugins.format import Format
+from mscombo.plugins.module import Module
+
+hookimpl = pluggy.HookimplMarker("mscombo")
+
+
+@pluggy.HookspecMarker("mscombo")
+def mscombo_modules() -> Iterable[Module | Format]:
+    """Return the detectors, aligners, steps, statistics and formats of this plugin."""
+    raise NotImplementedError
+
+
+def declared_in(*packages: str) -> list[Module | Format]:
+    """Everything declared at the top of the packages' modules, but for those named `_…`."""
+    found: dict[int, Module | Format] = {}
+    for package in packages:
+        for child in pkgutil.iter_modules(importlib.import_module(package).__path__):
+            if not child.name.startswith("_"):
+                values = vars(importlib.import_module(f"{package}.{child.name}")).values()
+                found |= {id(each): each for each in values if isinstance(each, Module | Format)}
+    return list(found.values())

@@ -1,0 +1,151 @@
+"""What a plugin declares: detectors, aligners, steps and statistics."""
+
+import dataclasses
+import inspect
+import re
+import typing
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Protocol
+
+from mscombo.plugins.parameters import Parameters, validated
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mscombo.model.feature_list import FeatureList
+    from mscombo.model.feature_matrix import FeatureMatrix
+    from mscombo.model.run import Run
+
+Kind = Literal["detector", "aligner", "step", "statistic"]
+Need = Literal["centroids", "high-resolution", "identifications", "fractions", "runs", "groups"]
+
+_NAME = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*")
+_POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
+    "detector": {"centroids", "high-resolution"},
+    "aligner": {"identifications", "fractions"},
+    "step": {"identifications", "runs", "groups"},
+    "statistic": set(),
+}
+
+
+def check_name(name: str) -> None:
+    """Names appear in workflows (`a+b`), settings (`a.key`) and file names."""
+    if not _NAME.fullmatch(name) or name == "none":
+        raise ValueError(f"{name!r} is no name for a module: use a-z, 0-9, '-' and '_'")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Module:
+    """A named function with its parameters. The decorators below make one."""
+
+    kind: Kind
+    name: str
+    function: Callable[..., Any]
+    summary: str
+    parameters: type[Parameters] = Parameters
+    needs: frozenset[Need] = frozenset()
+    """`centroids`: profile data is centroided first. `high-resolution`, `identifications`:
+    skipped without. `fractions`: the aligner gets all fractions at once, not one by one.
+    `runs`, `groups`: the step's context holds them."""
+    origin: str = ""
+    """Whose code this is: a wrapper of which program, or a reimplementation of which paper."""
+    citation: str = ""
+    version: str = "1"
+    libraries: tuple[str, ...] = ()
+    """Wrapped distributions: results are recomputed when one of them changes its version."""
+
+    def __post_init__(self) -> None:
+        check_name(self.name)
+        if strange := self.needs - _POSSIBLE_NEEDS[self.kind]:
+            raise ValueError(f"{self}: a {self.kind} cannot need {', '.join(sorted(strange))}")
+        if not issubclass(self.parameters, Parameters):
+            raise TypeError(f"{self}: parameters must be a subclass of mscombo.Parameters")
+        for key, field in self.parameters.model_fields.items():
+            if field.is_required():
+                raise ValueError(f"{self}: parameter {key!r} needs a default")
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}"
+
+    def validate(self, values: Mapping[str, Any] | None = None) -> Parameters:
+        """The module's parameters with these values, or an `InputError` that says what is wrong."""
+        return validated(self.parameters, values or {}, str(self))
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class StepContext:
+    """What a step may know beyond the matrix. Each field is empty unless the step needs it."""
+
+    runs: "Mapping[str, Run]" = dataclasses.field(default_factory=dict)
+    """The centroided runs by name. Each look-up opens the run anew, so hold one at a time."""
+    groups: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
+    """The names of the runs in each group."""
+
+
+Function = typing.TypeVar("Function", contravariant=True)
+
+
+class _Declarer(Protocol[Function]):
+    def __call__(
+        self,
+        name: str,
+        *,
+        parameters: type[Parameters] = Parameters,
+        needs: Iterable[Need] = (),
+        origin: str = "",
+        citation: str = "",
+        version: str = "1",
+        libraries: Iterable[str] = (),
+    ) -> Callable[[Function], Module]: ...
+
+
+def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
+    def declare(
+        name: str,
+        *,
+        parameters: type[Parameters] = Parameters,
+        needs: Iterable[Need] = (),
+        origin: str = "",
+        citation: str = "",
+        version: str = "1",
+        libraries: Iterable[str] = (),
+    ) -> Callable[[Callable[..., Any]], Module]:
+        def decorate(function: Callable[..., Any]) -> Module:
+            try:
+                inspect.signature(function).bind(*arguments)
+            except TypeError:
+                raise TypeError(f"{kind} {name} must take ({', '.join(arguments)})") from None
+            return Module(
+                kind=kind,
+                name=name,
+                function=function,
+                summary=" ".join((inspect.getdoc(function) or "").split("\n\n")[0].split()),
+                parameters=parameters,
+                needs=frozenset(needs),
+                origin=origin,
+                citation=citation,
+                version=version,
+                libraries=tuple(libraries),
+            )
+
+        return decorate
+
+    declare.__name__ = kind
+    declare.__doc__ = (
+        f"Declare a function of ({', '.join(arguments)}) as a {kind}. The first paragraph of its "
+        "docstring is the summary; see `Module` for the arguments."
+    )
+    return declare
+
+
+detector: "_Declarer[Callable[[Run, Any], FeatureList]]" = _declarer(
+    "detector", ["run", "parameters"]
+)
+aligner: "_Declarer[Callable[[Sequence[FeatureList], Any], FeatureMatrix]]" = _declarer(
+    "aligner", ["lists", "parameters"]
+)
+step: "_Declarer[Callable[[FeatureMatrix, Any, StepContext], FeatureMatrix]]" = _declarer(
+    "step", ["matrix", "parameters", "context"]
+)
+statistic: "_Declarer[Callable[[FeatureMatrix, Sequence[str], Sequence[str], Any], pd.DataFrame]]"
+statistic = _declarer("statistic", ["matrix", "first", "second", "parameters"])

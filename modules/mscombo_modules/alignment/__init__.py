@@ -1,0 +1,1 @@
+"""Aligners: feature lists in, a matrix out."""

@@ -1,0 +1,1 @@
+"""Detectors: a run in, a feature list out."""

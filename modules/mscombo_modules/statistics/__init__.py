@@ -1,0 +1,1 @@
+"""Statistics: a matrix and two groups in, a ranking out."""

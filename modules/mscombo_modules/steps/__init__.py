@@ -1,0 +1,1 @@
+"""Steps: a matrix in, a matrix out."""
