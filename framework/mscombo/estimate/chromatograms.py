@@ -1,0 +1,81 @@
+"""Short chromatograms around a sample of strong centroids: what the traits are measured on."""
+
+import dataclasses
+
+import numpy as np
+
+from mscombo.arrays import Floats, Ints
+from mscombo.model.run import Run
+
+_SAMPLED_SCANS = 200
+_CANDIDATES_PER_SCAN = 20
+_MOST_SEEDS = 1000
+_NEAREST_BY_FAR = 3.0
+_STEEPEST_STEP = 5.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Chromatograms:
+    """One row for each seed, which lies in the middle column; one column for each scan read."""
+
+    scan: Ints
+    mz_error: Floats
+    """From the seed to the nearest centroid; infinite in an empty scan or outside the run."""
+    runner_up: Floats
+    """The distance to the nearest centroid on the seed's other side."""
+    intensity: Floats
+
+
+def sampled_scans(run: Run) -> Ints:
+    """Evenly spread scans that hold points."""
+    filled = np.flatnonzero(np.diff(run.offsets))
+    return filled[:: max(1, -(-len(filled) // _SAMPLED_SCANS))]
+
+
+def find_seeds(run: Run) -> Ints:
+    """Strong centroids that the scans on both sides repeat, so that they are ions, not noise."""
+    strongest = [np.empty(0, np.int64)]
+    for scan in sampled_scans(run):
+        intensity = run.scan(scan)[1]
+        count = min(_CANDIDATES_PER_SCAN, len(intensity))
+        strongest.append(run.offsets[scan] + np.argpartition(intensity, -count)[-count:])
+    points = np.sort(np.concatenate(strongest))
+    points = points[run.intensity[points] > 0]
+
+    near = extract(run, points, np.array([-2, -1, 1, 2]))
+    own = run.intensity[points, None]
+    repeated = (
+        (np.abs(near.mz_error) < np.minimum(near.runner_up / _NEAREST_BY_FAR, 0.5))
+        & (near.intensity < own * _STEEPEST_STEP)
+        & (near.intensity > own / _STEEPEST_STEP)
+    )
+    seeds = points[repeated.all(axis=1)]
+    if len(seeds) < len(points) / 100:  # Peaks may be only three scans wide.
+        seeds = points[repeated[:, 1:3].all(axis=1)]
+    return seeds[np.argsort(-run.intensity[seeds], kind="stable")[:_MOST_SEEDS]]
+
+
+def extract(run: Run, seeds: Ints, steps: Ints) -> Chromatograms:
+    """The centroid nearest to each seed's m/z in the scans that lie `steps` away from its own."""
+    wanted = np.searchsorted(run.offsets, seeds, side="right")[:, None] - 1 + steps
+    scan = wanted.clip(0, len(run.rt) - 1)
+    start = run.offsets[scan]
+    end = np.where(scan == wanted, run.offsets[scan + 1], start)
+    mz = run.mz[seeds, None]
+
+    # One bisection for all cells at once, so the cost does not grow with the run.
+    last = len(run.mz) - 1
+    above = start.copy()
+    for power in reversed(range(int((end - start).max(initial=0)).bit_length())):
+        probe = above + (1 << power)
+        is_below = (probe <= end) & (run.mz.take(probe - 1, mode="clip") < mz)
+        above += is_below * (1 << power)
+    up = np.where(above < end, run.mz[above.clip(max=last)] - mz, np.inf)
+    down = np.where(above > start, mz - run.mz[above - 1], np.inf)
+    nearest = np.where(up <= down, above, above - 1).clip(max=last)
+    return Chromatograms(
+        scan=scan,
+        mz_error=np.where(up <= down, up, -down),
+        runner_up=np.maximum(up, down),
+        intensity=np.where(end > start, run.intensity[nearest], 0.0).astype(np.float64),
+    )
