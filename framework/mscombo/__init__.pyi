@@ -16,6 +16,7 @@ from .files.dispatch import read_matrix as read_matrix
 from .files.dispatch import read_run as read_run
 from .files.dispatch import write as write
 from .files.study_files import read_study as read_study
+from .files.tables.writing import write_table as write_table
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix
 from .model.linking import link_features as link_features

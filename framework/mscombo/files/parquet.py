@@ -1,0 +1,137 @@
+"""Lists and matrices as one Parquet file each, without loss. docs/formats.md gives the layout."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mscombo.files.arrow import to_arrow, to_pandas
+from mscombo.files.versions import FORMAT_VERSION, check_version
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.provenance import Provenance
+from mscombo.model.traits import RunTraits
+from mscombo.plugins.format import Source
+
+_METADATA_KEY = b"mscombo"
+
+Columns = dict[str, Any]
+Header = dict[str, Any]
+
+
+def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
+    columns, own = _list_parts(data) if isinstance(data, FeatureList) else _matrix_parts(data)
+    header = {
+        "version": FORMAT_VERSION,
+        **own,
+        "units": dict(data.units),
+        "provenance": data.provenance.model_dump(),
+    }
+    table = pa.table(columns, metadata={_METADATA_KEY: json.dumps(header, sort_keys=True)})
+    with path.open("wb") as file:
+        # Measured values hardly repeat, so building dictionaries of them only costs time.
+        pq.write_table(table, file, compression="zstd", use_dictionary=False)
+
+
+def read_parquet(source: Source) -> FeatureList | FeatureMatrix:
+    try:
+        with source.open() as stream:
+            file = pq.ParquetFile(stream)
+            stored = (file.schema_arrow.metadata or {}).get(_METADATA_KEY)
+            if stored is None:
+                raise source.error("this Parquet file is not one of mscombo's; save it as TSV")
+            header = json.loads(stored)
+            check_version(source, header["version"])
+            table = file.read(use_threads=False)
+        shared = {
+            "units": header["units"],
+            "provenance": Provenance.model_validate(header["provenance"]),
+        }
+        build = _list_from if header["holds"] == "list" else _matrix_from
+        return build(table, header, shared)
+    except (pa.ArrowException, OSError, KeyError, TypeError) as error:
+        raise source.error(f"the Parquet file is truncated or damaged ({error})") from error
+
+
+def _list_parts(data: FeatureList) -> tuple[Columns, Header]:
+    """Features and identifications lie side by side, the shorter table padded with nulls."""
+    tables = {"feature": data.features, "identification": data.identifications}
+    present = {prefix: table for prefix, table in tables.items() if table is not None}
+    length = max(len(table) for table in present.values())
+    columns = {
+        name: pa.concat_arrays([values, pa.nulls(length - len(values), values.type)])
+        for prefix, table in present.items()
+        for name, values in _prefixed(prefix, table)
+    }
+    return columns, {
+        "holds": "list",
+        "run": data.run,
+        "fraction": data.fraction,
+        "traits": data.traits.model_dump() if data.traits else None,
+        "lengths": {prefix: len(table) for prefix, table in present.items()},
+    }
+
+
+def _list_from(table: Any, header: Header, shared: Header) -> FeatureList:
+    frames = {
+        prefix: to_pandas(_unprefixed(prefix, table.slice(0, length)), length)
+        for prefix, length in header["lengths"].items()
+    }
+    return FeatureList(
+        header["run"],
+        frames["feature"],
+        identifications=frames.get("identification"),
+        fraction=header["fraction"],
+        traits=RunTraits.model_validate(header["traits"]) if header["traits"] else None,
+        **shared,
+    )
+
+
+def _matrix_parts(data: FeatureMatrix) -> tuple[Columns, Header]:
+    """One record per row, in which the intensities and the members' attributes are lists."""
+    boundaries = np.arange(len(data) + 1)
+    columns = dict(_prefixed("row", data.rows))
+    columns["intensity"] = pa.LargeListArray.from_arrays(
+        boundaries * len(data.runs), data.intensity.T.ravel()
+    )
+    members = data.members.drop(columns="row").assign(
+        run=data.member_runs, origin=data.members["origin"].astype("str")
+    )
+    offsets = np.searchsorted(data.member_rows, boundaries)
+    for name, values in _prefixed("member", members):
+        columns[name] = pa.LargeListArray.from_arrays(offsets, values)
+    return columns, {"holds": "matrix", "runs": list(data.runs), "log_scale": data.log_scale}
+
+
+def _matrix_from(table: Any, header: Header, shared: Header) -> FeatureMatrix:
+    runs, n_rows = header["runs"], table.num_rows
+    nested = {name: lists.combine_chunks() for name, lists in _unprefixed("member", table).items()}
+    row = np.repeat(np.arange(n_rows), nested["run"].value_lengths().to_numpy())
+    members = to_pandas({name: lists.flatten() for name, lists in nested.items()}, len(row))
+    run = pd.Categorical.from_codes(members["run"].to_numpy(), pd.Index(runs, dtype="str"))
+    intensity = table["intensity"].combine_chunks().flatten().to_numpy(zero_copy_only=False)
+    return FeatureMatrix(
+        to_pandas(_unprefixed("row", table), n_rows),
+        runs,
+        intensity.reshape(n_rows, len(runs)).T,
+        members=members.assign(row=row, run=run),
+        log_scale=header["log_scale"],
+        **shared,
+    )
+
+
+def _prefixed(prefix: str, table: pd.DataFrame) -> Iterator[tuple[str, Any]]:
+    return ((f"{prefix}.{name}", to_arrow(column)) for name, column in table.items())
+
+
+def _unprefixed(prefix: str, table: Any) -> Columns:
+    return {
+        name.removeprefix(f"{prefix}."): column
+        for name, column in zip(table.column_names, table.columns, strict=True)
+        if name.startswith(f"{prefix}.")
+    }
