@@ -1,25 +1,148 @@
-"""mzML, mzXML and mzData, through pyOpenMS."""
+"""mzML, mzXML and mzData, streamed through pyOpenMS."""
+
+import contextlib
+import math
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 import mscombo
+from mscombo_converters.raw._scan_ranges import Range
+from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
+from mscombo_converters.raw._xml_checks import check_prolog, refuse_complaints, time_factor
+
+_POLARITIES: dict[str, Polarity] = {"POSITIVE": "positive", "NEGATIVE": "negative"}
+_CENTROIDED = {"CENTROID": True, "PROFILE": False}
+_NOT_MASS_SPECTRA = {"EMR", "EMISSION", "ABSORPTION"}
+_MOBILITY_UNITS = {"MILLISECOND", "VSSC", "CCS"}
+_FILTER_ANALYSER = re.compile(r"[A-Z]{2,4}MS\b")
+_FILTER_VOLTAGE = re.compile(r"\bcv=(-?[\d.]+)")
+_FILTER_RANGE = re.compile(r"\[([\d.]+)-(?:.*-)?([\d.]+)\]")
+_WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
 
 
-def read_xml_run(source: mscombo.Source) -> mscombo.Run:
-    with mscombo.capture_output():
-        import pyopenms as oms
-
-        reader = {"mzXML": oms.MzXMLFile, "mzData": oms.MzDataFile}.get(
-            source.xml_root or "", oms.MzMLFile
-        )()
-        experiment = oms.MSExperiment()
+def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
+    check_prolog(source, format)
+    collector = _Collector()
+    failure = None
+    with _plain_path(source) as path, mscombo.capture_output() as printed:
         try:
-            reader.load(str(source.path), experiment)
+            _stream(path, format, collector)
         except RuntimeError as error:
-            raise source.error(f"the file is truncated or damaged ({error})") from None
-    spectra = [each for each in experiment.iter_spectrum_views() if each.getMSLevel() == 1]
-    if not spectra:
-        raise source.error("holds no MS1 scans")
-    return mscombo.Run.from_scans(
-        mscombo.run_name(source.path),
-        [(each.getRT(), *each.get_peaks()) for each in spectra],
-        centroided=spectra[len(spectra) // 2].getType(True).name != "PROFILE",
+            failure = str(error).replace(path, source.path.name)
+    refuse_complaints(source, failure, printed)
+    if collector.has_mobility:
+        raise source.error(
+            "holds ion mobility spectra (TIMS or drift tube), which mscombo cannot trace; "
+            "convert it again with the mobility dimension summed"
+        )
+    factor = time_factor(source) if format == "mzML" else 1.0
+    for scan in collector.scans:
+        scan.rt *= factor
+        if format == "mzXML" and scan.rt == 0 and not len(scan.mz):
+            scan.rt = math.nan  # This reader of OpenMS gives 0 for a missing time.
+    return assemble_run(source, collector.scans)
+
+
+def _stream(path: str, format: str, collector: "_Collector") -> None:
+    import pyopenms as oms
+
+    oms.OpenMSBuildInfo.setOpenMPNumThreads(1)
+    reader = {"mzML": oms.MzMLFile, "mzXML": oms.MzXMLFile, "mzData": oms.MzDataFile}[format]()
+    options = reader.getOptions()
+    options.setMSLevels([1])
+    reader.setOptions(options)
+    if format == "mzML":
+        reader.transform(path, collector, skip_full_count=True, skip_first_pass=True)
+    elif format == "mzXML":
+        reader.transform(path, collector, skip_full_count=True)
+    else:
+        experiment = oms.MSExperiment()
+        reader.load(path, experiment)
+        for spectrum in experiment.iter_spectrum_views():
+            collector.consumeSpectrum(spectrum)
+
+
+@contextlib.contextmanager
+def _plain_path(source: mscombo.Source) -> Iterator[str]:
+    """A path that OpenMS can open in any locale, to a file that is not gzipped.
+
+    Python unpacks it because, unlike OpenMS, it always checks the length and the checksum.
+    """
+    path = source.path.absolute()
+    if not source.gzipped and str(path).isascii():
+        yield str(path)
+        return
+    with tempfile.TemporaryDirectory(prefix="mscombo-") as folder:
+        plain = Path(folder, "run")
+        if not source.gzipped:
+            with contextlib.suppress(OSError):  # Windows may not allow links.
+                plain.symlink_to(path)
+        if not plain.exists():
+            with source.open() as stream, plain.open("wb") as copy:
+                shutil.copyfileobj(stream, copy)
+        yield str(plain)
+
+
+class _Collector:
+    """The consumer to which OpenMS hands each spectrum, so that it never holds the whole run."""
+
+    def __init__(self) -> None:
+        self.scans: list[Scan] = []
+        self.has_mobility = False
+
+    def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
+        mode = spectrum.getInstrumentSettings().getScanMode().name
+        if spectrum.getMSLevel() != 1 or mode in _NOT_MASS_SPECTRA:
+            return
+        if spectrum.containsIMData() or spectrum.getDriftTimeUnit().name in _MOBILITY_UNITS:
+            self.has_mobility = True
+        else:
+            self.scans.append(_scan(spectrum))
+
+    def _ignore(self, *arguments: object) -> None:
+        """OpenMS also reports what a run does not keep."""
+
+    consumeChromatogram = setExpectedSize = setExperimentalSettings = _ignore  # noqa: N815
+
+
+def _scan(spectrum: Any) -> Scan:
+    settings = spectrum.getInstrumentSettings()
+    # Thermo's one-line description of a scan survives converters that drop the proper terms.
+    has_filter = spectrum.metaValueExists("filter string")
+    scan_filter = str(spectrum.getMetaValue("filter string")) if has_filter else ""
+    mz, intensity = spectrum.get_peaks()
+    return Scan(
+        rt=math.nan if spectrum.getRT() == -1 else spectrum.getRT(),
+        mz=mz,
+        intensity=intensity,
+        polarity=_POLARITIES.get(settings.getPolarity().name, "unknown"),
+        faims_voltage=_faims_voltage(spectrum, scan_filter),
+        window=_window(settings, scan_filter),
+        centroided=_CENTROIDED.get(spectrum.getType().name),
+        experiment=_experiment(spectrum.getNativeID(), scan_filter),
     )
+
+
+def _faims_voltage(spectrum: Any, scan_filter: str) -> float | None:
+    if spectrum.getDriftTimeUnit().name == "FAIMS_COMPENSATION_VOLTAGE":
+        return float(spectrum.getDriftTime())
+    stated = _FILTER_VOLTAGE.search(scan_filter)
+    return float(stated[1]) if stated else None
+
+
+def _window(settings: Any, scan_filter: str) -> Range | None:
+    if stated := _FILTER_RANGE.search(scan_filter):
+        return float(stated[1]), float(stated[2])
+    windows = settings.getScanWindows()
+    return (min(w.begin for w in windows), max(w.end for w in windows)) if windows else None
+
+
+def _experiment(native_id: str, scan_filter: str) -> str:
+    if function := _WATERS_FUNCTION.search(native_id):
+        return f"function {int(function[1]):02}"
+    analyser = _FILTER_ANALYSER.match(scan_filter)
+    return analyser[0] if analyser else ""

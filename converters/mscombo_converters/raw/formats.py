@@ -1,14 +1,15 @@
 """The raw formats. Their readers and writers are imported on first use."""
 
+import functools
 from pathlib import Path
 
 import mscombo
 
 
-def _read_xml(source: mscombo.Source, wanted: mscombo.Content | None) -> "mscombo.Run":
+def _read_xml(format: str, source: mscombo.Source, wanted: mscombo.Content | None) -> "mscombo.Run":
     from mscombo_converters.raw._xml_reader import read_xml_run
 
-    return read_xml_run(source)
+    return read_xml_run(source, format)
 
 
 def _write_mzml(run: "mscombo.Run", path: Path) -> None:
@@ -29,7 +30,7 @@ mzml = mscombo.Format(
     holds=("run",),
     extensions=(".mzml",),
     recognise=lambda source: source.xml_root in ("mzML", "indexedmzML"),
-    read=_read_xml,
+    read=functools.partial(_read_xml, "mzML"),
     write=_write_mzml,
     origin="Read through pyOpenMS.",
 )
@@ -38,7 +39,7 @@ mzxml = mscombo.Format(
     summary="Raw spectra in mzXML.",
     holds=("run",),
     recognise=lambda source: source.xml_root in ("mzXML", "msRun"),
-    read=_read_xml,
+    read=functools.partial(_read_xml, "mzXML"),
     origin="Read through pyOpenMS.",
 )
 mzdata = mscombo.Format(
@@ -46,7 +47,7 @@ mzdata = mscombo.Format(
     summary="Raw spectra in mzData.",
     holds=("run",),
     recognise=lambda source: source.xml_root == "mzData",
-    read=_read_xml,
+    read=functools.partial(_read_xml, "mzData"),
     origin="Read through pyOpenMS.",
 )
 netcdf = mscombo.Format(

@@ -1,0 +1,174 @@
+"""From profile spectra to one point for each peak."""
+
+import dataclasses
+
+import numpy as np
+
+from mscombo.arrays import Bools, Floats
+from mscombo.compilation import kernel
+from mscombo.model.run import Run
+
+# One missing sample doubles the step between two points.
+_GAP_IN_STEPS = 1.75
+# Over one scan, step / (m/z) stays within this factor of its lower quartile in every analyser.
+_STEP_SPREAD = 20.0
+# A maximum is a peak of its own if the valley before higher ground falls to this share of it.
+_HIGHEST_VALLEY = 0.85
+# Fourier-transform peaks ring: maxima this weak and this near (in FWHM) are side lobes.
+_LOBE_HEIGHT, _LOBE_REACH, _LOBE_RESOLUTION = 0.03, 3.0, 10_000.0
+_PEAKS_FOR_RESOLUTION = 10
+
+
+def centroid(run: Run) -> Run:
+    """The run with each profile peak replaced by its apex, and with its resolution measured.
+
+    Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder
+    on its flank hardly moves it. Zeros between the peaks may have been left out of the file.
+    A run that is centroided already is returned as it is.
+    """
+    if run.centroided:
+        return run
+    mzs, heights, resolutions = [np.empty(0)], [np.empty(0, np.float32)], [np.empty(0)]
+    for index in range(len(run.rt)):
+        mz, height, width = _centroid_scan(*run.scan(index))
+        mzs.append(mz)
+        heights.append(height.astype(np.float32))
+        strongest = np.argsort(height, kind="stable")[-_PEAKS_FOR_RESOLUTION:]
+        measured = strongest[width[strongest] > 0]
+        resolutions.append(mz[measured] / width[measured])
+    resolution = np.concatenate(resolutions)
+    return dataclasses.replace(
+        run,
+        offsets=np.cumsum([len(mz) for mz in mzs]),
+        mz=np.concatenate(mzs),
+        intensity=np.concatenate(heights),
+        centroided=True,
+        resolution=float(np.median(resolution)) if len(resolution) else None,
+    )
+
+
+def _centroid_scan(mz: Floats, intensity: Floats) -> tuple[Floats, Floats, Floats]:
+    """The m/z, height and FWHM (0 where it cannot be measured) of each peak."""
+    peaks = np.empty((3, len(mz)))
+    count = _find_peaks(mz, intensity, _joined(mz), peaks)
+    centre, height, width = peaks[:, np.argsort(peaks[0, :count], kind="stable")]
+    kept = np.ones(count, np.bool_)
+    _drop_side_lobes(centre.copy(), height.copy(), width.copy(), kept)
+    return centre[kept], height[kept], width[kept]
+
+
+def _joined(mz: Floats) -> Bools:
+    """For each point, whether the next one is the next sample, with no zeros left out between."""
+    joined = np.zeros(len(mz), np.bool_)
+    if len(mz) > 1:
+        relative = np.diff(mz) / mz[1:]
+        widest = _STEP_SPREAD * np.partition(relative, len(relative) // 4)[len(relative) // 4]
+        _mark_regular_steps(relative, widest, joined)
+    return joined
+
+
+@kernel
+def _mark_regular_steps(steps: Floats, widest: float, joined: Bools) -> None:
+    for i in range(len(steps)):
+        # The second smallest step nearby: the smallest may be a seam between two segments.
+        smallest, second = np.inf, np.inf
+        for k in range(max(i - 3, 0), min(i + 4, len(steps))):
+            second = min(second, max(smallest, steps[k]))
+            smallest = min(smallest, steps[k])
+        joined[i] = steps[i] <= min(_GAP_IN_STEPS * second, widest)
+
+
+@kernel
+def _find_peaks(mz: Floats, intensity: Floats, joined: Bools, peaks: Floats) -> int:
+    count = 0
+    for apex in range(len(mz)):
+        if intensity[apex] <= 0:
+            continue
+        left = _flank(intensity, joined, apex, -1)
+        right = _flank(intensity, joined, apex, 1) if left >= 0 else -1
+        if right >= 0:
+            peaks[0, count], peaks[1, count], peaks[2, count] = _fit_top(
+                mz, intensity, apex, left, right
+            )
+            count += 1
+    return count
+
+
+@kernel
+def _flank(intensity: Floats, joined: Bools, apex: int, direction: int) -> int:
+    """How many points on one side belong to the top of the peak, or -1 if `apex` is none.
+
+    The top reaches down to half height, and always takes in the nearest point with a signal.
+    """
+    height = intensity[apex]
+    lowest, points = height, 0
+    i = apex + direction
+    while 0 <= i < len(intensity) and joined[min(i, i - direction)] and intensity[i] > 0:
+        # Of two equal maxima, the left one counts as the higher.
+        if intensity[i] > height or (intensity[i] == height and direction < 0):
+            return points if lowest <= _HIGHEST_VALLEY * height else -1
+        if intensity[i] < height / 2:
+            return max(points, 1)
+        if intensity[i] <= lowest:
+            lowest, points = intensity[i], abs(i - apex)
+        i += direction
+    return points
+
+
+@kernel
+def _fit_top(
+    mz: Floats, intensity: Floats, apex: int, left: int, right: int
+) -> tuple[float, float, float]:
+    """Fit a parabola to the log intensities, weighted by the squared intensities."""
+    height = float(intensity[apex])
+    # A shoulder lengthens one flank, so neither may be much longer than the other.
+    reach = min(left, right) + 1
+    if intensity[min(apex + 1, len(mz) - 1)] == height:  # A saturated, flat top.
+        reach = max(left, right)
+    first, last = apex - min(left, reach), apex + min(right, reach)
+    total = mean = level = 0.0
+    for i in range(first, last + 1):
+        weight = (intensity[i] / height) ** 2
+        total += weight
+        mean += weight * (mz[i] - mz[apex])
+        level += weight * np.log(intensity[i] / height)
+    mean, level = mz[apex] + mean / total, level / total
+    if left == 0 or right == 0:
+        return mean, height, 0.0
+
+    x2 = x3 = x4 = xy = x2y = 0.0
+    for i in range(first, last + 1):
+        weight = (intensity[i] / height) ** 2 / total
+        x, y = mz[i] - mean, np.log(intensity[i] / height) - level
+        x2 += weight * x * x
+        x3 += weight * x * x * x
+        x4 += weight * x * x * x * x
+        xy += weight * x * y
+        x2y += weight * x * x * y
+    curvature = (x2y - xy * x3 / x2) / (x4 - x2 * x2 - x3 * x3 / x2)
+    slope = (xy - curvature * x3) / x2
+    shift = -slope / (2 * curvature)
+    if not (curvature < 0 and mz[first] <= mean + shift <= mz[last]):
+        return mean, height, 0.0
+    top = level - curvature * x2 + slope * shift / 2
+    return mean + shift, height * min(np.exp(top), 2.0), 2 * np.sqrt(np.log(0.5) / curvature)
+
+
+@kernel
+def _drop_side_lobes(mz: Floats, height: Floats, width: Floats, kept: Bools) -> None:
+    """Clear the maxima that only exist because of a higher peak beside them."""
+    for peak in range(len(mz)):
+        rings = mz[peak] > _LOBE_RESOLUTION * width[peak]
+        for direction in (-1, 1):
+            i = peak + direction
+            while 0 <= i < len(mz) and abs(mz[i] - mz[peak]) < _LOBE_REACH * width[peak]:
+                lobe = rings and height[i] < _LOBE_HEIGHT * height[peak]
+                # Noise on a flank: the analyser gives no peak much narrower than its neighbour.
+                ripple = (
+                    height[i] < height[peak]
+                    and abs(mz[i] - mz[peak]) < 1.5 * width[peak]
+                    and width[i] < width[peak] / 2
+                )
+                if lobe or ripple:
+                    kept[i] = False
+                i += direction
