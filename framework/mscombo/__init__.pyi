@@ -3,6 +3,8 @@ from .arrays import Bools as Bools
 from .arrays import Floats as Floats
 from .arrays import Ints as Ints
 from .compilation import kernel as kernel
+from .engine.results import Benchmark as Benchmark
+from .engine.results import WorkflowResult as WorkflowResult
 from .errors import InputError as InputError
 from .errors import MscomboError as MscomboError
 from .errors import UnsuitableDataError as UnsuitableDataError
@@ -47,6 +49,8 @@ from .plugins.parameters import parameter as parameter
 from .plugins.registry import get_module as get_module
 from .plugins.registry import modules as modules
 from .plugins.registry import register as register
+from .plugins.workflow import Workflow as Workflow
+from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score
 from .simulation.study import simulate as simulate

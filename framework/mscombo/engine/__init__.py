@@ -1,0 +1,1 @@
+"""Running workflows as a graph of cached tasks in worker processes."""

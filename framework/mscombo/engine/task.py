@@ -1,0 +1,64 @@
+"""A unit of work, and what came of it."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from mscombo.engine.fingerprint import fingerprint, framework_fingerprint
+from mscombo.plugins.format import Format
+from mscombo.plugins.module import Module
+
+Status = Literal["ok", "failed", "skipped"]
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Task:
+    """A pure function that fills a folder: `function(folder, input_folders, **arguments)`."""
+
+    stage: str
+    """The progress bar that counts it."""
+    label: str
+    function: Callable[..., None]
+    inputs: Sequence["Task"] = ()
+    arguments: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """Plain JSON values, and `File`s."""
+    uses: Sequence[Module | Format] = ()
+    reads_input: bool = False
+    """Such tasks run first, and one that fails stops everything as bad input."""
+    key: str = dataclasses.field(init=False)
+
+    def __post_init__(self) -> None:
+        identity = [
+            framework_fingerprint(),
+            self.function.__qualname__,
+            [each.key for each in self.inputs],
+            self.arguments,
+            [fingerprint(each) for each in self.uses],
+        ]
+        text = json.dumps(identity, sort_keys=True, default=File.identity)
+        object.__setattr__(self, "key", hashlib.sha256(text.encode()).hexdigest()[:40])
+
+
+@dataclasses.dataclass(frozen=True)
+class File:
+    """A task's input file. Its name and content count for the key, and its folder does not."""
+
+    path: Path
+    sha256: str
+
+    def identity(self) -> list[str]:
+        return [self.path.name, self.sha256]
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Outcome:
+    status: Status
+    folder: Path | None = None
+    seconds: float = 0.0
+    """Spent on the task and on those before it, reading apart."""
+    reason: str = ""
+    warnings: Sequence[str] = ()
+    log: str = ""

@@ -1,0 +1,120 @@
+"""A detector, an aligner and steps, by name and as a file."""
+
+import dataclasses
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import tomli_w
+
+from mscombo.errors import InputError
+from mscombo.files.atomic import write_text
+from mscombo.plugins.module import Module
+from mscombo.plugins.registry import get_module
+from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
+
+GIVEN = "given"
+"""In place of a detector: the design names ready-made feature lists."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Workflow:
+    """A detector, an aligner and any steps, with their settings.
+
+    >>> Workflow.parse("native+openms-kd", {"openms-kd.rt_tolerance": 20}).name
+    'native+openms-kd'
+    """
+
+    detector: str
+    aligner: str
+    steps: Sequence[str] = ()
+    settings: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """Values by `MODULE.KEY`, or by `KIND.MODULE.KEY` where two modules share name and key."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "steps", tuple(self.steps))
+        by_module = settings_by_module(self.settings, self.modules)
+        qualified = {
+            f"{module.kind}.{module.name}.{key}": value
+            for module, values in by_module.items()
+            for key, value in values.items()
+        }
+        object.__setattr__(self, "settings", qualified)
+
+    @classmethod
+    def parse(cls, name: str, settings: Mapping[str, Any] | None = None) -> Self:
+        """The workflow written `detector+aligner+step+…`."""
+        parts = [part.strip() for part in name.split("+")]
+        if len(parts) < 2:
+            raise InputError(
+                f"{name!r} is no workflow file, and no name like native+native "
+                "(a detector, an aligner and any steps, joined by +)"
+            )
+        return cls(parts[0], parts[1], parse_steps(parts[2:]), settings or {})
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a workflow file, such as a benchmark's best.toml."""
+        file = read_settings_file(Path(path), _WorkflowFile)
+        try:
+            return cls(file.detector, file.aligner, parse_steps(file.steps), file.settings)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a workflow file. It spells out the defaults too, so that it outlasts them."""
+        parameters: dict[str, dict[str, Any]] = {}
+        for module in self.modules:
+            values = module.validate(self.values_for(module)).model_dump(mode="json")
+            spelled_out = {key: "auto" if value is None else value for key, value in values.items()}
+            parameters.setdefault(module.kind, {})[module.name] = spelled_out
+        file = _WorkflowFile(
+            detector=self.detector,
+            aligner=self.aligner,
+            steps=list(self.steps),
+            parameters=parameters,
+        )
+        write_text(Path(path), _HEADING + tomli_w.dumps(file.model_dump()))
+
+    def with_settings(self, settings: Mapping[str, Any]) -> Self:
+        """The workflow with these settings on top of its own."""
+        added = dataclasses.replace(self, settings=settings).settings
+        return dataclasses.replace(self, settings={**self.settings, **added})
+
+    @property
+    def name(self) -> str:
+        return "+".join([self.detector, self.aligner, *self.steps])
+
+    @property
+    def modules(self) -> list[Module]:
+        detectors = [] if self.detector == GIVEN else [get_module("detector", self.detector)]
+        steps = [get_module("step", name) for name in self.steps]
+        return [*detectors, get_module("aligner", self.aligner), *steps]
+
+    def values_for(self, module: Module) -> dict[str, Any]:
+        """The settings of one module, by key."""
+        prefix = f"{module.kind}.{module.name}."
+        return {
+            name.removeprefix(prefix): value
+            for name, value in self.settings.items()
+            if name.startswith(prefix)
+        }
+
+
+def parse_steps(steps: str | Sequence[str]) -> tuple[str, ...]:
+    """The names in `a+b` or in a list; `none` stands for no step."""
+    text = steps if isinstance(steps, str) else "+".join(steps)
+    return tuple(name for part in text.split("+") if (name := part.strip()) not in ("", "none"))
+
+
+class _WorkflowFile(SettingsFile):
+    detector: str
+    aligner: str
+    steps: list[str] | str = ""
+
+
+_HEADING = (
+    "# Use with: mscombo run DESIGN --workflow THIS_FILE -o MATRIX\n"
+    '# A value of "auto" is measured in the data.\n'
+)

@@ -1,0 +1,1 @@
+"""How well a matrix recovers what is known to be true."""

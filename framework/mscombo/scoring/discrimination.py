@@ -1,0 +1,79 @@
+"""How strongly each row separates two groups: the ranking behind the spike-in score."""
+
+import numpy as np
+
+from mscombo.arrays import Floats
+from mscombo.errors import InputError
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.study import Study
+from mscombo.wording import listed
+
+# Rows that tie on paper, like all those seen in one run only, must tie in floating point too.
+_SIGNIFICANT_BITS = 32
+
+
+def check_comparable(study: Study) -> None:
+    """Refuse a design in which no two groups can be compared."""
+    if len(study.groups) < 2:
+        raise InputError(
+            f"{study.source}: has only the group {listed(study.groups)}; a comparison needs two"
+        )
+    for group, runs in study.groups.items():
+        if len(runs) < 2:
+            raise InputError(
+                f"{study.source}: group {group!r} has only one run ({runs[0]}); "
+                "each group needs two or more to estimate its variance"
+            )
+
+
+def check_runs(matrix: FeatureMatrix, study: Study) -> None:
+    absent = [run for run in study.runs if run not in matrix.runs]
+    if absent:
+        raise InputError(
+            f"{study.source}: names runs that the matrix does not have: {listed(absent)}; "
+            f"the matrix has {listed(matrix.runs)}"
+        )
+
+
+def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> Floats:
+    """|t| of each row: Welch, on linear intensities, with missing counted as 0.
+
+    A row of one fraction is compared in the runs of that fraction alone.
+    """
+    parts: dict[str | None, np.ndarray] = {None: np.arange(len(matrix))}
+    if "fraction" in matrix.rows and any(each.fraction for each in study.injections):
+        by_fraction = matrix.rows.groupby(matrix.rows["fraction"].fillna("")).indices
+        parts = {str(fraction) or None: np.asarray(rows) for fraction, rows in by_fraction.items()}
+    position = {run: index for index, run in enumerate(matrix.runs)}
+    t = np.zeros(len(matrix))
+    for fraction, rows in parts.items():
+        injections = [each for each in study.injections if fraction in (None, each.fraction)]
+        first, second = (
+            sorted(position[each.run] for each in injections if each.group == group)
+            for group in groups
+        )
+        if min(len(first), len(second)) >= 2:
+            t[rows] = welch_t(_linear(matrix, first, rows), _linear(matrix, second, rows))
+    mantissa, exponent = np.frexp(np.abs(t))
+    rounded: Floats = np.ldexp(
+        np.round(np.ldexp(mantissa, _SIGNIFICANT_BITS)), exponent - _SIGNIFICANT_BITS
+    )
+    return rounded
+
+
+def welch_t(first: Floats, second: Floats) -> Floats:
+    """Welch's t of each column. Without variance it is 0 for equal means, and else infinite."""
+    (mean_a, error_a), (mean_b, error_b) = _mean_and_error(first), _mean_and_error(second)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(mean_a == mean_b, 0.0, (mean_b - mean_a) / np.sqrt(error_a + error_b))
+
+
+def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
+    """The mean and its squared standard error, both exact for a constant column."""
+    shifted = values - values[0]
+    return values[0] + shifted.mean(axis=0), shifted.var(axis=0, ddof=1) / len(values)
+
+
+def _linear(matrix: FeatureMatrix, runs: list[int], rows: np.ndarray) -> Floats:
+    values = matrix.intensity[np.ix_(runs, rows)]
+    return np.nan_to_num(np.exp2(values) if matrix.log_scale else values, nan=0.0)

@@ -1,0 +1,84 @@
+"""Which rows of a matrix belong to which line of the spike list."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Floats, Ints
+from mscombo.errors import InputError
+from mscombo.model.feature_matrix import FeatureMatrix
+
+ISOTOPE_SPACING = 1.0033548  # 13C less 12C
+NEXT_ISOTOPES = 5
+NO_SPIKE = -1
+
+_SEPARATORS = re.compile(r"[;,/|\s]+")
+_UNIPROT_VARIANT = re.compile(r"(?:CON__)?([A-Z][0-9][A-Z0-9]{3,7}[0-9])(?:-[0-9]+|ups)?")
+
+
+def spike_of_rows(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:
+    """For each row, the position of its spike in the list, or `NO_SPIKE`."""
+    if "mz" in spikes and "mz" in matrix.rows and "rt" in matrix.rows:
+        return _by_position(matrix, spikes)
+    if "protein" in spikes and "protein" in matrix.rows:
+        return spike_of_proteins(matrix.rows["protein"], spikes["protein"])
+    have = "m/z and time" if "mz" in spikes else "protein"
+    raise InputError(f"the spike list names its spikes by {have}, which the matrix does not give")
+
+
+def spike_of_proteins(proteins: "pd.Series[str]", spiked: "pd.Series[str]") -> Ints:
+    """A protein group is spiked if any of its accessions, or an isoform of one, is listed."""
+    position: dict[str, int] = {}
+    for index, name in enumerate(spiked.fillna("")):
+        for accession in _accessions(name):
+            position.setdefault(accession, index)
+    found = [
+        min((position[each] for each in _accessions(name) if each in position), default=NO_SPIKE)
+        for name in proteins.fillna("")
+    ]
+    return np.array(found, dtype=np.int64)
+
+
+def _accessions(text: str) -> set[str]:
+    """`sp|P10636-8|TAU_HUMAN` gives `P10636` and `TAU_HUMAN`."""
+    words = set(_SEPARATORS.split(text)) - {"", "sp", "tr", "gi", "ref"}
+    return {match[1] if (match := _UNIPROT_VARIANT.fullmatch(word)) else word for word in words}
+
+
+def _by_position(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:
+    """A row that could be two ions goes to the one of lowest isotope, then to the nearer."""
+    row, mz, rt = _observations(matrix)
+    order = np.argsort(mz)
+    row, mz, rt = row[order], mz[order], rt[order]
+    spike = np.full(len(matrix), NO_SPIKE)
+    best = np.full(len(matrix), np.inf)
+    columns = spikes[["mz", "rt", "charge", "mz_tolerance", "rt_tolerance"]].to_numpy(np.float64)
+    for index, (ion_mz, ion_rt, charge, mz_tolerance, rt_tolerance) in enumerate(columns):
+        for isotope in range(1 + NEXT_ISOTOPES if charge else 1):
+            target = ion_mz + isotope * ISOTOPE_SPACING / max(abs(charge), 1)
+            start = np.searchsorted(mz, target - mz_tolerance)
+            near = np.arange(start, np.searchsorted(mz, target + mz_tolerance, "right"))
+            near = near[np.abs(rt[near] - ion_rt) <= rt_tolerance]
+            if not len(near):
+                continue
+            distance = np.abs(rt[near] - ion_rt) / (rt_tolerance or 1)
+            distance += np.abs(mz[near] - target) / (mz_tolerance or 1)
+            rows, member_of = np.unique(row[near], return_inverse=True)
+            # A distance is at most 2, so the isotope decides first.
+            cost = 3 * isotope + np.bincount(member_of, distance) / np.bincount(member_of)
+            better = cost < best[rows]
+            spike[rows[better]], best[rows[better]] = index, cost[better]
+    return spike
+
+
+def _observations(matrix: FeatureMatrix) -> tuple[Ints, Floats, Floats]:
+    """Where each row was seen: at its members, uncorrected, or else at its own coordinates."""
+    mz, rt = matrix.members["mz"].to_numpy(), matrix.members["rt"].to_numpy()
+    placed = np.isfinite(mz) & np.isfinite(rt)
+    bare = np.flatnonzero(np.bincount(matrix.member_rows[placed], minlength=len(matrix)) == 0)
+    return (
+        np.concatenate([matrix.member_rows[placed], bare]),
+        np.concatenate([mz[placed], matrix.rows["mz"].to_numpy()[bare]]),
+        np.concatenate([rt[placed], matrix.rows["rt"].to_numpy()[bare]]),
+    )
