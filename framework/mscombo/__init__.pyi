@@ -30,7 +30,7 @@ from .model.study import Injection as Injection
 from .model.study import Study as Study
 from .model.study import run_name as run_name
 from .model.traits import RunTraits as RunTraits
-from .native_output import capture_output as capture_output
+from .native_output import call_quietly as call_quietly
 from .plugins.apply import align as align
 from .plugins.apply import detect as detect
 from .plugins.format import Content as Content

@@ -9,9 +9,9 @@ import mscombo
 
 _SCANS, _SLICES, _SLICE_POINTS = 30, 10, 20
 _FEWEST_TO_OVERRULE = 10
-# No analyser samples a profile more coarsely, while isotopes up to charge 3 lie further apart.
-_WIDEST_STEP = 0.3
-_WIDEST_RELATIVE_STEP = 2e-3
+# Profiles are sampled more finely than this, while isotopes up to charge 3 lie further apart.
+# Only time-of-flight spectra of high masses take longer steps.
+_WIDEST_STEP, _WIDEST_RELATIVE_STEP = 0.3, 1.5e-4
 
 
 def holds_profiles(
@@ -41,5 +41,5 @@ def _is_sampled_peak(mz: mscombo.Floats, intensity: mscombo.Floats, apex: int) -
     """A profile's apex has a close, evenly spaced neighbour with a signal on each side."""
     near, far = sorted((mz[apex] - mz[apex - 1], mz[apex + 1] - mz[apex]))
     low, high = sorted((intensity[apex - 1], intensity[apex + 1]))
-    close = far <= min(_WIDEST_STEP, _WIDEST_RELATIVE_STEP * mz[apex], 1.5 * near)
+    close = far <= min(max(_WIDEST_STEP, _WIDEST_RELATIVE_STEP * mz[apex]), 1.5 * near)
     return bool(close and low > 0 and high > 0.1 * intensity[apex])

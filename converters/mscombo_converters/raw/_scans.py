@@ -36,10 +36,10 @@ def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
     """The run of these scans, which are used up."""
     if not scans:
         raise source.error("holds no MS1 scans")
-    if not any(len(scan.mz) for scan in scans):
-        raise source.error("its MS1 scans are all empty")
     for scan in scans:
         _tidy_points(source, scan)
+    if not any(len(scan.mz) for scan in scans):
+        raise source.error("its MS1 scans are all empty")
     channels = {
         channel: _survey_only(source, members)
         for channel, members in _by_channel(_in_time(source, scans)).items()
@@ -61,7 +61,7 @@ def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
 
 
 def _tidy_points(source: mscombo.Source, scan: Scan) -> None:
-    """Sort by m/z, and drop the points at m/z 0 with which some converters pad a scan."""
+    """Sort by m/z, and drop the pairs of zeros with which some converters pad a scan."""
     if not (np.isfinite(scan.mz).all() and np.isfinite(scan.intensity).all()):
         raise source.error(f"the scan at {scan.rt:g} s is damaged: it holds NaN or infinity")
     if np.any(scan.mz[1:] < scan.mz[:-1]):
@@ -70,7 +70,8 @@ def _tidy_points(source: mscombo.Source, scan: Scan) -> None:
     if len(scan.mz) and scan.mz[0] <= 0:
         if scan.mz[0] < 0:
             raise source.error(f"the scan at {scan.rt:g} s is damaged: it holds a negative m/z")
-        scan.mz, scan.intensity = scan.mz[scan.mz > 0], scan.intensity[scan.mz > 0]
+        real = (scan.mz > 0) | (scan.intensity > 0)
+        scan.mz, scan.intensity = scan.mz[real], scan.intensity[real]
 
 
 def _in_time(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
@@ -117,20 +118,20 @@ def _survey_only(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
     experiments = sorted({scan.experiment for scan in scans} - {""})
     if len(experiments) < 2:
         return scans
-    survey = [scan for scan in scans if scan.experiment in ("", experiments[0])]
-    start, end = survey[0].rt, survey[-1].rt
-    # Functions that take over from each other in time are one survey.
     starts = {scan.experiment: scan.rt for scan in reversed(scans)}
     ends = {scan.experiment: scan.rt for scan in scans}
+    # Functions that take over from each other in time make up one survey; analysers never do.
+    survey, *others = experiments
     rivals = [
         name
-        for name in experiments[1:]
-        if (starts[name] <= end and ends[name] >= start) or name.isalpha()
+        for name in others
+        if not name.startswith("function")
+        or (starts[name] <= ends[survey] and ends[name] >= starts[survey])
     ]
     if rivals:
         logger.warning(
             "%s: using the MS1 scans of %s, and leaving out those of %s",
-            *(source.path, experiments[0], ", ".join(rivals)),
+            source.path, survey, ", ".join(rivals),
         )
     return [scan for scan in scans if scan.experiment not in rivals]
 

@@ -6,8 +6,7 @@ from xml.parsers import expat
 import mscombo
 
 _ROOTS = {"mzML": ("mzML", "indexedmzML"), "mzXML": ("mzXML", "msRun"), "mzData": ("mzData",)}
-# OpenMS only prints these, and goes on with a spectrum that is empty or cut short.
-_DAMAGE = re.compile(r"XXXX", re.IGNORECASE)
+_REASON = re.compile(r"(?:While loading '.*?': |Parsing error: ')+(.*?)[ .']*$", re.MULTILINE)
 _TIME_TERM = re.compile(rb"<[^<>]*\saccession=[\"']MS:1000016[\"'][^<>]*>")
 _UNIT = re.compile(rb"unit(?:Accession|Name)=[\"']([^\"']+)")
 _SECONDS = {
@@ -45,12 +44,11 @@ def check_prolog(source: mscombo.Source, format: str) -> None:
         raise source.error(f"is truncated, damaged or not {format} ({error})") from None
 
 
-def refuse_complaints(source: mscombo.Source, failure: str | None, printed: list[str]) -> None:
-    """Raise if OpenMS failed, or said that it could not decode a part of the file."""
-    complaint = failure or next(filter(_DAMAGE.search, printed), None)
-    if complaint is not None:
-        cause = re.sub(r"^.*?[Ww]hile loading '.*?': ", "", " ".join(complaint.split()))
-        raise source.error(f"the file is truncated or damaged ({cause[:200]})")
+def parse_failure(source: mscombo.Source, error: RuntimeError) -> mscombo.InputError:
+    """OpenMS raises the place in its own code, and prints the reason."""
+    reason = _REASON.search("\n".join([*getattr(error, "__notes__", ()), str(error)]))
+    detail = f" ({reason[1][:200]})" if reason else ""
+    return source.error(f"the file is truncated or damaged{detail}")
 
 
 def time_factor(source: mscombo.Source) -> float:

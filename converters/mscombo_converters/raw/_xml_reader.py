@@ -12,13 +12,14 @@ from typing import Any
 import mscombo
 from mscombo_converters.raw._scan_ranges import Range
 from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
-from mscombo_converters.raw._xml_checks import check_prolog, refuse_complaints, time_factor
+from mscombo_converters.raw._xml_audit import Remark, audit
+from mscombo_converters.raw._xml_checks import check_prolog, parse_failure, time_factor
 
 _POLARITIES: dict[str, Polarity] = {"POSITIVE": "positive", "NEGATIVE": "negative"}
 _CENTROIDED = {"CENTROID": True, "PROFILE": False}
 _NOT_MASS_SPECTRA = {"EMR", "EMISSION", "ABSORPTION"}
 _MOBILITY_UNITS = {"MILLISECOND", "VSSC", "CCS"}
-_FILTER_ANALYSER = re.compile(r"[A-Z]{2,4}MS\b")
+_FILTER_ANALYSER = re.compile(r"(?:FT|IT)MS\b")
 _FILTER_VOLTAGE = re.compile(r"\bcv=(-?[\d.]+)")
 _FILTER_RANGE = re.compile(r"\[([\d.]+)-(?:.*-)?([\d.]+)\]")
 _WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
@@ -26,14 +27,12 @@ _WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
 
 def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
     check_prolog(source, format)
-    collector = _Collector()
-    failure = None
-    with _plain_path(source) as path, mscombo.capture_output() as printed:
+    with _plain_path(source) as path:
+        collector = _Collector(audit(source, path, format))
         try:
-            _stream(path, format, collector)
+            mscombo.call_quietly(lambda: _stream(str(path), format, collector))
         except RuntimeError as error:
-            failure = str(error).replace(path, source.path.name)
-    refuse_complaints(source, failure, printed)
+            raise parse_failure(source, error) from None
     if collector.has_mobility:
         raise source.error(
             "holds ion mobility spectra (TIMS or drift tube), which mscombo cannot trace; "
@@ -42,8 +41,6 @@ def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
     factor = time_factor(source) if format == "mzML" else 1.0
     for scan in collector.scans:
         scan.rt *= factor
-        if format == "mzXML" and scan.rt == 0 and not len(scan.mz):
-            scan.rt = math.nan  # This reader of OpenMS gives 0 for a missing time.
     return assemble_run(source, collector.scans)
 
 
@@ -67,14 +64,14 @@ def _stream(path: str, format: str, collector: "_Collector") -> None:
 
 
 @contextlib.contextmanager
-def _plain_path(source: mscombo.Source) -> Iterator[str]:
+def _plain_path(source: mscombo.Source) -> Iterator[Path]:
     """A path that OpenMS can open in any locale, to a file that is not gzipped.
 
     Python unpacks it because, unlike OpenMS, it always checks the length and the checksum.
     """
     path = source.path.absolute()
     if not source.gzipped and str(path).isascii():
-        yield str(path)
+        yield path
         return
     with tempfile.TemporaryDirectory(prefix="mscombo-") as folder:
         plain = Path(folder, "run")
@@ -84,24 +81,26 @@ def _plain_path(source: mscombo.Source) -> Iterator[str]:
         if not plain.exists():
             with source.open() as stream, plain.open("wb") as copy:
                 shutil.copyfileobj(stream, copy)
-        yield str(plain)
+        yield plain
 
 
 class _Collector:
     """The consumer to which OpenMS hands each spectrum, so that it never holds the whole run."""
 
-    def __init__(self) -> None:
+    def __init__(self, remarks: dict[str, Remark]) -> None:
+        self.remarks = remarks
         self.scans: list[Scan] = []
         self.has_mobility = False
 
     def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
         mode = spectrum.getInstrumentSettings().getScanMode().name
-        if spectrum.getMSLevel() != 1 or mode in _NOT_MASS_SPECTRA:
+        remark = self.remarks.get(spectrum.getNativeID(), Remark())
+        if spectrum.getMSLevel() != 1 or mode in _NOT_MASS_SPECTRA or remark.skip:
             return
         if spectrum.containsIMData() or spectrum.getDriftTimeUnit().name in _MOBILITY_UNITS:
             self.has_mobility = True
         else:
-            self.scans.append(_scan(spectrum))
+            self.scans.append(_scan(spectrum, remark))
 
     def _ignore(self, *arguments: object) -> None:
         """OpenMS also reports what a run does not keep."""
@@ -109,18 +108,18 @@ class _Collector:
     consumeChromatogram = setExpectedSize = setExperimentalSettings = _ignore  # noqa: N815
 
 
-def _scan(spectrum: Any) -> Scan:
+def _scan(spectrum: Any, remark: Remark) -> Scan:
     settings = spectrum.getInstrumentSettings()
     # Thermo's one-line description of a scan survives converters that drop the proper terms.
     has_filter = spectrum.metaValueExists("filter string")
-    scan_filter = str(spectrum.getMetaValue("filter string")) if has_filter else ""
+    scan_filter = str(spectrum.getMetaValue("filter string")) if has_filter else remark.scan_filter
     mz, intensity = spectrum.get_peaks()
     return Scan(
-        rt=math.nan if spectrum.getRT() == -1 else spectrum.getRT(),
+        rt=spectrum.getRT() if remark.has_time and spectrum.getRT() != -1 else math.nan,
         mz=mz,
         intensity=intensity,
         polarity=_POLARITIES.get(settings.getPolarity().name, "unknown"),
-        faims_voltage=_faims_voltage(spectrum, scan_filter),
+        faims_voltage=remark.faims_voltage or _faims_voltage(spectrum, scan_filter),
         window=_window(settings, scan_filter),
         centroided=_CENTROIDED.get(spectrum.getType().name),
         experiment=_experiment(spectrum.getNativeID(), scan_filter),

@@ -61,7 +61,7 @@ def _joined(mz: Floats) -> Bools:
     """For each point, whether the next one is the next sample, with no zeros left out between."""
     joined = np.zeros(len(mz), np.bool_)
     if len(mz) > 1:
-        relative = np.diff(mz) / mz[1:]
+        relative = np.diff(mz) / np.maximum(mz[1:], 1.0)
         widest = _STEP_SPREAD * np.partition(relative, len(relative) // 4)[len(relative) // 4]
         _mark_regular_steps(relative, widest, joined)
     return joined

@@ -1,0 +1,101 @@
+"""A pass over a raw XML file for what OpenMS overlooks or takes on trust.
+
+OpenMS believes the point counts of mzXML and mzData, and reads past the end of a shorter array.
+It ignores the FAIMS voltage of an mzXML scan, and takes the wavelengths of an mzML for m/z.
+"""
+
+import base64
+import dataclasses
+import re
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+import mscombo
+
+_WAVELENGTH_ARRAY = "MS:1000617"
+_BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
+
+
+@dataclasses.dataclass(frozen=True)
+class Remark:
+    """What the audit adds to OpenMS's view of one spectrum."""
+
+    skip: bool = False
+    scan_filter: str = ""
+    faims_voltage: float | None = None
+    has_time: bool = True
+
+
+def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]:
+    """Remarks by native spectrum id, or an `InputError`. `plain` is the unpacked file."""
+    try:
+        if format == "mzML":
+            return {name: Remark(skip=True) for name in _optical_spectra(plain)}
+        if format == "mzXML":
+            return dict(_mzxml_remarks(source, plain))
+        _check_mzdata(plain)
+    except (etree.XMLSyntaxError, ValueError, zlib.error) as error:
+        cause = getattr(error, "msg", error)
+        raise source.error(f"the file is truncated or damaged ({cause})") from None
+    return {}
+
+
+def _optical_spectra(plain: Path) -> Iterator[str]:
+    """Few files have any, and a search for the accession is much quicker than parsing."""
+    with plain.open("rb") as file:
+        blocks = iter(lambda: file.read(1 << 22) + file.readline(1 << 22), b"")
+        if not any(_WAVELENGTH_ARRAY.encode() in block for block in blocks):
+            return
+    for spectrum in _elements(plain, "spectrum"):
+        if spectrum.find(f".//{{*}}cvParam[@accession='{_WAVELENGTH_ARRAY}']") is not None:
+            yield spectrum.get("id")
+
+
+def _elements(plain: Path, tag: str) -> Iterator[Any]:
+    with plain.open("rb") as file:
+        for _, element in etree.iterparse(
+            file, tag=f"{{*}}{tag}", resolve_entities=False, huge_tree=True
+        ):
+            yield element
+            element.clear()
+
+
+def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, Remark]]:
+    for peaks in _elements(plain, "peaks"):
+        scan = peaks.getparent()
+        if scan.get("msLevel", "1") not in ("0", "1"):
+            continue
+        number, time, voltage = map(scan.get, ("num", "retentionTime", "compensationVoltage"))
+        layout = peaks.get("contentType") or peaks.get("pairOrder") or "m/z-int"
+        if layout != "m/z-int":
+            raise source.error(f"scan {number} stores {layout!r}; only m/z-int pairs can be read")
+        if time and _BARE_NUMBER.fullmatch(time):
+            raise source.error(f"the time of scan {number}, {time}, has no unit (as in PT{time}S)")
+        found, stated = _count_values(peaks) / 2, int(scan.get("peaksCount", 0))
+        # Converters write one pair of zeros into a scan that is empty.
+        if found != stated and (found, stated) != (1, 0):
+            raise ValueError(f"scan {number} holds {found:g} points, not the {stated} it states")
+        remark = Remark(
+            scan_filter=scan.get("filterLine", ""),
+            faims_voltage=float(voltage) if voltage else None,
+            has_time=bool(time),
+        )
+        yield f"scan={number}", remark
+
+
+def _check_mzdata(plain: Path) -> None:
+    for spectrum in _elements(plain, "spectrum"):
+        arrays = [spectrum.find(f"{{*}}{kind}ArrayBinary/{{*}}data") for kind in ("mz", "inten")]
+        if len({0 if data is None else _count_values(data) for data in arrays}) > 1:
+            raise ValueError(f"the arrays of spectrum {spectrum.get('id')} differ in length")
+
+
+def _count_values(array: Any) -> float:
+    packed = base64.b64decode(array.text or "")
+    if packed and array.get("compressionType") == "zlib":
+        packed = zlib.decompress(packed)
+    return len(packed) / (8 if array.get("precision") == "64" else 4)
