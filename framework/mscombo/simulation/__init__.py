@@ -1,0 +1,1 @@
+"""Simulated spike-in studies, for which the truth is known."""

@@ -1,0 +1,64 @@
+"""The record of what a simulation wrote, by which a later one tells those files from the user's."""
+
+import contextlib
+import json
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from pydantic import BaseModel, JsonValue, ValidationError
+
+from mscombo._version import __version__
+from mscombo.errors import InputError
+from mscombo.files.atomic import check_writable, write_error, write_text
+from mscombo.files.dispatch import input_file
+from mscombo.simulation.settings import Settings
+
+MANIFEST = "simulation.json"
+
+
+class _Manifest(BaseModel):
+    mscombo: str
+    settings: dict[str, JsonValue]
+    sha256: dict[str, str]
+
+
+@contextlib.contextmanager
+def replacing_simulation(folder: Path, names: Sequence[str], settings: Settings) -> Iterator[Path]:
+    """Yield a scratch folder, whose files `names` then replace any earlier simulation."""
+    check_writable(folder / MANIFEST)
+    try:
+        earlier = _unchanged_files(folder)
+        for path in (folder / name for name in (*names, MANIFEST)):
+            if path not in earlier and (path.exists() or path.is_symlink()):
+                raise InputError(
+                    f"{path}: would be overwritten, and is not as an earlier simulation left it; "
+                    "move it or choose another folder"
+                )
+        with tempfile.TemporaryDirectory(prefix=".simulating-", dir=folder) as name:
+            scratch = Path(name)
+            yield scratch
+            manifest = _Manifest(
+                mscombo=__version__,
+                settings=settings.model_dump(mode="json"),
+                sha256={name: input_file(scratch / name).sha256 for name in names},
+            )
+            # In this order, the manifest on disk covers every file whenever the work is cut short.
+            for path in earlier:
+                path.unlink()
+            write_text(folder / MANIFEST, json.dumps(manifest.model_dump(), indent=2) + "\n")
+            for name in names:
+                (scratch / name).replace(folder / name)
+    except OSError as error:
+        raise write_error(folder, error) from error
+
+
+def _unchanged_files(folder: Path) -> list[Path]:
+    """The files of an earlier simulation that nobody has edited, and last its manifest."""
+    try:
+        sums = _Manifest.model_validate_json((folder / MANIFEST).read_bytes()).sha256
+    except (FileNotFoundError, ValidationError):
+        return []
+    listed = [path for path in folder.iterdir() if path.name in sums and path.is_file()]
+    unchanged = [path for path in listed if input_file(path).sha256 == sums[path.name]]
+    return [*unchanged, folder / MANIFEST]
