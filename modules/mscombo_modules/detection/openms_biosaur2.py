@@ -1,0 +1,69 @@
+"""OpenMS's Biosaur2: hills, then isotope patterns."""
+
+import dataclasses
+from typing import Any
+
+import mscombo
+from mscombo_modules.openms.parameters import DetectorParameters
+
+# Biosaur2's own default. Isotope spacings differ by a few ppm with composition, however exact
+# the instrument is, and the algorithm narrows the window by its own calibration.
+_NARROWEST_PPM = 8.0
+_APEX_DISTANCE = 10.0
+
+
+class Biosaur2Parameters(DetectorParameters):
+    noise: float | None = mscombo.parameter(
+        None, "Centroids up to this intensity are ignored; by default all are used.", ge=0
+    )
+    max_charge: int = mscombo.parameter(6, "Highest charge to look for.", ge=1, le=30)
+    min_scans: int = mscombo.parameter(2, "Fewest scans in a hill.", ge=1, tune=(2, 6))
+    valley_factor: float = mscombo.parameter(
+        1.3, "A hill is split where both sides rise this far above a valley.", ge=1, tune=(1.1, 3)
+    )
+    quantified_isotopes: int = mscombo.parameter(
+        1, "How many isotopes are summed for the intensity; 0 for all.", ge=0, le=20
+    )
+
+
+@mscombo.detector(
+    "openms-biosaur2",
+    parameters=Biosaur2Parameters,
+    needs=["centroids"],
+    origin="Wrapper of Biosaur2Algorithm in pyOpenMS, OpenMS's port of biosaur2.",
+    citation="Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045",
+    libraries=["pyopenms"],
+)
+def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "mscombo.FeatureList":
+    """Link centroids into hills, and co-eluting hills into peptide isotope patterns.
+
+    The intensity is the height at the apex, as OpenMS reports it. The whole m/z range of the run
+    is searched, not only Biosaur2's usual 350 to 1500.
+    """
+    from mscombo_modules.openms.calls import configured
+    from mscombo_modules.openms.detecting import find_features
+
+    traits = run.traits
+    ppm = parameters.in_ppm(max(traits.mz_tolerance_ppm, _NARROWEST_PPM), traits.typical_mz)
+    settings = {
+        "mini": 0.0,
+        "minmz": 0.0,
+        "maxmz": run.mz.max(initial=0.0) + 1,
+        "htol": ppm,
+        "itol": ppm,
+        "hvf": parameters.valley_factor,
+        "minlh": parameters.min_scans,
+        "cmax": parameters.max_charge,
+        "iuse": parameters.quantified_isotopes - 1,
+        "nm": run.polarity == "negative",
+        "hrttol": parameters.peak_width or max(traits.peak_width, _APEX_DISTANCE),
+    }
+
+    def finder(experiment: Any, found: Any) -> None:
+        algorithm = configured("Biosaur2Algorithm", settings)
+        algorithm.setMSData(experiment)
+        experiment.clear(True)  # The algorithm has its own copy.
+        algorithm.run(found)
+
+    found = find_features(run, finder, floor=parameters.noise or 0.0)
+    return dataclasses.replace(found, features=found.features.assign(height=found.intensity))

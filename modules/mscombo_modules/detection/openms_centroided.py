@@ -1,0 +1,69 @@
+"""OpenMS's FeatureFinderCentroided: seeds, extended and fitted with a peptide model."""
+
+from typing import Any
+
+import mscombo
+from mscombo_modules.openms.parameters import DetectorParameters
+
+_ISOTOPE_SPACING = 1.003
+_NARROWEST_PPM = 10.0
+
+
+class CentroidedParameters(DetectorParameters):
+    noise: float | None = mscombo.parameter(
+        None, "Centroids up to this intensity are ignored; by default all are used.", ge=0
+    )
+    max_charge: int = mscombo.parameter(
+        4, "Highest charge to look for, as far as the m/z tolerance allows.", ge=1, le=30
+    )
+    seed_score: float = mscombo.parameter(
+        0.8, "Lowest score of a centroid that starts a feature.", ge=0, le=1, tune=(0.3, 0.9)
+    )
+    min_score: float = mscombo.parameter(
+        0.7, "Lowest quality of a fitted feature.", ge=0, le=1, tune=(0.3, 0.9)
+    )
+    tailing: bool = mscombo.parameter(False, "Fit tailing peaks (EGH) instead of Gaussians.")
+
+
+@mscombo.detector(
+    "openms-centroided",
+    parameters=CentroidedParameters,
+    needs=["centroids"],
+    origin="Wrapper of FeatureFinderAlgorithmPicked in pyOpenMS.",
+    citation="Weisser et al. 2013, J. Proteome Res. 12:1628",
+    libraries=["pyopenms"],
+)
+def openms_centroided(
+    run: "mscombo.Run", parameters: CentroidedParameters
+) -> "mscombo.FeatureList":
+    """Grow features from high-scoring seeds, and fit an averagine and elution model to each.
+
+    The intensity is the area of the fitted model over all isotopes.
+    """
+    import pyopenms as oms
+
+    from mscombo_modules.openms.calls import configured
+    from mscombo_modules.openms.detecting import find_features
+
+    traits = run.traits
+    width = parameters.peak_width or traits.peak_width
+    # The algorithm has one tolerance in Da for all m/z, and its scores fall off well inside it.
+    measured = max(2 * traits.mz_tolerance_ppm, _NARROWEST_PPM)
+    measured = min(measured, 1e6 * _ISOTOPE_SPACING / 2 / traits.typical_mz)
+    tolerance = 1e-6 * traits.typical_mz * parameters.in_ppm(measured, traits.typical_mz)
+    resolved_charge = max(int(_ISOTOPE_SPACING / (2 * tolerance)), 1)
+    settings = {
+        "mass_trace:mz_tolerance": tolerance,
+        "mass_trace:min_spectra": min(max(round(width / traits.scan_interval), 4), 10),
+        "isotopic_pattern:mz_tolerance": tolerance,
+        "isotopic_pattern:charge_high": min(parameters.max_charge, resolved_charge),
+        "seed:min_score": parameters.seed_score,
+        "feature:min_score": parameters.min_score,
+        "feature:rt_shape": "asymmetric" if parameters.tailing else "symmetric",
+    }
+
+    def finder(experiment: Any, found: Any) -> None:
+        algorithm = configured("FeatureFinderAlgorithmPicked", settings)
+        algorithm.run(experiment, found, algorithm.getParameters(), oms.FeatureMap())
+
+    return find_features(run, finder, floor=parameters.noise or 0.0)

@@ -1,0 +1,1 @@
+"""What the wrappers of OpenMS algorithms share."""
