@@ -9,8 +9,8 @@ from mscombo.model.traits import RunTraits
 
 _REACH = 24
 """Scans read on each side of a seed. Wide peaks are read with a stride."""
-_FINEST_TOLERANCE_PPM = 3.0
-"""Exact, simulated masses must still leave a usable window."""
+_FINEST_TOLERANCE_PPM = 5.0
+"""However precise most centroids are, neighbours and space charge shift some by a few ppm."""
 _WIDEST_TOLERANCE = 0.5
 _UNMEASURED_TOLERANCE_PPM = 20.0
 _UNMEASURED_WIDTH_IN_SCANS = 5.0
@@ -144,7 +144,12 @@ def _mz_tolerance(run: Run, traces: Chromatograms, window: float, typical_mz: fl
 
     Most ions of a run are as weak as the flanks of the strong ones.
     """
-    joined = _joined_to_seed(np.abs(traces.mz_error) <= window)
+    present = np.abs(traces.mz_error) <= window
+    # Where a peak sinks into a background, the centroids are other ions'.
+    background = np.quantile(np.where(present, traces.intensity, 0.0), 0.1, axis=1, keepdims=True)
+    joined = _joined_to_seed(present & (traces.intensity > 3 * background))
+    if not joined.any():
+        joined = _joined_to_seed(present)
     errors, intensity = np.abs(traces.mz_error[joined]), traces.intensity[joined]
     if len(errors):
         errors = errors[intensity <= np.quantile(intensity, max(0.1, min(1.0, 50 / len(errors))))]

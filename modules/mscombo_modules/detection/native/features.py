@@ -1,0 +1,56 @@
+"""From a run to its features: trace, split, gather envelopes, measure."""
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+from mscombo_modules.detection.native import NativeParameters
+from mscombo_modules.detection.native.envelopes import find_envelopes
+from mscombo_modules.detection.native.evidence import Signal
+from mscombo_modules.detection.native.scatter import measure_scatter
+from mscombo_modules.detection.native.splitting import split_traces
+from mscombo_modules.kernels.mass_traces import find_mass_traces, mz_window
+from mscombo_modules.kernels.peak_measures import measure_peaks
+
+
+def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
+    traits = run.traits
+    window = mz_window(traits, parameters.mz_tolerance, parameters.mz_tolerance_ppm)
+    noise = parameters.noise or traits.noise
+    width_in_scans = min((parameters.peak_width or traits.peak_width) / traits.scan_interval, 1e4)
+    max_gap = parameters.max_gap
+    if max_gap is None:
+        max_gap = max(2, round(width_in_scans / 2))
+
+    traces = find_mass_traces(run, window, max_gap)
+    scatter = measure_scatter(run, traces, noise)
+    peaks, above_baseline = split_traces(run, traces, scatter, width_in_scans, parameters.valley)
+    signal = Signal(run.offsets, run.mz, above_baseline, window, scatter, noise)
+    envelopes, profiles = find_envelopes(
+        signal, traces, peaks, parameters.max_charge, parameters.min_evidence
+    )
+    seeds = envelopes["peak"]
+    shape = measure_peaks(run.rt, traces.scan, profiles, peaks.start[seeds], peaks.end[seeds])
+
+    half_width = window.absolute + window.relative * envelopes["mz"]
+    good_alone = (envelopes["scans"] >= max(3, width_in_scans / 2)) & (
+        shape.height >= parameters.min_signal_to_noise * noise
+    )
+    kept = (envelopes["charge"] > 0) | (good_alone & parameters.lone_peaks)
+    columns = {
+        "mz": envelopes["mz"],
+        "rt": shape.rt,
+        "intensity": shape.area * envelopes["abundance"],
+        "charge": envelopes["charge"],
+        "mz_min": envelopes["mz"] - half_width,
+        "mz_max": envelopes["mz_max"] + half_width,
+        "rt_min": shape.rt_min,
+        "rt_max": shape.rt_max,
+        "fwhm": shape.fwhm,
+        "height": shape.height,
+        "isotopes": envelopes["isotopes"],
+        "scans": envelopes["scans"],
+        "evidence": envelopes["evidence"],
+    }
+    table = pd.DataFrame({name: values[kept] for name, values in columns.items()})
+    return mscombo.FeatureList(run.name, table)

@@ -1,0 +1,175 @@
+"""Cut mass traces into chromatographic peaks, and take their baseline off."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints
+from mscombo_modules.detection.native.scatter import Scatter
+from mscombo_modules.kernels.mass_traces import MassTraces
+
+_SIGNIFICANT = 3.5
+"""Standard deviations by which a peak must stand above a valley or its baseline."""
+_SMOOTHING = 0.2
+"""The filter's sigma in peak widths: it widens a peak by a tenth."""
+_BASELINE_REACH = 4.0
+"""Peak widths beyond half height in which the baseline is sought."""
+_BROADEST = 20.0
+"""Peak widths above which a signal is background."""
+_FOOT = 0.002
+"""The share of its height at which a peak ends."""
+
+
+class Peaks(NamedTuple):
+    """Peak `i` is the entries `start[i]:end[i]` of the mass traces."""
+
+    start: Ints
+    end: Ints
+    height: Floats
+    """Smoothed, and above the baseline."""
+
+
+class _Rules(NamedTuple):
+    width: float
+    """In scans."""
+    least_rise: float
+    """Log of the smallest ratio of a peak to a valley."""
+    scatter: Scatter
+    """Of the smoothed trace."""
+    scans: int
+
+
+def split_traces(
+    run: mscombo.Run, traces: MassTraces, scatter: Scatter, width: float, valley: float
+) -> tuple[Peaks, Floats]:
+    """The peaks, and the intensity of each of the run's centroids above its baseline.
+
+    `width` is the typical FWHM in scans. A trace is cut only where it falls to `valley` times the
+    maxima on both sides and that is more than scatter explains, so a tail stays with its peak.
+    """
+    sigma = max(_SMOOTHING * width, 0.5)
+    weights = np.exp(-0.5 * (np.arange(math.ceil(2.5 * sigma) + 1) / sigma) ** 2)
+    weights /= 2 * weights.sum() - weights[0]
+    damping = float(2 * np.sum(weights**2) - weights[0] ** 2)
+    smoothed_scatter = Scatter(scatter.steady * damping, scatter.counting * damping)
+    rules = _Rules(width, -math.log(valley), smoothed_scatter, len(run.rt))
+
+    most = len(traces.point) // 2
+    peaks = Peaks(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.float32))
+    signal = run.intensity.copy()
+    count = _split(traces, signal, weights, rules, *np.empty((2, len(run.rt))), peaks)
+    return Peaks(peaks.start[:count], peaks.end[:count], peaks.height[:count]), signal
+
+
+@mscombo.kernel
+def _split(
+    traces: MassTraces,
+    signal: Floats,
+    weights: Floats,
+    rules: _Rules,
+    raw: Floats,
+    smooth: Floats,
+    peaks: Peaks,
+) -> int:
+    count = 0
+    for trace in range(len(traces.offsets) - 1):
+        entry, stop = traces.offsets[trace], traces.offsets[trace + 1]
+        first, last = np.int64(traces.scan[entry]), np.int64(traces.scan[stop - 1])
+        _bridge_gaps(traces, signal, entry, stop, raw)
+        _smooth(raw, first, last, weights, smooth)
+        left = first
+        while left <= last:
+            apex, right = _next_peak(smooth, left, last, rules)
+            baseline = _baseline(smooth, first, last, left, apex, right, rules)
+            height = smooth[apex] - baseline
+            is_peak = baseline == 0 or _stands_out(smooth[apex], baseline, rules)
+
+            foot = baseline + _FOOT * height
+            if baseline > 0:
+                # The baseline is a minimum, so the background itself lies a little above it.
+                foot += min(baseline, height / 4) / 2
+            low = high = apex
+            while low > left and smooth[low] > foot:
+                low -= 1
+            while high < right and smooth[high] > foot:
+                high += 1
+
+            start = end = entry
+            while entry < stop and traces.scan[entry] <= right:
+                signal[traces.point[entry]] = max(signal[traces.point[entry]] - baseline, 0.0)
+                start += traces.scan[entry] < low
+                end += traces.scan[entry] <= high
+                entry += 1
+            if is_peak and end - start >= 2:
+                peaks.start[count], peaks.end[count], peaks.height[count] = start, end, height
+                count += 1
+            left = right + 1
+    return count
+
+
+@mscombo.kernel
+def _bridge_gaps(traces: MassTraces, signal: Floats, start: int, end: int, raw: Floats) -> None:
+    """Spread a trace over its scans, with straight lines across those that it missed."""
+    before = traces.scan[start]
+    for entry in range(start, end):
+        scan = traces.scan[entry]
+        raw[scan] = signal[traces.point[entry]]
+        for gap in range(before + 1, scan):
+            raw[gap] = raw[before] + (raw[scan] - raw[before]) * (gap - before) / (scan - before)
+        before = scan
+
+
+@mscombo.kernel
+def _smooth(raw: Floats, first: int, last: int, weights: Floats, smooth: Floats) -> None:
+    for scan in range(first, last + 1):
+        total = weights[0] * raw[scan]
+        for step in range(1, len(weights)):
+            total += weights[step] * (raw[max(scan - step, first)] + raw[min(scan + step, last)])
+        smooth[scan] = total
+
+
+@mscombo.kernel
+def _stands_out(high: float, low: float, rules: _Rules) -> bool:
+    if high <= low * (1 + rules.least_rise):  # Spares most logarithms.
+        return False
+    variance = 2 * rules.scatter.steady + rules.scatter.counting * 4 / (high + low)
+    return math.log(high / low) > max(rules.least_rise, _SIGNIFICANT * math.sqrt(variance))
+
+
+@mscombo.kernel
+def _next_peak(smooth: Floats, left: int, last: int, rules: _Rules) -> tuple[int, int]:
+    """The apex and the last scan of the peak that starts at `left`."""
+    apex = valley = left
+    for scan in range(left + 1, last + 1):
+        if smooth[scan] < smooth[valley]:
+            valley = scan
+        elif _stands_out(min(smooth[scan], smooth[apex]), smooth[valley], rules):
+            return apex, valley
+        elif smooth[scan] > smooth[apex]:
+            apex = valley = scan
+    return apex, last
+
+
+@mscombo.kernel
+def _baseline(
+    smooth: Floats, first: int, last: int, left: int, apex: int, right: int, rules: _Rules
+) -> float:
+    """The level of the background under a peak; zero where the trace ends near the peak."""
+    low = high = apex
+    while low > left and smooth[low] > smooth[apex] / 2:
+        low -= 1
+    while high < right and smooth[high] > smooth[apex] / 2:
+        high += 1
+    if high - low > _BROADEST * rules.width:
+        low = high = apex
+    reach = int(_BASELINE_REACH * rules.width) + 1
+    # A trace that the run's start or end cuts off has not ended.
+    before = smooth[apex] if low - reach >= first or first == 0 else 0.0
+    after = smooth[apex] if high + reach <= last or last == rules.scans - 1 else 0.0
+    for scan in range(max(low - reach, first), apex):
+        before = min(before, smooth[scan])
+    for scan in range(apex, min(high + reach, last) + 1):
+        after = min(after, smooth[scan])
+    return float(min(before, after))
