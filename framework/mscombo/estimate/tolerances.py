@@ -10,7 +10,7 @@ from mscombo.estimate.partners import Differences, measure_differences
 from mscombo.model.feature_list import FeatureList
 
 _MOST_PAIRS = 8
-_COARSEST_HIGH_RESOLUTION_PPM = 150.0
+_COARSEST_HIGH_RESOLUTION_PPM = 250.0  # Between an old time-of-flight and a quadrupole.
 _DRIFT_IN_TOLERANCES = 4
 _UNINFORMED_PPM = 20.0
 _UNINFORMED_SECONDS = 30.0

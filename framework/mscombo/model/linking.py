@@ -27,7 +27,7 @@ def link_features(
         raise ValueError("labels and aligned_rt need one value for each feature of each list")
     runs = [features.run for features in lists]
     run = np.repeat(np.arange(len(lists), dtype=np.int32), sizes)
-    members = pd.concat([features.features for features in lists], ignore_index=True)
+    members = _stacked([features.features for features in lists])
     members["rt_aligned"] = np.concatenate(times)
     row, rows = _rows(members, np.concatenate(labels).astype(np.int64))
     members["row"] = row
@@ -43,6 +43,18 @@ def link_features(
     return FeatureMatrix(
         rows, runs, cells.reshape(len(runs), len(rows)), members=members, units=units
     )
+
+
+def _stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The tables one below the other. A column that some lack keeps its type, with gaps."""
+    everywhere = set.intersection(*(set(table.columns) for table in tables))
+    nullable = {"int64": "Int64", "bool": "boolean"}
+    widened = []
+    for table in tables:
+        types = {name: str(kind) for name, kind in table.dtypes.items() if name not in everywhere}
+        changes = {name: nullable[kind] for name, kind in types.items() if kind in nullable}
+        widened.append(table.astype(changes) if changes else table)
+    return pd.concat(widened, ignore_index=True)
 
 
 def _rows(members: pd.DataFrame, labels: Ints) -> tuple[Ints, pd.DataFrame]:

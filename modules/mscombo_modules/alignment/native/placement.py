@@ -1,0 +1,106 @@
+"""The first alignment, which brings runs of any drift onto one axis by their strong features."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints, Tolerances
+from mscombo_modules.alignment.native.calibration import Curve, shift_times, smooth
+from mscombo_modules.alignment.native.features import MZ, RT, UNIDENTIFIED, Features, pooled
+from mscombo_modules.kernels.assignment import assign_best_first
+from mscombo_modules.kernels.window_search import candidate_pairs
+
+_PANEL = 5
+_LANDMARKS = 1000
+_WIDER_FOR_MASS_ERROR = 5
+_FEWEST_ANCHORS = 3
+
+
+def place(runs: Sequence[Features], tolerances: Tolerances) -> set[int]:
+    """Correct the runs in place, and return the positions of those for which that was possible.
+
+    A few runs are moved to their mean, and the rest to the pool of those. Runs that resemble
+    none of the panel, as another tissue would, then form a panel of their own.
+    """
+    placed: set[int] = set()
+    waiting = list(range(len(runs)))
+    while len(waiting) > 1:
+        spread = np.linspace(0, len(waiting) - 1, min(_PANEL, len(waiting))).round().astype(int)
+        panel = _meet_at_mean({waiting[at]: runs[waiting[at]] for at in spread}, tolerances)
+        if not panel:
+            break
+        placed.update(panel)
+        pool = pooled([_landmarks(runs[index]) for index in panel])
+        for index in waiting:
+            if index not in placed and (offsets := _offsets(runs[index], pool, tolerances)):
+                _move(runs[index], *offsets)
+                placed.add(index)
+        waiting = [index for index in waiting if index not in placed]
+    return placed
+
+
+def _meet_at_mean(panel: dict[int, Features], tolerances: Tolerances) -> list[int]:
+    found: dict[int, list[tuple[Curve, float]]] = {index: [] for index in panel}
+    for first, second in itertools.combinations(panel, 2):
+        if offsets := _offsets(panel[first], _landmarks(panel[second]), tolerances):
+            (knots, shift), mass_error = offsets
+            found[first].append(offsets)
+            found[second].append(((np.maximum.accumulate(knots + shift), -shift), -mass_error))
+    for index, towards_others in found.items():
+        if towards_others:
+            drifts, mass_errors = zip(*towards_others, strict=True)
+            knots = np.unique(np.concatenate([drift[0] for drift in drifts]))
+            total = np.sum([np.interp(knots, *drift) for drift in drifts], axis=0)
+            members = len(drifts) + 1
+            _move(panel[index], (knots, total / members), sum(mass_errors) / members)
+    return [index for index in panel if found[index]]
+
+
+def _move(run: Features, drift: Curve, relative_mass_error: float) -> None:
+    shift_times(run, drift)
+    run.position[MZ] *= 1 + relative_mass_error
+
+
+def _landmarks(run: Features) -> Features:
+    """The strongest features, and the strongest of the identified ones."""
+    identified = np.flatnonzero(run.identity != UNIDENTIFIED)
+    best_identified = identified[np.argsort(-run.strength[identified])[:_LANDMARKS]]
+    strongest = np.flatnonzero(run.strength >= 1 - _LANDMARKS / len(run))
+    return run.take(np.union1d(strongest, best_identified))
+
+
+def _offsets(run: Features, target: Features, tolerances: Tolerances) -> tuple[Curve, float] | None:
+    """The drift and the relative mass error that lead from the run to the target."""
+    source = _landmarks(run)
+    mz, rt, _ = source.points
+    for widening in (1, _WIDER_FOR_MASS_ERROR):
+        window = widening * tolerances.mz_window(mz)
+        i, j, weight = _candidates(source, target, window)
+        if ridge := mscombo.estimate_drift(rt[i], target.position[RT, j], weight):
+            break
+    else:
+        return None
+    mz_gap, rt_gap = target.position[MZ, j] - mz[i], target.position[RT, j] - rt[i]
+    drift = ridge.rt, ridge.shift
+    for steps in (4, 3, 2):
+        reach = max(steps * ridge.resolution, tolerances.rt_tolerance)
+        off_curve = np.abs(rt_gap - np.interp(rt[i], *drift)) / reach
+        near = np.flatnonzero(off_curve < 1)
+        distance = np.hypot(off_curve[near], mz_gap[near] / window[i[near]])
+        anchors = near[assign_best_first(i[near], j[near], weight[near] - distance)]
+        if len(anchors) < _FEWEST_ANCHORS:
+            return None
+        drift = smooth(rt[i[anchors]], rt_gap[anchors])
+    return drift, float(np.median(mz_gap[anchors] / mz[i[anchors]]))
+
+
+def _candidates(source: Features, target: Features, window: Floats) -> tuple[Ints, Ints, Floats]:
+    """Pairs of like m/z at any time, weighted by how few rivals they have."""
+    i, j = candidate_pairs(source.points, target.points, window, np.inf)
+    identified = (source.identity[i] != UNIDENTIFIED) & (target.identity[j] != UNIDENTIFIED)
+    possible = ~identified | (source.identity[i] == target.identity[j])
+    i, j, identified = i[possible], j[possible], identified[possible]
+    rivals = np.maximum(np.bincount(i)[i], np.bincount(j)[j])
+    return i, j, np.where(identified, 1, 1 / rivals)

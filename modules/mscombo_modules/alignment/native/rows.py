@@ -1,0 +1,91 @@
+"""The growing table of rows, which runs join and leave."""
+
+import math
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints
+from mscombo_modules.alignment.native.features import AXES, MZ, RT, UNIDENTIFIED, Features
+from mscombo_modules.kernels.window_search import Points
+
+
+class Rows:
+    """Each row's precision-weighted centre. The arrays have room beyond the `size` in use."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.centre: Floats = np.empty((AXES, 0))
+        self.precision: Floats = np.empty((AXES, 0))
+        self.count: Ints = np.empty(0, np.int64)
+        self.charge: Ints = np.empty(0, np.int64)
+        self.identity: Ints = np.empty(0, np.int32)
+        self.charged: Ints = np.empty(0, np.int64)
+        self.identified: Ints = np.empty(0, np.int64)
+
+    @property
+    def points(self) -> Points:
+        """An empty row has no time, and so lies in no window."""
+        used = slice(self.size)
+        return Points(self.centre[MZ, used], self.centre[RT, used], self.charge[used])
+
+    def open(self, number: int) -> Ints:
+        """The labels of so many new, empty rows."""
+        self.size += number
+        if self.size > len(self.count):
+            extra = (0, 2 * self.size - len(self.count))
+            self.centre = np.pad(self.centre, ((0, 0), extra), constant_values=np.nan)
+            self.precision = np.pad(self.precision, ((0, 0), extra))
+            self.identity = np.pad(self.identity, extra, constant_values=UNIDENTIFIED)
+            self.count, self.charge, self.charged, self.identified = (
+                np.pad(column, extra)
+                for column in (self.count, self.charge, self.charged, self.identified)
+            )
+        return np.arange(self.size - number, self.size)
+
+    def add(self, run: Features, variance: Floats, labels: Ints) -> None:
+        self._change(run, variance, labels, 1)
+
+    def remove(self, run: Features, variance: Floats, labels: Ints) -> None:
+        self._change(run, variance, labels, -1)
+
+    def _change(self, run: Features, variance: Floats, labels: Ints, sign: int) -> None:
+        _move_centres(run.position, variance, labels, sign, self.centre, self.precision, self.count)
+        for values, of_rows, holders, unknown in (
+            (run.charge, self.charge, self.charged, 0),
+            (run.identity, self.identity, self.identified, UNIDENTIFIED),
+        ):
+            known = np.flatnonzero(values != unknown)
+            rows = labels[known]
+            holders[rows] += sign
+            of_rows[rows] = np.where(holders[rows] > 0, values[known], unknown)
+
+
+@mscombo.kernel
+def _move_centres(
+    position: Floats,
+    variance: Floats,
+    labels: Ints,
+    sign: int,
+    centre: Floats,
+    precision: Floats,
+    count: Ints,
+) -> None:
+    for feature in range(len(labels)):
+        row = labels[feature]
+        count[row] += sign
+        for axis in range(AXES):
+            value = position[axis, feature]
+            if math.isnan(value):
+                continue
+            weight = sign / variance[axis, feature]
+            before = precision[axis, row]
+            after = before + weight
+            if count[row] == 0 or after < 1e-6 * abs(weight):
+                precision[axis, row] = 0.0
+                if axis != MZ:  # The m/z stays, as nearly sorted rows are quick to sort.
+                    centre[axis, row] = math.nan
+            else:
+                old = centre[axis, row] if before > 0 else value
+                centre[axis, row] = old + (value - old) * weight / after
+                precision[axis, row] = after
