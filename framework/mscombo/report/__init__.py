@@ -1,0 +1,1 @@
+"""Offline HTML pages. `page` and `drawing` are what all pages share."""

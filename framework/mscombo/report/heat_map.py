@@ -1,0 +1,117 @@
+"""The ion score of every detector with every aligner, in one panel for each chain of steps."""
+
+import math
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure as Canvas
+from matplotlib.patches import Rectangle
+
+from mscombo.report import drawing
+from mscombo.report.page import Figure
+
+_NAME = "heat_map"
+_COLUMNS = ["workflow", "detector", "aligner", "steps", "status", "ion_score"]
+_CELL_HEIGHT = 0.38
+_NARROWEST_CELL, _WIDEST_CELL = 0.5, 1.15
+_GAP, _TITLE_HEIGHT, _KEY_WIDTH = 0.25, 0.35, 0.95
+_SLANT = 35
+
+
+def heat_map(ranking: pd.DataFrame) -> Figure | None:
+    """None unless two workflows have a place in the grid, and one of them a score."""
+    table = ranking.loc[ranking["detector"].notna(), _COLUMNS].astype({"ion_score": float})
+    table = table.drop_duplicates(["detector", "aligner", "steps"])
+    if len(table) < 2 or table["ion_score"].isna().all():
+        return None
+    # The ranking is best first, so rows and columns are in the order of their best workflow.
+    detectors, aligners = list(table["detector"].unique()), list(table["aligner"].unique())
+    chains = sorted(table["steps"].unique(), key=lambda chain: (chain != "none", chain))
+
+    left = 0.5 + _longest(detectors)
+    room = drawing.PAGE_WIDTH - left - _KEY_WIDTH + _GAP
+    across = min(len(chains), max(1, int(room / (_NARROWEST_CELL * len(aligners) + _GAP))))
+    cell = min(max((room / across - _GAP) / len(aligners), _NARROWEST_CELL), _WIDEST_CELL)
+    slanted = _longest(aligners) > cell
+    below = 0.6 + slanted * _longest(aligners) * math.sin(math.radians(_SLANT))
+    width, height = cell * len(aligners), max(_CELL_HEIGHT * len(detectors), 0.8)
+    right, line = left + across * (width + _GAP), _TITLE_HEIGHT + height + below
+    lowest, highest = table["ion_score"].min(), table["ion_score"].max()
+    scale = Normalize(min(lowest, highest - 1), highest)
+
+    with drawing.canvas(
+        right + _KEY_WIDTH - _GAP, line * math.ceil(len(chains) / across)
+    ) as figure:
+        for index, chain in enumerate(chains):
+            row, column = divmod(index, across)
+            x, y = left + column * (width + _GAP), row * line + _TITLE_HEIGHT
+            axes = drawing.place_axes(figure, x, y, width, height)
+            _draw_cells(axes, table[table["steps"] == chain], detectors, aligners, scale)
+            _name_cells(axes, [] if column else detectors, aligners, slanted)
+            if chains != ["none"]:
+                title = "No further step" if chain == "none" else f"+ {chain}"
+                axes.set_title(drawing.label(title, int(width / drawing.CHARACTER_WIDTH)))
+        _draw_key(figure, right, height, scale)
+        svg = drawing.to_svg(figure, _NAME)
+    caption = (
+        "The ion score of each pair; the best is framed. A row that is bright throughout is a "
+        "detector that works with any aligner, and likewise for a column."
+    )
+    return Figure(_NAME, svg, table, caption)
+
+
+def _longest(names: Sequence[str]) -> float:
+    return drawing.CHARACTER_WIDTH * max(len(drawing.label(name)) for name in names)
+
+
+def _draw_cells(
+    axes: Axes, table: pd.DataFrame, detectors: list[str], aligners: list[str], scale: Normalize
+) -> None:
+    scores = np.full((len(detectors), len(aligners)), np.nan)
+    for line in table.to_dict("records"):
+        row, column = detectors.index(line["detector"]), aligners.index(line["aligner"])
+        score = scores[row, column] = line["ion_score"]
+        best = score == scale.vmax
+        if math.isnan(score):
+            text, colour, size = line["status"], drawing.MUTED, 8.0
+        else:
+            text, size = f"{score:z.1f}".replace("-", "−"), 9.5
+            colour = "white" if scale(score) < 0.5 else "black"
+        axes.text(column + 0.5, row + 0.5, text, color=colour, size=size, ha="center", va="center")
+        if best:
+            frame = Rectangle((column, row), 1, 1, fill=False, lw=2, ec=drawing.INK, clip_on=False)
+            axes.add_artist(frame).set_zorder(3)
+    colours = matplotlib.colormaps[drawing.SEQUENTIAL].with_extremes(bad=drawing.WASH)
+    axes.pcolormesh(scores, cmap=colours, norm=scale, edgecolors="white", linewidth=1.5)
+    axes.invert_yaxis()
+
+
+def _name_cells(axes: Axes, detectors: list[str], aligners: list[str], slanted: bool) -> None:
+    axes.set_frame_on(False)
+    axes.tick_params(length=0, pad=5, labelcolor=drawing.INK)
+    axes.set_yticks(np.arange(len(detectors)) + 0.5, map(drawing.label, detectors))
+    axes.set_xticks(
+        np.arange(len(aligners)) + 0.5,
+        map(drawing.label, aligners),
+        rotation=_SLANT if slanted else 0,
+        rotation_mode="anchor",
+        ha="right" if slanted else "center",
+    )
+    axes.set_xlabel("Aligner", color=drawing.MUTED)
+    axes.set_ylabel("Detector" if detectors else "", color=drawing.MUTED)
+
+
+def _draw_key(figure: Canvas, left: float, height: float, scale: Normalize) -> None:
+    """Drawn in steps, because a colorbar would embed a bitmap."""
+    axes = drawing.place_axes(figure, left, _TITLE_HEIGHT, 0.13, height)
+    edges = np.asarray(scale.inverse(np.linspace(0, 1, 25)))
+    steps = (edges[:-1, None] + edges[1:, None]) / 2
+    axes.pcolormesh([0, 1], edges, steps, cmap=drawing.SEQUENTIAL, norm=scale, edgecolors="face")
+    axes.set(xticks=[], ylabel="Ion score", frame_on=False)
+    axes.yaxis.tick_right()
+    axes.yaxis.set_label_position("right")
+    axes.locator_params(axis="y", nbins=4)

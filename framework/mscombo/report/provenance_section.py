@@ -1,0 +1,53 @@
+"""The last section of a page: the study, the modules and the files behind it."""
+
+import json
+from collections.abc import Iterable, Mapping
+
+from mscombo.model.provenance import AppliedModule, InputFile, Provenance
+from mscombo.model.study import Study
+from mscombo.report.page import Block, Cell, Column, Details, Facts, Section, Table
+from mscombo.wording import listed
+
+
+def provenance_section(
+    study: Study, histories: Iterable[Provenance], facts: Mapping[str, str]
+) -> Section:
+    """`facts` are the page's own, and follow those of the study."""
+    history = Provenance.merged(list(histories))
+    blocks: list[Block] = [Facts({"Design": study.source, **facts}), _groups(study)]
+    if history.modules:
+        blocks.append(Details("Modules, versions and parameters", [_modules(history.modules)]))
+    if history.inputs:
+        blocks.append(Details("Input files and their checksums", [_inputs(history.inputs)]))
+    return Section("Provenance", blocks)
+
+
+def _groups(study: Study) -> Table:
+    levels = study.levels
+    columns = [Column("Group", "name"), Column("Level", "number"), Column("Runs")]
+    rows = [
+        [Cell(group), Cell.number(levels.get(group), "g"), Cell(listed(runs))]
+        for group, runs in study.groups.items()
+    ]
+    return Table(columns, rows)
+
+
+def _modules(modules: Iterable[AppliedModule]) -> Table:
+    columns = [Column("Module", "name"), Column("Version"), Column("Parameters", "code")]
+    rows = [
+        [Cell(module.name, note=module.kind), Cell(module.version), Cell(_parameters(module))]
+        for module in sorted(modules, key=lambda module: (module.kind != "detector", module.kind))
+    ]
+    return Table(columns, rows)
+
+
+def _parameters(module: AppliedModule) -> str:
+    return ", ".join(
+        f"{key}={'auto' if value is None else json.dumps(value, ensure_ascii=False)}"
+        for key, value in module.parameters.items()
+    )
+
+
+def _inputs(inputs: Iterable[InputFile]) -> Table:
+    rows = [[Cell(file.name), Cell(file.sha256)] for file in inputs]
+    return Table([Column("File", "name"), Column("SHA-256", "code")], rows)
