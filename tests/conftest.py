@@ -29,3 +29,15 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MSCOMBO_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session")
+def small_study(tmp_path_factory):
+    """The folder of a simulated study of two groups of two runs. Tests must not change it."""
+    import mscombo
+
+    folder = tmp_path_factory.mktemp("small-study")
+    mscombo.simulate(
+        folder, levels=(1, 6), replicates=2, background_peptides=80, spiked_peptides=8, gradient=240
+    )
+    return folder

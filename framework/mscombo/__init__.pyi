@@ -3,8 +3,12 @@ from .arrays import Bools as Bools
 from .arrays import Floats as Floats
 from .arrays import Ints as Ints
 from .compilation import kernel as kernel
+from .engine.benchmarking import benchmark as benchmark
+from .engine.demonstration import demo as demo
+from .engine.engine import Engine as Engine
 from .engine.results import Benchmark as Benchmark
 from .engine.results import WorkflowResult as WorkflowResult
+from .engine.running import run as run
 from .errors import InputError as InputError
 from .errors import MscomboError as MscomboError
 from .errors import UnsuitableDataError as UnsuitableDataError
@@ -18,7 +22,11 @@ from .files.dispatch import read_list as read_list
 from .files.dispatch import read_matrix as read_matrix
 from .files.dispatch import read_run as read_run
 from .files.dispatch import write as write
+from .files.schemas import schema_folder as schema_folder
 from .files.study_files import read_study as read_study
+from .files.summary import info as info
+from .files.tables.table import Table as Table
+from .files.tables.table import read_table as read_table
 from .files.tables.writing import write_table as write_table
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix

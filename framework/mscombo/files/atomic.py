@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mscombo.errors import InputError, MscomboError
 
-_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextlib.contextmanager
@@ -48,6 +48,6 @@ def check_writable(path: Path) -> None:
 
 
 def write_error(path: Path, error: OSError) -> MscomboError:
-    if error.errno in _OUT_OF_SPACE:
+    if error.errno in OUT_OF_SPACE:
         return MscomboError(f"{path}: the disk is full; free some space and run this again")
     return InputError(f"{path}: cannot be written: {error.strerror or error}")

@@ -5,11 +5,12 @@ import gzip
 import hashlib
 import os
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from mscombo.errors import InputError
-from mscombo.files.atomic import replacing
+from mscombo.files.atomic import check_writable, replacing
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import InputFile, Provenance
@@ -110,6 +111,16 @@ def write(data: Data, path: PathLike, format: str | None = None) -> None:
     assert chosen.write is not None
     with replacing(Path(path)) as scratch:
         chosen.write(data, scratch)
+
+
+def check_output(
+    path: Path, content: Content, format: str | None = None, *, inputs: Iterable[Path] = ()
+) -> None:
+    """Fail now, before the long work, if its result could not be written."""
+    output_format(path, content, format)
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"{path}: is also the input; give the output another name")
+    check_writable(path)
 
 
 def output_format(path: Path, content: Content, format: str | None = None) -> Format:

@@ -77,7 +77,7 @@ class FeatureMatrix:
     @property
     def member_runs(self) -> Ints:
         """For each member, its position in `runs`."""
-        return self.members["run"].cat.codes.to_numpy(np.int64)
+        return np.asarray(self.members["run"].cat.codes, dtype=np.int64)
 
     def cells_from(self, origin: str) -> Bools:
         """Runs × rows: which cells have a member of this origin."""
@@ -136,7 +136,7 @@ def _normalised_members(members: pd.DataFrame, runs: Sequence[str], n_rows: int)
 
 
 def _categorical(column: "pd.Series[Any]", allowed: Sequence[str]) -> "pd.Categorical[Any]":
-    categories = pd.Index(allowed, dtype="str")
+    categories = pd.Index(list(allowed), dtype="str")
     values = column.astype("category").cat.set_categories(categories)
     if values.isna().any():
         stranger = column[values.isna()].iloc[0]

@@ -17,7 +17,7 @@ from mscombo.model.partitions import partition_lists, stack_matrices
 from mscombo.model.provenance import AppliedModule, Provenance
 from mscombo.model.run import Run
 from mscombo.model.study import natural_order
-from mscombo.plugins.module import Kind, Module
+from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
 
@@ -78,6 +78,25 @@ def align(
     matrix = stack_matrices(parts, [features.run for features in ordered])
     history = Provenance.merged([features.provenance for features in ordered])
     return dataclasses.replace(matrix, provenance=history.then(applied(module, values)))
+
+
+def apply_step(
+    matrix: FeatureMatrix, step: str | Module, parameters: Mapping[str, Any], context: StepContext
+) -> FeatureMatrix:
+    """Run one step. It sees only what it has declared to need."""
+    module, values = resolve("step", step, parameters)
+    for need, given in (("runs", context.runs), ("groups", context.groups)):
+        if need in module.needs and not given:
+            what = "raw files" if need == "runs" else "groups"
+            raise UnsuitableDataError(f"{module} needs a design that names the {what}")
+    if "identifications" in module.needs and not {"sequence", "protein"} & set(matrix.rows):
+        raise UnsuitableDataError(f"{module} needs identifications, and the matrix has none")
+    allowed = StepContext(
+        runs=context.runs if "runs" in module.needs else {},
+        groups=context.groups if "groups" in module.needs else {},
+    )
+    result = call(module, FeatureMatrix, matrix, values, allowed)
+    return dataclasses.replace(result, provenance=matrix.provenance.then(applied(module, values)))
 
 
 def resolve(

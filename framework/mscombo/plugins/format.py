@@ -5,12 +5,15 @@ import functools
 import gzip
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from mscombo.errors import InputError
 from mscombo.plugins.module import check_name
+
+if TYPE_CHECKING:
+    from mscombo.files.tables.table import Table
 
 Content = Literal["run", "list", "matrix", "identifications", "design"]
 
@@ -54,6 +57,25 @@ class Source:
         text = self.head.decode(encoding, errors="replace").lstrip()
         tag = _START_TAG.search(_PROLOG.sub("", text)) if text.startswith("<") else None
         return tag[1] if tag else None
+
+    def xml_elements(self, *names: str) -> Iterator[Any]:
+        """Stream the lxml elements with these names, in any namespace, each with its children.
+
+        Only the outermost ones are given, and each is dropped from the tree soon after; the
+        attributes of its ancestors can be read meanwhile. If the root is named it comes first,
+        for its attributes. A DOCTYPE, damage, a depth of over 256 and a text of over 10 MB
+        raise `InputError`.
+        """
+        from mscombo.files.xml.streaming import stream_elements
+
+        return stream_elements(self, names)
+
+    @functools.cached_property
+    def table(self) -> "Table | None":
+        """The file as a table, or None if it cannot be one. Looking at its header is cheap."""
+        from mscombo.files.tables.table import open_table
+
+        return open_table(self)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -75,5 +75,5 @@ def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _linear(matrix: FeatureMatrix, runs: list[int], rows: np.ndarray) -> Floats:
-    values = matrix.intensity[np.ix_(runs, rows)]
+    values = matrix.intensity[np.ix_(np.array(runs), rows)]
     return np.nan_to_num(np.exp2(values) if matrix.log_scale else values, nan=0.0)

@@ -118,7 +118,8 @@ def check_scorable(study: Study, p: float, x: float) -> None:
 def others_above(strength: Floats, spike: Ints) -> Ints:
     """For each spike-related row, how many other rows are at least as strong."""
     others = np.sort(strength[spike == NO_SPIKE])
-    return len(others) - np.searchsorted(others, strength[spike != NO_SPIKE], "left")
+    weaker: Ints = np.searchsorted(others, strength[spike != NO_SPIKE], "left")
+    return len(others) - weaker
 
 
 def credit(above: ArrayLike, p: float, x: float) -> Floats:
@@ -134,7 +135,7 @@ def net_credit(above: ArrayLike, other_rows: int, p: float, x: float) -> Floats:
 
 
 def _differences(study: Study) -> dict[tuple[str, str], Difference]:
-    """Cut the study's distinct fold changes into thirds. Against a blank, the difference is high."""
+    """Cut the study's distinct fold changes into thirds. A pair with a blank is high."""
     levels = study.levels
     folds = {
         (a, b): round(max(pair) / min(pair), 6) if min(pair) > 0 else math.inf

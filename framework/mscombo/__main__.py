@@ -1,0 +1,3 @@
+from mscombo.cli import main
+
+main()

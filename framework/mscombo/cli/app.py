@@ -1,0 +1,107 @@
+"""The list of commands, and how errors become messages and exit codes."""
+
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from mscombo._version import __version__
+from mscombo.errors import InputError, MscomboError
+
+logger = logging.getLogger("mscombo")
+
+COMMANDS = {
+    "Find the best workflow and run it": [
+        "demo",
+        "benchmark",
+        "run",
+        "score",
+        "simulate",
+    ],
+    "One stage at a time": [
+        "detect",
+        "align",
+    ],
+    "Files and modules": [
+        "convert",
+        "info",
+        "modules",
+    ],
+}
+_LOG_LINES = 15
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        name="mscombo",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_shared_options)
+    for panel, names in COMMANDS.items():
+        for name in names:
+            command = importlib.import_module(f"mscombo.cli.commands.{name}").command
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name, rich_help_panel=panel)
+            else:
+                app.command(name, rich_help_panel=panel, no_args_is_help=False)(command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Exit with 0 for success, 2 for bad input or usage, and 1 for a failure."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Prefixed())
+    logger.addHandler(handler)
+    try:
+        build_app()(arguments, prog_name="mscombo")
+    except MscomboError as error:
+        log = "".join(getattr(error, "__notes__", [])).splitlines()
+        shown = log if logger.isEnabledFor(logging.DEBUG) else log[-_LOG_LINES:]
+        _fail("\n  ".join([str(error), *shown]), 2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        _fail("there is not enough memory for this", 1)
+    except Exception as error:
+        if logger.isEnabledFor(logging.DEBUG):
+            raise
+        _fail(f"{type(error).__name__}: {error} (`mscombo --verbose …` shows where)", 1)
+    finally:
+        logger.removeHandler(handler)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mscombo {__version__}")
+        raise typer.Exit
+
+
+def _shared_options(
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Show libraries' logs and tracebacks.")
+    ] = False,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the label-free LC-MS workflow that finds the real differences in your data."""
+    logger.setLevel(logging.DEBUG if verbose else logging.INFO)
+    # As in the workers, so that a stage run by hand gives the benchmark's very numbers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+class _Prefixed(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(code)

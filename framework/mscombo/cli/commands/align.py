@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say_written
+
+
+def command(
+    aligner: Annotated[str, Argument(metavar="ALIGNER", help="See `mscombo modules`.")],
+    lists: Annotated[
+        list[Path], Argument(metavar="LIST...", help="One feature list for each run.")
+    ],
+    output: options.OutputFile,
+    settings: options.Set = None,
+    from_: options.From = None,
+    to: options.To = None,
+) -> None:
+    """Match the features of several runs into one matrix."""
+    from mscombo.files.dispatch import check_output
+
+    values = options.assignments(settings)
+    mscombo.get_module("aligner", aligner).validate(values)
+    check_output(output, "matrix", to, inputs=lists)
+    matrix = mscombo.align([mscombo.read_list(path, from_) for path in lists], aligner, **values)
+    mscombo.write(matrix, output, to)
+    say_written(matrix, output)

@@ -1,0 +1,53 @@
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_ranking, say
+
+
+def command(
+    design: options.DesignArgument,
+    output: options.OutputFolder,
+    spikes: options.OptionalSpikes = None,
+    detectors: Annotated[
+        str | None, Option(metavar="A,B", help="The detectors to try. Default: all.")
+    ] = None,
+    aligners: Annotated[
+        str | None, Option(metavar="A,B", help="The aligners to try. Default: all.")
+    ] = None,
+    steps: Annotated[
+        str | None,
+        Option(metavar="none,A,A+B", help="The chains of steps to try after each alignment."),
+    ] = None,
+    settings: options.SetByModule = None,
+    config: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A TOML file of these choices; options take precedence."),
+    ] = None,
+    p: options.P = None,
+    x: options.X = None,
+    jobs: options.Jobs = None,
+    cache: options.CacheFolder = None,
+    timeout: options.Timeout = options.TIMEOUT,
+    memory: options.Memory = None,
+) -> None:
+    """Rank every detector × aligner by how well it finds the spiked ions.
+
+    Writes ranking.tsv, report.html, best.toml and each workflow's matrix.
+    """
+    from mscombo.engine.grid import read_configuration
+
+    chosen: dict[str, Any] = read_configuration(config) if config else {}
+    named = {"detectors": detectors, "aligners": aligners, "steps": steps, "p": p, "x": x}
+    chosen |= {name: value for name, value in named.items() if value is not None}
+    chosen["settings"] = {**chosen.get("settings", {}), **options.assignments(settings)}
+    engine = options.engine_from(jobs, cache, timeout, memory)
+    result = mscombo.benchmark(mscombo.read_study(design, spikes), output, engine=engine, **chosen)
+    print_ranking(result)
+    if result.best:
+        workflow = shlex.quote(str(output / "best.toml"))
+        say(f"Run the winner: mscombo run DESIGN --workflow {workflow} -o matrix.tsv")

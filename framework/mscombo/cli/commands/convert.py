@@ -1,0 +1,26 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say, say_written
+
+
+def command(
+    source: Annotated[Path, Argument(metavar="IN", help="A list, a matrix or a raw file.")],
+    target: Annotated[Path, Argument(metavar="OUT", help="The file to write.")],
+    from_: options.From = None,
+    to: options.To = None,
+) -> None:
+    """Write a file in another format."""
+    from mscombo.files.dispatch import check_output, content_of
+
+    data = mscombo.read(source, from_)
+    check_output(target, content_of(data), to, inputs=[source])
+    mscombo.write(data, target, to)
+    if isinstance(data, mscombo.Run):
+        say(f"Wrote {len(data.rt):,} MS1 scans to {target}")
+    else:
+        say_written(data, target)

@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_json, print_table
+
+
+def command(
+    file: Annotated[Path, Argument(metavar="FILE", help="A raw file, a list or a matrix.")],
+    from_: options.From = None,
+    json: options.Json = False,
+) -> None:
+    """Say what a file holds. Times are in seconds."""
+    facts = mscombo.info(file, from_)
+    if json:
+        print_json(facts)
+        return
+    history = facts.pop("provenance")["modules"]
+    facts["made by"] = [f"{each['kind']} {each['name']}" for each in history]
+    print_table(["", ""], ([name, text] for name in facts if (text := _as_text(facts[name]))))
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_as_text, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_as_text(each)}" for name, each in value.items())
+    return f"{value:.6g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,55 @@
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from mscombo.cli import options
+from mscombo.cli.printing import print_json, print_table
+
+
+def command(
+    name: Annotated[
+        str | None, Argument(metavar="[NAME]", help="Show this module with its parameters.")
+    ] = None,
+    kind: Annotated[
+        str | None, Option(help="Only detector, aligner, step, statistic or format.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """List the installed detectors, aligners, steps, statistics and formats."""
+    from mscombo.plugins.catalogue import catalogue
+
+    entries = catalogue(kind, name)
+    if json:
+        print_json(entries)
+    elif name:
+        for entry in entries:
+            _print_module(entry)
+    else:
+        columns = ["kind", "name", "summary"]
+        print_table(columns, ([entry[column] for column in columns] for entry in entries))
+
+
+def _print_module(entry: dict[str, Any]) -> None:
+    print(f"{entry['kind']} {entry['name']}: {entry['summary']}")
+    for key in ("origin", "citation", "needs", "holds", "extensions", "provider"):
+        if value := entry.get(key):
+            print(f"  {key}: {value if isinstance(value, str) else ', '.join(value)}")
+    if entry.get("parameters"):
+        print()
+        print_table(
+            ["parameter", "default", "unit", "meaning"],
+            (
+                [
+                    each["name"],
+                    "auto" if each["default"] is None else str(each["default"]),
+                    each["unit"] or "",
+                    each["description"] + _choices(each["choices"]),
+                ]
+                for each in entry["parameters"]
+            ),
+        )
+    print()
+
+
+def _choices(choices: list[Any] | None) -> str:
+    return f" One of: {', '.join(map(str, choices))}." if choices else ""

@@ -1,0 +1,38 @@
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say_written
+
+
+def command(
+    design: options.DesignArgument,
+    workflow: Annotated[
+        str,
+        Option(
+            metavar="NAME|FILE",
+            help="A name like `native+native`, or a file such as a benchmark's best.toml.",
+        ),
+    ],
+    output: options.OutputFile,
+    to: options.To = None,
+    settings: options.SetByModule = None,
+    jobs: options.Jobs = None,
+    cache: options.CacheFolder = None,
+    timeout: options.Timeout = options.TIMEOUT,
+    memory: options.Memory = None,
+) -> None:
+    """Turn the runs of a study into one matrix, with one workflow."""
+    from mscombo.files.dispatch import check_output
+
+    check_output(output, "matrix", to)
+    matrix = mscombo.run(
+        mscombo.read_study(design),
+        workflow,
+        settings=options.assignments(settings),
+        engine=options.engine_from(jobs, cache, timeout, memory),
+    )
+    mscombo.write(matrix, output, to)
+    say_written(matrix, output)

@@ -1,0 +1,38 @@
+import inspect
+from typing import Annotated, Any
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say
+from mscombo.errors import InputError
+from mscombo.wording import unknown_name
+
+
+def command(
+    output: options.OutputFolder,
+    seed: options.Seed = 0,
+    levels: Annotated[
+        str, Option(metavar="A,B", help="The amount spiked in each group; 0 is a blank.")
+    ] = "1,2,6",
+    replicates: Annotated[int, Option(help="Runs per group.")] = 3,
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Any other argument of `mscombo.simulate`, such as `background_peptides=5000`, "
+            "`spiked_peptides=100`, `gradient=1800` or `drift=60`.",
+        ),
+    ] = None,
+) -> None:
+    """Write a simulated spike-in study: mzML files, design, spike list and truth."""
+    values: dict[str, Any] = options.assignments(settings)
+    known = set(inspect.signature(mscombo.simulate).parameters) - {"folder"}
+    if unknown := sorted(set(values) - known):
+        raise InputError(f"simulate: {unknown_name('parameter', unknown[0], known)}")
+    amounts = values.pop("levels", levels).split(",")
+    values = {"seed": seed, "levels": amounts, "replicates": replicates, **values}
+    study = mscombo.simulate(output, **values)
+    say(f"Wrote {len(study.runs)} simulated runs, design.tsv, spikes.tsv and truth.tsv to {output}")

@@ -1,0 +1,122 @@
+"""The arguments that several commands take, so that they are spelled alike."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from mscombo.errors import InputError
+
+if TYPE_CHECKING:
+    from mscombo.engine.engine import Engine
+
+_DESIGN = "A table of the runs: `file` or `run`, and `group`."
+_SPIKES = "A table of what was spiked: `mz` and `rt`, or `protein`."
+_ENGINE = "How the work is done"
+
+DesignArgument = Annotated[Path, Argument(metavar="DESIGN", help=_DESIGN)]
+Design = Annotated[Path, Option("--design", metavar="FILE", help=_DESIGN)]
+OptionalDesign = Annotated[Path | None, Option("--design", metavar="FILE", help=_DESIGN)]
+Spikes = Annotated[Path, Option("--spikes", metavar="FILE", help=_SPIKES)]
+OptionalSpikes = Annotated[Path | None, Option("--spikes", metavar="FILE", help=_SPIKES)]
+MatrixArgument = Annotated[
+    Path, Argument(metavar="MATRIX", help="A feature, peptide or protein matrix, in any format.")
+]
+OutputFile = Annotated[
+    Path,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="The file to write: `.xml`, `.parquet`, `.tsv`, `.long.tsv` or another format.",
+    ),
+]
+OutputFolder = Annotated[
+    Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+]
+To = Annotated[
+    str | None,
+    Option("--to", metavar="FORMAT", help="The output format, where the extension does not say."),
+]
+From = Annotated[
+    str | None,
+    Option("--from", metavar="FORMAT", help="The input format, instead of recognising it."),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Seed = Annotated[int, Option("--seed", min=0, help="The seed of the random numbers.")]
+P = Annotated[
+    float | None,
+    Option("--p", help="Other rows above a spike that halve its credit, at x = 1. Default: 5."),
+]
+X = Annotated[
+    float | None, Option("--x", help="How steeply other rows lower the credit. Default: 1.")
+]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Set a parameter; may be repeated. `mscombo modules NAME` lists them.",
+    ),
+]
+SetByModule = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="MODULE.KEY=VALUE",
+        help="Set a module's parameter; may be repeated. `mscombo modules NAME` lists them.",
+    ),
+]
+Jobs = Annotated[
+    int | None,
+    Option("--jobs", "-j", help="Worker processes. Default: one a core.", rich_help_panel=_ENGINE),
+]
+CacheFolder = Annotated[
+    Path | None,
+    Option(
+        "--cache",
+        metavar="DIR",
+        help="Where results are kept for reruns. Default: `$MSCOMBO_CACHE` or your cache folder.",
+        rich_help_panel=_ENGINE,
+    ),
+]
+Timeout = Annotated[
+    float,
+    Option(
+        "--timeout",
+        metavar="SECONDS",
+        help="The time after which one task counts as hung.",
+        rich_help_panel=_ENGINE,
+    ),
+]
+Memory = Annotated[
+    float | None,
+    Option(
+        "--memory", metavar="GB", help="The memory that one task may use.", rich_help_panel=_ENGINE
+    ),
+]
+TIMEOUT = 3600.0
+
+
+def engine_from(
+    jobs: int | None, cache: Path | None, timeout: float = TIMEOUT, memory: float | None = None
+) -> "Engine":
+    from mscombo.engine.engine import Engine
+
+    return Engine(jobs=jobs, cache=cache, timeout=timeout, memory=memory, progress=True)
+
+
+def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
+    """`a=1` and `b=2` as a dictionary."""
+    values = {}
+    for text in texts or ():
+        key, equals, value = text.partition("=")
+        if not (equals and key.strip()):
+            raise InputError(f"{option} {text}: write a name, `=` and a value")
+        values[key.strip()] = value.strip()
+    return values
+
+
+def given(**values: float | None) -> dict[str, float]:
+    """The options that the user has set; the API's defaults hold for the rest."""
+    return {name: value for name, value in values.items() if value is not None}

@@ -1,0 +1,77 @@
+"""Results go to standard output, and everything else to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mscombo.engine.results import Benchmark
+    from mscombo.model.feature_list import FeatureList
+    from mscombo.model.feature_matrix import FeatureMatrix
+
+_LEADERS_SHOWN = 12
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False))
+
+
+def print_table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
+    """Numbers are set to the right. Text is never taken as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[_cell(value) for value in line] for line in lines]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(header))
+    for index, name in enumerate(header):
+        numeric = all(line[index][1] for line in cells)
+        table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
+    for line in cells:
+        table.add_row(*(Text(text) for text, _ in line))
+    Console(width=None if sys.stdout.isatty() else 160).print(table)
+
+
+def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
+    from mscombo.model.feature_list import FeatureList
+
+    if isinstance(data, FeatureList):
+        say(f"Wrote {len(data):,} features to {path}")
+    else:
+        size = f"{len(data):,} rows × {len(data.runs)} runs"
+        say(f"Wrote {size}, {data.missing:.0%} missing, to {path}")
+
+
+def print_ranking(benchmark: "Benchmark") -> None:
+    scored = [(each, each.score) for each in benchmark.results if each.score]
+    print_table(
+        ["rank", "workflow", "ion score", "score", "ions found", "rows", "seconds"],
+        (
+            [rank, each.name, s.ion_score, s.score, s.ions_found, s.rows, each.seconds]
+            for rank, (each, s) in enumerate(scored[:_LEADERS_SHOWN], start=1)
+        ),
+    )
+    if len(scored) > _LEADERS_SHOWN:
+        say(f"… and {len(scored) - _LEADERS_SHOWN} more in {benchmark.folder / 'ranking.tsv'}")
+    causes: dict[tuple[str, str], list[str | None]] = {}
+    for each in benchmark.results[len(scored) :]:
+        causes.setdefault((each.status, each.reason), []).append(each.log)
+    for (status, reason), logs in causes.items():
+        log = f" (see {benchmark.folder / logs[0]})" if logs[0] else ""
+        say(f"{len(logs)} {status}: {reason}{log}")
+    say(f"Report: {benchmark.folder / 'report.html'}")
+
+
+def _cell(value: object) -> tuple[str, bool]:
+    if isinstance(value, float):
+        return f"{value:,.2f}", True
+    if isinstance(value, int) and not isinstance(value, bool):
+        return f"{value:,}", True
+    return ("", True) if value is None else (str(value), False)

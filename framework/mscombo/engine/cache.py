@@ -1,0 +1,78 @@
+"""Finished tasks on disk, by key. An entry appears whole or not at all, and is checked on use."""
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from mscombo.engine.task import Outcome
+from mscombo.files.atomic import write_error
+from mscombo.folders import user_folder
+
+_MANIFEST = "manifest.json"
+
+
+class Cache:
+    """Several processes and machines may share one."""
+
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        chosen = folder or os.environ.get("MSCOMBO_CACHE") or user_folder("results")
+        self.folder = Path(chosen).absolute()
+        self._entries = self.folder / "entries"
+        self._scratch = self.folder / "scratch"
+
+    def get(self, key: str) -> Outcome | None:
+        """The stored outcome, unless there is none or it is damaged."""
+        entry = self._entries / key
+        try:
+            manifest = json.loads((entry / _MANIFEST).read_bytes())
+            if manifest["checksums"] != _checksums(entry, manifest["outcome"]):
+                return None
+            return Outcome(folder=entry, **manifest["outcome"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    @contextlib.contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """An empty folder on the cache's file system."""
+        folder = self._scratch / uuid.uuid4().hex
+        try:
+            folder.mkdir(parents=True)
+            yield folder
+        except OSError as error:
+            raise write_error(self.folder, error) from error
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def put(self, key: str, filled: Path, outcome: Outcome) -> Outcome:
+        """Move a filled scratch folder into place."""
+        kept = {
+            name: getattr(outcome, name) for name in ("status", "seconds", "reason", "warnings")
+        }
+        manifest = {"outcome": kept, "checksums": _checksums(filled, kept)}
+        (filled / _MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")
+        entry = self._entries / key
+        self._entries.mkdir(exist_ok=True)
+        if entry.exists() and not self.get(key):
+            with self.scratch() as discarded, contextlib.suppress(FileNotFoundError):
+                entry.rename(discarded / key)
+        try:
+            filled.rename(entry)
+        except OSError:
+            if not entry.exists():  # Otherwise another process was quicker, with the same result.
+                raise
+        return Outcome(folder=entry, **kept)
+
+
+def _checksums(entry: Path, outcome: object) -> dict[str, str]:
+    checksums = {"": hashlib.sha256(json.dumps(outcome).encode()).hexdigest()}
+    for path in sorted(entry.rglob("*")):
+        if path.is_file() and path.name != _MANIFEST:
+            with path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            checksums[path.relative_to(entry).as_posix()] = digest
+    return checksums

@@ -1,0 +1,95 @@
+"""Doing a graph of tasks."""
+
+import concurrent.futures
+import contextlib
+import dataclasses
+import logging
+import os
+from collections.abc import Sequence
+
+from mscombo.engine.cache import Cache
+from mscombo.engine.executors import Executor, Job, LocalExecutor
+from mscombo.engine.fingerprint import shipped
+from mscombo.engine.isolation import Limits
+from mscombo.engine.progress import showing_progress
+from mscombo.engine.scheduler import Schedule
+from mscombo.engine.task import File, Outcome, Task
+from mscombo.engine.worker import Call
+from mscombo.errors import InputError
+
+logger = logging.getLogger("mscombo")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Engine:
+    """How work is done. None of this changes a result."""
+
+    jobs: int | None = None
+    """Worker processes; by default one for each core."""
+    cache: str | os.PathLike[str] | None = None
+    """Where results are kept; by default `$MSCOMBO_CACHE`, or else the user's cache folder."""
+    timeout: float = 3600.0
+    """Seconds after which a task counts as hung."""
+    memory: float | None = None
+    """Gigabytes that one task may use."""
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("jobs", "timeout", "memory"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise InputError(f"{name} must be above 0, not {value}")
+
+
+def execute(targets: Sequence[Task], engine: Engine) -> list[Outcome]:
+    """The outcome of each target. Only what the cache lacks is computed."""
+    cache = Cache(engine.cache)
+    schedule = Schedule(targets, cache)
+    running: dict[concurrent.futures.Future[Outcome], Task] = {}
+    with (
+        contextlib.closing(_executor(engine)) as executor,
+        showing_progress(schedule.pending.values(), engine.progress) as show,
+    ):
+        while schedule.pending:
+            while len(running) < executor.slots and (task := schedule.take()):
+                running[executor.submit(_job(task, schedule, cache, engine))] = task
+            done, _ = concurrent.futures.wait(running, return_when="FIRST_COMPLETED")
+            for future in done:
+                task, outcome = running.pop(future), future.result()
+                if task.reads_input and outcome.status != "ok":
+                    raise _bad_input(task, outcome)
+                schedule.finish(task, outcome)
+            show(schedule.pending.values())
+    outcomes = [schedule.outcomes[task.key] for task in targets]
+    for warning in dict.fromkeys(text for each in outcomes for text in each.warnings):
+        logger.warning(warning)
+    return outcomes
+
+
+def _executor(engine: Engine) -> Executor:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return LocalExecutor(engine.jobs or cores or 1)
+
+
+def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine) -> Job:
+    inputs = [schedule.outcomes[each.key] for each in task.inputs]
+    call = Call(
+        function=task.function,
+        inputs=[each.folder for each in inputs if each.folder],
+        arguments=task.arguments,
+        shipped=[packed for each in task.uses if (packed := shipped(each))],
+    )
+    return Job(
+        key=task.key,
+        call=call,
+        cache=cache,
+        limits=Limits(engine.timeout, engine.memory),
+        timed=not task.reads_input,
+        seconds_before=sum(each.seconds for each in inputs),
+        warnings_before=[text for each in inputs for text in each.warnings],
+    )
+
+
+def _bad_input(task: Task, outcome: Outcome) -> InputError:
+    paths = [str(each.path) for each in task.arguments.values() if isinstance(each, File)]
+    named = not paths or outcome.reason.startswith(tuple(paths))
+    return InputError(outcome.reason if named else f"{paths[0]}: cannot be read: {outcome.reason}")

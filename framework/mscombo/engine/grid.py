@@ -1,0 +1,67 @@
+"""Which workflows a benchmark tries."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mscombo.errors import InputError
+from mscombo.plugins.module import Kind
+from mscombo.plugins.registry import registry
+from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
+from mscombo.plugins.workflow import GIVEN, Workflow, parse_steps
+
+Names = str | Sequence[str] | None
+"""A list of names, or one text with commas between them."""
+
+DEFAULT_STEPS = ("none",)
+
+
+def workflow_grid(
+    detectors: Names, aligners: Names, steps: Names, settings: Mapping[str, Any], *, raw: bool
+) -> list[Workflow]:
+    """Every detector with every aligner and every chain of steps."""
+    if not raw and set(split_names(detectors)) - {GIVEN}:
+        raise InputError("the design names feature lists, so there is nothing for detectors to do")
+    chains = dict.fromkeys(map(parse_steps, split_names(steps) or DEFAULT_STEPS))
+    bare = [
+        Workflow(*combination)
+        for combination in itertools.product(
+            _chosen("detector", detectors) if raw else [GIVEN], _chosen("aligner", aligners), chains
+        )
+    ]
+    values = settings_by_module(settings, (each for flow in bare for each in flow.modules))
+    return [
+        workflow.with_settings(
+            {
+                f"{module.kind}.{module.name}.{key}": value
+                for module in workflow.modules
+                for key, value in values[module].items()
+            }
+        )
+        for workflow in bare
+    ]
+
+
+def split_names(names: Names) -> list[str]:
+    text = names if isinstance(names, str) else ",".join(names or ())
+    return list(dict.fromkeys(name for part in text.split(",") if (name := part.strip())))
+
+
+def _chosen(kind: Kind, names: Names) -> list[str]:
+    return split_names(names) or registry().names(kind)
+
+
+class _Configuration(SettingsFile):
+    detectors: list[str] | str | None = None
+    aligners: list[str] | str | None = None
+    steps: list[str] | str | None = None
+    p: float | None = None
+    x: float | None = None
+
+
+def read_configuration(path: Path) -> dict[str, Any]:
+    """The arguments of `benchmark` that a TOML file holds."""
+    file = read_settings_file(path, _Configuration)
+    choices = file.model_dump(exclude={"format_version", "parameters"}, exclude_none=True)
+    return {**choices, "settings": file.settings}

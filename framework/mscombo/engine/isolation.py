@@ -1,0 +1,114 @@
+"""Running a call in a worker process, so that a crash or a hang costs that call alone."""
+
+import contextlib
+import dataclasses
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import psutil
+
+from mscombo.engine.task import Outcome
+from mscombo.engine.worker import Call
+
+_POLL_SECONDS = 0.1
+# One thread each: the workers fill the cores, and sums must not depend on how many there are.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclasses.dataclass(frozen=True)
+class Limits:
+    seconds: float
+    gigabytes: float | None
+
+
+class Worker:
+    """A process that is kept from call to call, as imports and compiled code are costly."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from mscombo.engine.worker import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        self._answers: queue.SimpleQueue[Outcome | OSError | None] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(
+        self, call: Call, folder: Path, log: Path, limits: Limits, cancelled: threading.Event
+    ) -> Outcome:
+        assert self._process.stdin
+        with contextlib.suppress(OSError):  # The listener reports a dead worker.
+            pickle.dump((call, folder, log), self._process.stdin)
+            self._process.stdin.flush()
+        start = time.monotonic()
+        while not (reason := self._overstepped(limits, time.monotonic() - start, cancelled)):
+            try:
+                answer = self._answers.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if isinstance(answer, OSError):
+                raise answer
+            if answer:
+                return answer
+            reason = _cause_of_death(self._process.wait())
+            break
+        self.stop()
+        return Outcome(status="failed", reason=reason)
+
+    def stop(self) -> None:
+        """Kill the process, with any program that it has started."""
+        for process in self._family():
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        self._process.wait()
+        assert self._process.stdin
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout, contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self._answers.put(pickle.load(self._process.stdout))
+        self._answers.put(None)
+
+    def _overstepped(self, limits: Limits, seconds: float, cancelled: threading.Event) -> str:
+        if cancelled.is_set():
+            return "cancelled"
+        if seconds > limits.seconds:
+            return f"stopped after {limits.seconds:g} s; allow more with --timeout"
+        if limits.gigabytes and self._gigabytes() > limits.gigabytes:
+            return f"stopped at over {limits.gigabytes:g} GB of memory; allow more with --memory"
+        return ""
+
+    def _gigabytes(self) -> float:
+        with contextlib.suppress(psutil.Error):
+            return sum(process.memory_info().rss for process in self._family()) / 1e9
+        return 0.0
+
+    def _family(self) -> list[psutil.Process]:
+        with contextlib.suppress(psutil.Error):
+            if self.alive:
+                process = psutil.Process(self._process.pid)
+                return [process, *process.children(recursive=True)]
+        return []
+
+
+def _cause_of_death(code: int) -> str:
+    if code >= 0:
+        return f"the worker process ended with exit code {code}"
+    hint = ", probably for lack of memory" if -code == signal.SIGKILL else ""
+    return f"the worker process crashed ({signal.strsignal(-code)}){hint}"

@@ -1,0 +1,138 @@
+"""From a study and workflows to tasks. Equal tasks have equal keys, and are done once."""
+
+import concurrent.futures
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mscombo.engine import stages
+from mscombo.engine.task import File, Task
+from mscombo.errors import InputError
+from mscombo.files.dispatch import CONTENT_NAMES, input_file, open_source, recognise
+from mscombo.model.study import Injection, Study, natural_order
+from mscombo.plugins.format import Format
+from mscombo.plugins.module import Module
+from mscombo.plugins.registry import get_module
+from mscombo.plugins.workflow import GIVEN, Workflow
+
+
+class Plan:
+    """The tasks of one study. Making one checks that every file is there and of a known format."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self._injections = sorted(study.injections, key=lambda each: natural_order(each.run))
+        self._formats = {each.run: self._format_of(each) for each in self._injections}
+        self._lists: dict[tuple[str, str], list[Task]] = {}
+        kinds = {"run" in found.holds: run for run, found in self._formats.items()}
+        if len(kinds) > 1:
+            raise InputError(
+                f"{study.source}: {kinds[True]} is a raw file and {kinds[False]} a feature list; "
+                "name either raw files or feature lists"
+            )
+        self.has_raw_files = True in kinds
+
+    def matrix(self, workflow: Workflow) -> Task:
+        """The task that gives the workflow's matrix."""
+        aligner = get_module("aligner", workflow.aligner)
+        fractions = {each.run: each.fraction for each in self._injections}
+        task = Task(
+            stage="Aligning",
+            label=str(aligner),
+            function=stages.align_lists,
+            inputs=self._feature_lists(workflow),
+            arguments={"fractions": fractions, **_call(aligner, workflow.values_for(aligner))},
+            uses=[aligner],
+        )
+        for step in (get_module("step", name) for name in workflow.steps):
+            runs = self._reads if self.has_raw_files else {}
+            task = step_task(task, step, workflow.values_for(step), self.study, runs)
+        return task
+
+    def _feature_lists(self, workflow: Workflow) -> list[Task]:
+        if (workflow.detector == GIVEN) == self.has_raw_files:
+            held = "raw files" if self.has_raw_files else "feature lists"
+            wanted = "name a detector" if self.has_raw_files else f"write {GIVEN!r} as the detector"
+            raise InputError(f"{self.study.source}: names {held}, so {wanted} in {workflow.name}")
+        if workflow.detector == GIVEN:
+            return list(self._reads.values())
+        detector = get_module("detector", workflow.detector)
+        call = _call(detector, workflow.values_for(detector))
+        identity = (detector.name, repr(call))
+        if identity not in self._lists:
+            self._lists[identity] = [
+                Task(
+                    stage="Detecting",
+                    label=f"{detector} on {run}",
+                    function=stages.detect_features,
+                    inputs=[read],
+                    arguments={"run": run, **call},
+                    uses=[detector],
+                )
+                for run, read in self._reads.items()
+            ]
+        return self._lists[identity]
+
+    @functools.cached_property
+    def _reads(self) -> dict[str, Task]:
+        with concurrent.futures.ThreadPoolExecutor(4) as threads:
+            files = list(threads.map(hashed, [each.file for each in self._injections if each.file]))
+        return {
+            run: Task(
+                stage="Reading",
+                label=str(file.path),
+                function=stages.read_raw if self.has_raw_files else stages.read_features,
+                arguments={"file": file, "format": found.name},
+                uses=[found],
+                reads_input=True,
+            )
+            for (run, found), file in zip(self._formats.items(), files, strict=True)
+        }
+
+    def _format_of(self, injection: Injection) -> Format:
+        if injection.file is None:
+            raise InputError(
+                f"{self.study.source}: run {injection.run!r} has no file; add a `file` column"
+            )
+        source = open_source(injection.file)
+        found = recognise(source, "list")
+        if not {"run", "list"} & set(found.holds):
+            held = CONTENT_NAMES[found.holds[0]]
+            raise source.error(f"holds {held}, but a raw run or a feature list is needed")
+        return found
+
+
+def step_task(
+    matrix: Task, step: Module, values: Mapping[str, Any], study: Study, runs: Mapping[str, Task]
+) -> Task:
+    """A step depends on the raw runs and the groups only if it has asked for them."""
+    runs = runs if "runs" in step.needs else {}
+    groups = study.groups if "groups" in step.needs else {}
+    return Task(
+        stage="Processing",
+        label=str(step),
+        function=stages.process_matrix,
+        inputs=[matrix, *runs.values()],
+        arguments={"runs": list(runs), "groups": groups, **_call(step, values)},
+        uses=[step],
+    )
+
+
+def score_task(matrix: Task, study: Study, p: float, x: float) -> Task:
+    return Task(
+        stage="Scoring",
+        label="scoring",
+        function=stages.score_matrix,
+        inputs=[matrix],
+        arguments={"study": stages.study_as_argument(study), "p": float(p), "x": float(x)},
+    )
+
+
+def hashed(path: Path) -> File:
+    return File(path.absolute(), input_file(path).sha256)
+
+
+def _call(module: Module, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The module by name, with its values in one spelling, so that `5` and `"5.0"` share a key."""
+    return {module.kind: module.name, "values": module.validate(values).model_dump(mode="json")}

@@ -1,0 +1,70 @@
+"""A raw run in the cache: read once, then memory-mapped by every module."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from mscombo.model.provenance import Provenance
+from mscombo.model.run import ARRAY_TYPES, Channel, Run
+from mscombo.model.traits import RunTraits
+
+
+class _Description(BaseModel):
+    centroided: bool
+    resolution: float | None
+    channels: tuple[Channel, ...]
+    provenance: Provenance
+    traits: RunTraits
+
+
+def store_run(run: Run, folder: Path) -> None:
+    """Keep the centroids, and the profile too if there is one."""
+    from mscombo.estimate.centroiding import centroid
+
+    centroids = centroid(run)
+    _store(centroids, centroids, folder / "centroids")
+    if not run.centroided:
+        _store(run, centroids, folder / "profile")
+
+
+def load_run(folder: Path, name: str, *, centroids: bool) -> Run:
+    part = folder / ("centroids" if centroids or not (folder / "profile").exists() else "profile")
+    description = dict(_Description.model_validate_json((part / "run.json").read_bytes()))
+    traits = description.pop("traits")
+    arrays = {file.stem: np.load(file, mmap_mode="r") for file in part.glob("*.npy")}
+    run = Run(name=name, **arrays, **description)
+    vars(run)["traits"] = traits  # Where the cached property keeps its value.
+    return run
+
+
+class StoredRuns(Mapping[str, Run]):
+    """Centroided runs by name, each opened when it is asked for."""
+
+    def __init__(self, folders: Mapping[str, Path]) -> None:
+        self._folders = folders
+
+    def __getitem__(self, name: str) -> Run:
+        return load_run(self._folders[name], name, centroids=True)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._folders)
+
+    def __len__(self) -> int:
+        return len(self._folders)
+
+
+def _store(run: Run, centroids: Run, folder: Path) -> None:
+    folder.mkdir()
+    for name in (*ARRAY_TYPES, "scan_channel"):
+        if (array := getattr(run, name)) is not None:
+            np.save(folder / f"{name}.npy", array)
+    description = _Description(
+        centroided=run.centroided,
+        resolution=centroids.resolution,
+        channels=run.channels,
+        provenance=run.provenance,
+        traits=centroids.traits,
+    )
+    (folder / "run.json").write_text(description.model_dump_json(), encoding="utf-8")

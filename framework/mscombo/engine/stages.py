@@ -1,0 +1,94 @@
+"""What the workers do. Each function fills `folder` from the folders of its inputs."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mscombo.engine.run_store import StoredRuns, load_run, store_run
+from mscombo.engine.task import File
+from mscombo.files.dispatch import read_list, read_matrix, read_run, write
+from mscombo.model.study import Injection, Study
+from mscombo.plugins.apply import align, apply_step, detect
+from mscombo.plugins.module import StepContext
+from mscombo.plugins.registry import get_module
+from mscombo.scoring.spike_score import score
+
+LIST = "list.parquet"
+MATRIX = "matrix.parquet"
+SCORE = "score.json"
+PROVENANCE = "provenance.json"
+
+Values = Mapping[str, Any]
+
+
+def read_raw(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
+    store_run(read_run(file.path, format), folder)
+
+
+def read_features(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
+    write(read_list(file.path, format), folder / LIST)
+
+
+def detect_features(
+    folder: Path, inputs: Sequence[Path], *, run: str, detector: str, values: Values
+) -> None:
+    centroids = "centroids" in get_module("detector", detector).needs
+    write(detect(load_run(inputs[0], run, centroids=centroids), detector, **values), folder / LIST)
+
+
+def align_lists(
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    fractions: Mapping[str, str | None],
+    aligner: str,
+    values: Values,
+) -> None:
+    """`fractions` names the run of each input, in order."""
+    lists = [
+        dataclasses.replace(read_list(source / LIST, "parquet"), run=run, fraction=fraction)
+        for source, (run, fraction) in zip(inputs, fractions.items(), strict=True)
+    ]
+    write(align(lists, aligner, **values), folder / MATRIX)
+
+
+def process_matrix(
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    step: str,
+    values: Values,
+    runs: Sequence[str],
+    groups: Mapping[str, Sequence[str]],
+) -> None:
+    """The first input holds the matrix, and the others the named raw runs."""
+    context = StepContext(runs=StoredRuns(dict(zip(runs, inputs[1:], strict=True))), groups=groups)
+    matrix = read_matrix(inputs[0] / MATRIX, "parquet")
+    write(apply_step(matrix, step, values, context), folder / MATRIX)
+
+
+def score_matrix(
+    folder: Path, inputs: Sequence[Path], *, study: Values, p: float, x: float
+) -> None:
+    matrix = read_matrix(inputs[0] / MATRIX, "parquet")
+    result = score(matrix, study_from(study), p=p, x=x)
+    (folder / SCORE).write_text(result.model_dump_json(), encoding="utf-8")
+    (folder / PROVENANCE).write_text(matrix.provenance.model_dump_json(), encoding="utf-8")
+
+
+def study_as_argument(study: Study) -> Values:
+    """The groups, levels and spikes as plain values, without the places of the files."""
+    without_paths = {"file", "identifications"}
+    return {
+        "injections": [each.model_dump(exclude=without_paths) for each in study.injections],
+        "spikes": None if study.spikes is None else study.spikes.to_dict("list"),
+    }
+
+
+def study_from(argument: Values) -> Study:
+    spikes = argument["spikes"]
+    injections = tuple(Injection(**each) for each in argument["injections"])
+    return Study(injections, None if spikes is None else pd.DataFrame(spikes))

@@ -1,0 +1,99 @@
+"""The program of a worker process: it answers pickled calls on standard input, one at a time."""
+
+import contextlib
+import ctypes
+import dataclasses
+import faulthandler
+import logging
+import os
+import pickle
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mscombo.engine.task import Outcome, Status
+from mscombo.errors import MscomboError, UnsuitableDataError
+from mscombo.files.atomic import OUT_OF_SPACE
+from mscombo.plugins.registry import register, registry
+
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Call:
+    """A task with its inputs at hand. It holds paths, never data."""
+
+    function: Callable[..., None]
+    inputs: Sequence[Path]
+    arguments: Mapping[str, Any]
+    shipped: Sequence[bytes]
+    """Modules that the caller has registered but not installed."""
+
+
+def serve() -> None:
+    _die_with_parent()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C.
+    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    faulthandler.enable()
+    registry()
+    logging.getLogger("mscombo").setLevel(logging.DEBUG)
+    logging.getLogger("mscombo").addHandler(logging.StreamHandler())
+    while calls.peek(1):
+        pickle.dump(_answer(*pickle.load(calls)), answers)
+        answers.flush()
+
+
+def _answer(call: Call, folder: Path, log: Path) -> Outcome | OSError:
+    with log.open("ab") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    warnings = _Warnings()
+    logging.getLogger("mscombo").addHandler(warnings)
+    status: Status = "ok"
+    reason, start = "", time.perf_counter()
+    try:
+        register(*map(pickle.loads, call.shipped))
+        call.function(folder, call.inputs, **call.arguments)
+    except UnsuitableDataError as error:
+        status, reason = "skipped", str(error)
+    except (Exception, SystemExit) as error:
+        if disk_full := _disk_full(error):
+            return disk_full
+        traceback.print_exc()
+        kind = "" if isinstance(error, MscomboError) else f"{type(error).__name__}: "
+        status, reason = "failed", f"{kind}{error}"
+    finally:
+        logging.getLogger("mscombo").removeHandler(warnings)
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+    seconds = time.perf_counter() - start
+    return Outcome(status=status, reason=reason, seconds=seconds, warnings=warnings.messages)
+
+
+def _disk_full(error: BaseException | None) -> OSError | None:
+    """A full disk is no fault of the module, and must not count against its workflows."""
+    while error:
+        if isinstance(error, OSError) and error.errno in OUT_OF_SPACE:
+            return OSError(error.errno, error.strerror)
+        error = error.__cause__
+    return None
+
+
+class _Warnings(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage())
+
+
+def _die_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

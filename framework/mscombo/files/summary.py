@@ -1,0 +1,68 @@
+"""What a file holds, in a few figures."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mscombo.files.dispatch import PathLike, content_of, open_source, read, recognise
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run import Run
+
+
+def info(path: PathLike, format: str | None = None) -> dict[str, Any]:
+    """Plain facts about a raw file, a feature list or a matrix. Times are in seconds."""
+    format = format or recognise(open_source(path)).name
+    data = read(path, format)
+    if isinstance(data, Run):
+        facts = _of_run(data)
+    else:
+        facts = _of_list(data) if isinstance(data, FeatureList) else _of_matrix(data)
+    provenance = data.provenance.model_dump(mode="json")
+    return {"format": format, "holds": content_of(data), **facts, "provenance": provenance}
+
+
+def _of_run(run: Run) -> dict[str, Any]:
+    return {
+        "run": run.name,
+        "ms1_scans": len(run.rt),
+        "ms1_peaks": len(run.mz),
+        **_range("rt", run.rt),
+        **_range("mz", run.mz),
+        "centroided": run.centroided,
+        "polarity": run.polarity,
+        "channels": [channel.label for channel in run.channels],
+        "traits": {**run.traits.model_dump(), "mz_tolerance_ppm": run.traits.mz_tolerance_ppm},
+    }
+
+
+def _of_list(features: FeatureList) -> dict[str, Any]:
+    return {
+        "run": features.run,
+        "features": len(features),
+        **_range("rt", features.rt),
+        **_range("mz", features.mz),
+        "columns": list(features.features.columns),
+    }
+
+
+def _of_matrix(matrix: FeatureMatrix) -> dict[str, Any]:
+    return {
+        "rows": len(matrix),
+        "runs": list(matrix.runs),
+        "members": len(matrix.members),
+        "missing": matrix.missing,
+        "log_scale": matrix.log_scale,
+        **_range("rt", matrix.rows.get("rt", [])),
+        **_range("mz", matrix.rows.get("mz", [])),
+        "columns": list(matrix.rows.columns),
+    }
+
+
+def _range(name: str, values: ArrayLike) -> dict[str, float | None]:
+    known = np.asarray(values)[np.isfinite(values)]
+    return {
+        f"{name}_min": float(known.min()) if len(known) else None,
+        f"{name}_max": float(known.max()) if len(known) else None,
+    }

@@ -1,0 +1,51 @@
+"""Simulated feature lists with known partners, for the tests of aligners and their estimator."""
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+
+
+def drifting_lists(
+    runs=4, ions=1500, *, ppm=2.0, da=0.0, jitter=2.0, drift=60.0, mass_error=0.0, found=0.85,
+    noise=0.0, charges=True, seed=0, name="run",
+):  # fmt: skip
+    """Lists over an hour's gradient; the column `ion` is the truth, negative for noise.
+
+    `ppm`, `da` and `jitter` are standard deviations per feature. `drift` (s) and `mass_error`
+    (ppm) are the sizes of each run's smooth, nonlinear errors.
+    """
+    random = np.random.default_rng(seed)
+
+    def draw(count):
+        charge = random.integers(1, 4, count)
+        mass = np.rint(random.uniform(400, 1200, count) * charge) * 1.0005
+        mz = (mass + random.normal(0, 0.04, count)) / charge
+        return mz, random.uniform(300, 3900, count), random.normal(12, 1.5, count), charge
+
+    shared, lists = draw(ions), []
+    for run in range(runs):
+        ion = np.flatnonzero(random.random(ions) < found)
+        strays = draw(int(noise * ions))
+        mz, rt, level, charge = (
+            np.concatenate([a[ion], b]) for a, b in zip(shared, strays, strict=True)
+        )
+        level[len(ion) :] -= 2
+        offset, slope, wave, bias = random.uniform(-1, 1, 4)
+        phase = rt / 1800 - 1
+        error = mass_error * bias * (1 + phase / 2) + random.normal(0, ppm, len(mz))
+        shift = drift * (offset + slope * phase + wave * np.sin(5 * phase + run) / 2)
+        table = {
+            "mz": mz * (1 + 1e-6 * error) + random.normal(0, da, len(mz)),
+            "rt": rt + shift + random.normal(0, jitter, len(mz)),
+            "intensity": np.exp(level + random.normal(0, 0.3, len(mz))),
+            "charge": charge * charges,
+            "ion": np.concatenate([ion, np.full(len(mz) - len(ion), -1)]),
+        }
+        lists.append(mscombo.FeatureList(f"{name}{run}", pd.DataFrame(table)))
+    return lists
+
+
+def truth_of(lists):
+    table = pd.concat([each.features.assign(run=each.run) for each in lists])
+    return table[table["ion"] >= 0].rename(columns={"ion": "group"})
