@@ -131,7 +131,9 @@ def _survey_only(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
     if rivals:
         logger.warning(
             "%s: using the MS1 scans of %s, and leaving out those of %s",
-            source.path, survey, ", ".join(rivals),
+            source.path,
+            survey,
+            ", ".join(rivals),
         )
     return [scan for scan in scans if scan.experiment not in rivals]
 

@@ -28,7 +28,8 @@ def centroid(run: Run) -> Run:
     """
     if run.centroided:
         return run
-    mzs, heights, resolutions = [np.empty(0)], [np.empty(0, np.float32)], [np.empty(0)]
+    mzs: list[Floats] = [np.empty(0)]
+    heights, resolutions = [np.empty(0, np.float32)], [np.empty(0)]
     for index in range(len(run.rt)):
         mz, height, width = _centroid_scan(*run.scan(index))
         mzs.append(mz)
@@ -121,10 +122,13 @@ def _fit_top(
 ) -> tuple[float, float, float]:
     """Fit a parabola to the log intensities, weighted by the squared intensities."""
     height = float(intensity[apex])
+    flat = apex
+    while flat < apex + right and intensity[flat + 1] == height:
+        flat += 1
+    if flat > apex + 1:  # A saturated top has no shape to fit.
+        return (mz[apex] + mz[flat]) / 2, height, 0.0
     # A shoulder lengthens one flank, so neither may be much longer than the other.
     reach = min(left, right) + 1
-    if intensity[min(apex + 1, len(mz) - 1)] == height:  # A saturated, flat top.
-        reach = max(left, right)
     first, last = apex - min(left, reach), apex + min(right, reach)
     total = mean = level = 0.0
     for i in range(first, last + 1):

@@ -1,7 +1,7 @@
 """OpenMS's Biosaur2: hills, then isotope patterns."""
 
 import dataclasses
-from typing import Any
+from typing import Any, Literal
 
 import mscombo
 from mscombo_modules.openms.parameters import DetectorParameters
@@ -21,6 +21,7 @@ class Biosaur2Parameters(DetectorParameters):
     valley_factor: float = mscombo.parameter(
         1.3, "A hill is split where both sides rise this far above a valley.", ge=1, tune=(1.1, 3)
     )
+    quantity: Literal["area", "height"] = mscombo.parameter("area", "What the intensity is.")
     quantified_isotopes: int = mscombo.parameter(
         1, "How many isotopes are summed for the intensity; 0 for all.", ge=0, le=20
     )
@@ -37,8 +38,8 @@ class Biosaur2Parameters(DetectorParameters):
 def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "mscombo.FeatureList":
     """Link centroids into hills, and co-eluting hills into peptide isotope patterns.
 
-    The intensity is the height at the apex, as OpenMS reports it. The whole m/z range of the run
-    is searched, not only Biosaur2's usual 350 to 1500.
+    OpenMS gives the height and the sum over the scans; the area is that sum times the time
+    between scans. The run's whole m/z range is searched, not only the usual 350 to 1500.
     """
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
@@ -66,4 +67,19 @@ def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "msco
         algorithm.run(found)
 
     found = find_features(run, finder, floor=parameters.noise or 0.0)
-    return dataclasses.replace(found, features=found.features.assign(height=found.intensity))
+    table = found.features.assign(height=found.intensity)
+    if parameters.quantity == "area" and len(table):
+        interval = _scan_intervals(run, table["rt_min"].to_numpy(), table["rt_max"].to_numpy())
+        table["intensity"] = table["intensity_sum"] * interval
+    return dataclasses.replace(found, features=table)
+
+
+def _scan_intervals(
+    run: "mscombo.Run", start: "mscombo.Floats", end: "mscombo.Floats"
+) -> "mscombo.Floats":
+    """The mean time between scans under each feature, which varies where MS2 scans intervene."""
+    import numpy as np
+
+    times = run.rt[np.diff(run.offsets) > 0]
+    steps = np.searchsorted(times, end) - np.searchsorted(times, start)
+    return np.where(steps > 0, (end - start) / np.maximum(steps, 1), run.traits.scan_interval)

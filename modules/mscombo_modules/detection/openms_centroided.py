@@ -7,12 +7,12 @@ from mscombo_modules.openms.parameters import DetectorParameters
 
 _ISOTOPE_SPACING = 1.003
 _NARROWEST_PPM = 10.0
+# OpenMS's default. Narrower windows lose isotopes, however exact the instrument is.
+_NARROWEST_FOR_ISOTOPES = 0.03
+_WIDEST_TOLERANCE = 0.25  # Still tells the isotopes of charge 2 apart.
 
 
 class CentroidedParameters(DetectorParameters):
-    noise: float | None = mscombo.parameter(
-        None, "Centroids up to this intensity are ignored; by default all are used.", ge=0
-    )
     max_charge: int = mscombo.parameter(
         4, "Highest charge to look for, as far as the m/z tolerance allows.", ge=1, le=30
     )
@@ -38,7 +38,8 @@ def openms_centroided(
 ) -> "mscombo.FeatureList":
     """Grow features from high-scoring seeds, and fit an averagine and elution model to each.
 
-    The intensity is the area of the fitted model over all isotopes.
+    The intensity is the area of the fitted model over all isotopes. Centroids up to the noise
+    level are left out, as they cost most of the time and seed next to no features.
     """
     import pyopenms as oms
 
@@ -49,13 +50,13 @@ def openms_centroided(
     width = parameters.peak_width or traits.peak_width
     # The algorithm has one tolerance in Da for all m/z, and its scores fall off well inside it.
     measured = max(2 * traits.mz_tolerance_ppm, _NARROWEST_PPM)
-    measured = min(measured, 1e6 * _ISOTOPE_SPACING / 2 / traits.typical_mz)
+    measured = min(measured, 1e6 * _WIDEST_TOLERANCE / traits.typical_mz)
     tolerance = 1e-6 * traits.typical_mz * parameters.in_ppm(measured, traits.typical_mz)
     resolved_charge = max(int(_ISOTOPE_SPACING / (2 * tolerance)), 1)
     settings = {
         "mass_trace:mz_tolerance": tolerance,
         "mass_trace:min_spectra": min(max(round(width / traits.scan_interval), 4), 10),
-        "isotopic_pattern:mz_tolerance": tolerance,
+        "isotopic_pattern:mz_tolerance": max(tolerance, _NARROWEST_FOR_ISOTOPES),
         "isotopic_pattern:charge_high": min(parameters.max_charge, resolved_charge),
         "seed:min_score": parameters.seed_score,
         "feature:min_score": parameters.min_score,
@@ -66,4 +67,6 @@ def openms_centroided(
         algorithm = configured("FeatureFinderAlgorithmPicked", settings)
         algorithm.run(experiment, found, algorithm.getParameters(), oms.FeatureMap())
 
-    return find_features(run, finder, floor=parameters.noise or 0.0)
+    # In wide windows, noise lines up into ever more false seeds, and each one is fitted.
+    floor = traits.noise * (1 if traits.high_resolution else 2)
+    return find_features(run, finder, floor if parameters.noise is None else parameters.noise)

@@ -8,7 +8,7 @@ import pyopenms as oms
 import mscombo
 
 Result = TypeVar("Result")
-Settings = Mapping[str, float | int | bool | str]
+Settings = Mapping[str, object]
 
 
 def call_openms(function: Callable[[], Result]) -> Result:

@@ -56,7 +56,7 @@ def times_from_groups(
     size = np.bincount(label)
     mean = np.bincount(label, rt) / np.maximum(size, 1)
     size[0] = 0  # The features that OpenMS left out.
-    times = []
+    times: list[mscombo.Floats] = []
     for features, own in zip(lists, labels, strict=True):
         anchors = size[own + 1] >= max(2, len(lists) / 2)
         shift = np.zeros(len(features))

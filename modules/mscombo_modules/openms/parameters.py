@@ -29,7 +29,11 @@ class DetectorParameters(MassParameters):
 
 class LinkerParameters(MassParameters):
     rt_drift: float | None = mscombo.parameter(
-        None, "Largest time difference of partners before correction.", unit="s", gt=0, tune=(30, 300)
+        None,
+        "Largest time difference of partners before correction.",
+        unit="s",
+        gt=0,
+        tune=(30, 300),
     )
     rt_tolerance: float | None = mscombo.parameter(
         None, "Largest time difference of partners after correction.", unit="s", gt=0, tune=(5, 90)

@@ -39,7 +39,7 @@ def corrected_times(
     for features, line in zip(lists, call_openms(fit_all), strict=True):
         if line is None:
             logger.warning(
-                "%s shares too few features with %s for pose clustering; its times stay as they are",
+                "%s shares too few features with %s for pose clustering; its times are unchanged",
                 features.run,
                 reference.run,
             )
