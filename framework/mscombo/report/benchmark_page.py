@@ -13,7 +13,7 @@ from mscombo.report.rank_curves import rank_curves
 from mscombo.report.ranking_section import ranking_section
 from mscombo.scoring.spike_score import Score
 
-_PAPER = "Hoekman et al., Molecular & Cellular Proteomics (2012)"
+_PAPER = "Hoekman et al. 2012, doi:10.1074/mcp.M111.015974"
 _SIMULATED = (
     "These runs are simulated. The report shows how mscombo works, and not which workflow suits "
     "your instrument: for that, benchmark your own runs."

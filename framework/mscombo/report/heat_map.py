@@ -16,8 +16,8 @@ from mscombo.report.page import Figure
 
 _NAME = "heat_map"
 _COLUMNS = ["workflow", "detector", "aligner", "steps", "status", "ion_score"]
-_CELL_HEIGHT = 0.38
-_NARROWEST_CELL, _WIDEST_CELL = 0.5, 1.15
+_CELL_HEIGHT = 0.44
+_NARROWEST_CELL, _WIDEST_CELL = 0.5, 1.4
 _GAP, _TITLE_HEIGHT, _KEY_WIDTH = 0.25, 0.35, 0.95
 _SLANT = 35
 

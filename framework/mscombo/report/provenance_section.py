@@ -24,9 +24,9 @@ def provenance_section(
 
 def _groups(study: Study) -> Table:
     levels = study.levels
-    columns = [Column("Group", "name"), Column("Level", "number"), Column("Runs")]
+    columns = [Column("Group", "name"), Column("Runs"), Column("Level", "number")]
     rows = [
-        [Cell(group), Cell.number(levels.get(group), "g"), Cell(listed(runs))]
+        [Cell(group), Cell(listed(runs)), Cell.number(levels.get(group), "g")]
         for group, runs in study.groups.items()
     ]
     return Table(columns, rows)

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,11 +17,16 @@ from mscombo.scoring.spike_score import DIFFERENCES, Comparison, Score, net_cred
 
 Counted = Literal["ions", "rows"]
 
-_LEADERS = 3
 _MOST_PANELS = 3
 _FEWEST_RANKS = 30
 _MOST_CORNERS = 200  # Of a grey curve. More would only swell the page.
-_DASHES = ("solid", (0, (4, 1.2)), (0, (1, 1)))
+# Each leader is thinner than the one beneath it, so that equal curves all stay visible.
+_LEADER_LINES: tuple[dict[str, Any], ...] = (
+    {"color": drawing.PALETTE[0], "linewidth": 3.2},
+    {"color": drawing.PALETTE[4], "linewidth": 1.7},
+    {"color": drawing.INK, "linewidth": 1.1, "dashes": (2, 2)},
+)
+_LEADERS = len(_LEADER_LINES)
 _LEFT, _GAP, _TOP, _CURVE_HEIGHT, _STRIP_HEIGHT, _KEY_LINE = 0.7, 0.3, 0.35, 2.6, 0.13, 0.21
 _SCORE_NAMES = {"ions": "Ion score", "rows": "Published score"}
 
@@ -96,8 +101,8 @@ def _draw_curves(axes: Axes, curves: Sequence[_Curve], last: int) -> None:
         each.corners(last, len(each.ranks) // _MOST_CORNERS + 1) for each in curves[_LEADERS:]
     ]
     axes.add_collection(LineCollection(others, colors=drawing.FAINT, linewidths=0.7))
-    for place, curve in reversed(list(enumerate(curves[:_LEADERS]))):
-        axes.plot(*curve.corners(last).T, color=drawing.PALETTE[place], ls=_DASHES[place], lw=1.8)
+    for curve, line in zip(curves, _LEADER_LINES, strict=False):
+        axes.plot(*curve.corners(last).T, **line)
     axes.set(xlim=(0, last), xticks=[])
     axes.locator_params(axis="y", nbins=5)
     axes.grid(axis="y", color=drawing.WASH)
@@ -108,7 +113,7 @@ def _draw_strips(axes: Axes, curves: Sequence[_Curve], last: int) -> None:
     for place, curve in enumerate(curves):
         stretches = np.split(curve.ranks, np.flatnonzero(np.diff(curve.ranks) > 1) + 1)
         bars = [(ranks[0] - 1, len(ranks)) for ranks in stretches if len(ranks)]
-        axes.broken_barh(bars, (place, 0.75), facecolor=drawing.PALETTE[place], linewidth=0)
+        axes.broken_barh(bars, (place, 0.75), facecolor=_LEADER_LINES[place]["color"], linewidth=0)
     axes.set(xlim=(0, last), ylim=(len(curves), 0), yticks=[])
     axes.set_xlabel("Rank (rows, most discriminating first)")
     axes.locator_params(axis="x", nbins=5, integer=True)
@@ -117,10 +122,8 @@ def _draw_strips(axes: Axes, curves: Sequence[_Curve], last: int) -> None:
 
 def _key(names: Sequence[str]) -> list[Line2D]:
     key = [
-        Line2D([], [], color=colour, ls=dashes, lw=1.8, label=f"{place}. {drawing.label(name, 90)}")
-        for place, (name, colour, dashes) in enumerate(
-            zip(names[:_LEADERS], drawing.PALETTE, _DASHES, strict=False), start=1
-        )
+        Line2D([], [], label=f"{place}. {drawing.label(name, 90)}", **line)
+        for place, (name, line) in enumerate(zip(names, _LEADER_LINES, strict=False), start=1)
     ]
     if len(names) > _LEADERS:
         key.append(Line2D([], [], color=drawing.FAINT, label="Other workflows"))

@@ -98,6 +98,6 @@ def _centroids(
     scan, mz, intensity = scan[order], mz[order], intensity[order]
     apart = (np.diff(scan, prepend=-1) > 0) | (np.diff(mz, prepend=0) > mz / settings.resolution)
     merged = apart.cumsum() - 1
-    total = np.bincount(merged, intensity)
+    total = np.bincount(merged, intensity).astype(np.float64)
     kept = total >= settings.detection_limit
     return scan[apart][kept], (np.bincount(merged, mz * intensity) / total)[kept], total[kept]
