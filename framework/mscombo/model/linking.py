@@ -67,11 +67,11 @@ def _rows(members: pd.DataFrame, labels: Ints) -> tuple[Ints, pd.DataFrame]:
     rt = np.bincount(group, members["rt_aligned"].to_numpy(), len(size)) / size
     order = np.lexsort((rt, mz))
     row = np.argsort(order)[group]
-    charge = _commonest_charge(row, members["charge"].to_numpy(), len(size))
+    charge = commonest_charge(row, members["charge"].to_numpy(), len(size))
     return row, pd.DataFrame({"mz": mz[order], "rt": rt[order], "charge": charge})
 
 
-def _commonest_charge(row: Ints, charge: Ints, n_rows: int) -> Ints:
+def commonest_charge(row: Ints, charge: Ints, n_rows: int) -> Ints:
     """The known charge that most members have; the lower one in a tie."""
     commonest, votes = np.zeros(n_rows, np.int64), np.zeros(n_rows, np.int64)
     for candidate in np.sort(pd.unique(charge)):

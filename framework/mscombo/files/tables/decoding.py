@@ -1,0 +1,86 @@
+"""From the bytes of a text file, in whatever encoding it was saved, to text."""
+
+import codecs
+import logging
+import re
+
+from mscombo.files.unpacking import chunks
+from mscombo.plugins.format import Source
+
+logger = logging.getLogger("mscombo")
+
+_MARKS = {  # UTF-32 first, as its mark begins with that of UTF-16.
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
+_FEWEST_LINES, _LONGEST_BEGINNING = 8, 16 << 20
+
+
+def beginning(source: Source) -> str | None:
+    """The first whole lines, or None if the file is not text."""
+    data, whole = b"", True
+    for chunk in chunks(source):
+        lines = max(data.count(b"\n"), data.count(b"\r"))
+        if lines >= _FEWEST_LINES or len(data) >= _LONGEST_BEGINNING:
+            whole = False
+            break
+        data += chunk
+    encoding = _wide_encoding(data)
+    try:
+        text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(data, final=whole)
+    except UnicodeDecodeError:
+        text = data.decode(encoding or "cp1252", errors="replace")
+    text = text.lstrip("\ufeff")
+    if _CONTROL.search(text[:256].partition("\n")[0]):
+        return None
+    return text if whole else text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
+
+
+def as_utf8(source: Source) -> bytes:
+    """The whole file as UTF-8, without a byte-order mark or the end mark of DOS."""
+    data = b"".join(chunks(source))
+    if encoding := _wide_encoding(data):
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeDecodeError:
+            raise source.error(f"the {encoding.upper()} text is truncated or damaged") from None
+    while data.startswith(codecs.BOM_UTF8):
+        data = data.removeprefix(codecs.BOM_UTF8)
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError as error:
+            data = _from_code_page(source, data, error.start)
+    return data.removesuffix(b"\x1a")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:64:2], data[1:64:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and not odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _from_code_page(source: Source, data: bytes, position: int) -> bytes:
+    """No file says which code page it is in, so the guess is shown to the user."""
+    line = len(data[: position + 1].splitlines())
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        raise source.error(
+            f"line {line}: the encoding is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
+        ) from None
+    sample = text[max(position - 12, 0) : position + 12]
+    logger.warning(
+        f"{source.path}: line {line} is not UTF-8 and was read as Windows-1252 ({sample!r}); "
+        "if that looks wrong, save the file as UTF-8"
+    )
+    return text.encode()

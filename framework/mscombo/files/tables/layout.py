@@ -1,0 +1,90 @@
+"""Finding the delimiter, and the header among title lines."""
+
+import contextlib
+import csv
+import io
+import itertools
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+
+from mscombo.files.tables.headings import is_known
+
+TOP_LINES = 100
+
+Row = tuple[int, list[str]]
+"""The number of the line on which a row ends, counted from 1, and its cells."""
+
+_DELIMITERS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+
+
+def split_rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[Row]:
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
+    return ((reader.line_num, cells) for cells in reader)
+
+
+def top_rows(text: str, delimiter: str) -> list[Row]:
+    rows: list[Row] = []
+    with contextlib.suppress(csv.Error):  # Reading the body reports it.
+        rows.extend(itertools.islice(split_rows(text, delimiter), TOP_LINES))
+    return rows
+
+
+def find_delimiter(text: str) -> str:
+    """The one that gives a header with the most known names, else the most regular rows."""
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    fits = {delimiter: _fit(top_rows(text, delimiter)) for delimiter in _DELIMITERS}
+    best = max(fits, key=fits.__getitem__)
+    if not fits[best][0] and (spaced := _fit(top_rows(text, " ")))[0] > 1 and spaced[1] == 1:
+        return " "
+    return best
+
+
+def find_header(rows: Sequence[Row]) -> Row | None:
+    """The first row that is as full as the data, or that names columns which we know."""
+    filled = [row for row in rows if _filled(row)]
+    plain = [row for row in filled if not is_comment(row[1])]
+    if not plain:
+        return None
+    usual = statistics.median_high(_filled(row) for row in plain[len(plain) // 2 :])
+    wide = [row for row in plain if 2 * _filled(row) > usual]
+    full = [row for row in wide if _filled(row) >= usual]
+    # NumPy and others mark the header itself as a comment.
+    marked = [row for row in filled if row[0] < plain[0][0] and _filled(row) >= usual][-1:]
+    choices = itertools.chain(
+        (row for row in wide + marked if known_names(row) > 1),
+        (row for row in full if known_names(row) and all(map(_is_wordy, row[1][:1]))),
+        full,
+    )
+    return next(choices)
+
+
+def known_names(row: Row) -> int:
+    return len({cell for cell in row[1] if is_known(cell.strip())})
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """Whether a row starts with `#`, other than as the heading of a column of line numbers."""
+    first = cells[0].strip() if cells else ""
+    return first.startswith("#") and (first != "#" or not any(cells[1:]))
+
+
+def _is_wordy(cell: str) -> bool:
+    return not cell.strip()[:1].isdigit()
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.strip()) for cell in row[1])
+
+
+def _fit(rows: Sequence[Row]) -> tuple[int, float]:
+    header = find_header(rows)
+    if header is None:
+        return 0, 0.0
+    widths = [len(row[1]) for row in rows if row[0] >= header[0] and _filled(row)]
+    regular = widths.count(widths[0]) / len(widths) if _filled(header) > 1 else 0.0
+    return known_names(header), regular

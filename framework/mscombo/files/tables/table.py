@@ -1,0 +1,293 @@
+"""The one reader of tables."""
+
+import functools
+import logging
+import os
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mscombo.arrays import Bools, Floats, Ints
+from mscombo.errors import InputError
+from mscombo.files.arrow import to_pandas
+from mscombo.files.dispatch import open_source
+from mscombo.files.tables import headings, layout, numbers
+from mscombo.files.tables.grids import SheetGrid, TextGrid, open_grid
+from mscombo.files.tables.protection import unprotect
+from mscombo.plugins.format import Source
+from mscombo.wording import listed
+
+logger = logging.getLogger("mscombo")
+
+_LONGEST_RUN_IN_MINUTES = 150.0
+_TEXT_COLUMNS = ("protein", "name", "run", "file", "group", "fraction", "sequence")
+_SAMPLED_CELLS = 2000
+
+
+def read_table(
+    path: str | os.PathLike[str], *, sheet: str | None = None, header_line: int | None = None
+) -> "Table":
+    """Open delimited text or an xlsx sheet, however it was saved.
+
+    The delimiter, the encoding and the header are found; `header_line` (from 1) overrules that.
+
+    >>> table = read_table("features.csv")  # doctest: +SKIP
+    >>> rt = table.seconds(table.require("rt"))  # doctest: +SKIP
+    """
+    source = open_source(path)
+    return _required(source, open_table(source, sheet, header_line))
+
+
+def table_of(source: Source) -> "Table":
+    return _required(source, source.table)
+
+
+def _required(source: Source, table: "Table | None") -> "Table":
+    if table is None:
+        raise source.error("holds no table; save it as TSV, CSV or xlsx")
+    return table
+
+
+def open_table(
+    source: Source, sheet: str | None = None, header_line: int | None = None
+) -> "Table | None":
+    grid = open_grid(source, sheet)
+    if grid is None:
+        return None
+    if header_line is None:
+        header = layout.find_header(grid.top)
+    else:
+        header = next((row for row in grid.top if row[0] == header_line), None)
+    return Table(grid, header) if header else None
+
+
+class Table:
+    """A table from `read_table` or `Source.table`. Its body is read when first asked for.
+
+    Cells are trimmed, and blank rows are left out. Every error names the file and the line.
+    """
+
+    def __init__(self, grid: TextGrid | SheetGrid, header: layout.Row) -> None:
+        self._grid = grid
+        self.header_line = header[0]
+        self.sheets = grid.sheets
+        """The visible sheets, if this is a workbook."""
+        self.preamble = [cells for line, cells in grid.top if line < self.header_line and cells]
+        """The cells of each line above the header: titles, `#` comments and upper headings."""
+        self.header = self._headings(header[1])
+        """The headings. One that is blank is called `column 3`, by its position."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __bool__(self) -> bool:
+        return True  # Else `if source.table` would read the whole body to count it.
+
+    @property
+    def lines(self) -> Ints:
+        """The line number of each row."""
+        return self._body[0]
+
+    def grid(self) -> list[list[str]]:
+        """The untouched cells of every row that is not empty, from the top of the file."""
+        return [cells for _, cells in self._grid.rows() if cells]
+
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        """The error to raise about the table, or about the row at this position."""
+        return self._grid.source.error(cause if row is None else f"line {self.lines[row]}: {cause}")
+
+    def has(self, *names: str) -> bool:
+        """Whether there is a column for each name, in any case or spacing or as a synonym."""
+        return all(headings.matches(self.header, name) for name in names)
+
+    def find(self, name: str) -> str | None:
+        """The heading that stands for a name, such as `Retention time (min)` for `rt`."""
+        found = headings.matches(self.header, name)
+        if len(found) > 1:
+            raise self.error(f"{len(found)} columns could be {name} ({listed(found)}); keep one")
+        return found[0] if found else None
+
+    def require(self, name: str) -> str:
+        """Like `find`, but a table without the column is refused."""
+        found = self.find(name)
+        if found is None:
+            raise self.error(f"has no column {name!r}; its columns are {listed(self.header)}")
+        return found
+
+    def text(self, column: str | int) -> "pd.Series[str]":
+        """The cells under a heading, or at a position; empty ones are missing values."""
+        cells = self._cells(column)
+        text: pd.Series[str] = pc.if_else(pc.equal(cells, ""), None, cells).to_pandas()
+        return text
+
+    def numbers(self, column: str | int) -> Floats:
+        """A column of numbers, with NaN for gaps. Any other text is refused."""
+        cells = numbers.without_gaps(self._cells(column))
+        values = numbers.cast(cells, pa.float64())
+        if values is None or self._may_group_with_points:
+            cells = numbers.tidied(cells)
+            mark = self._decimal_mark(cells, column)
+            self.refuse(
+                ~numbers.is_number(cells, mark).fill_null(True).to_numpy(zero_copy_only=False),
+                column,
+                "is not a number" + (" with a decimal comma" if mark == "," else ""),
+            )
+            values = pc.cast(numbers.with_point(cells, mark), pa.float64())
+        return np.array(values.to_numpy(zero_copy_only=False))
+
+    def seconds(self, column: str, unit: str | None = None) -> Floats:
+        """A column of times in seconds. The heading's unit counts first, then `unit`.
+
+        With neither they are taken as seconds, unless they look like minutes.
+        """
+        times = self.numbers(column)
+        unit = self.time_unit(column) or unit
+        if unit is None:
+            self._doubt_seconds(column, times)
+            return times
+        if headings.key(unit) not in headings.SECONDS_IN:
+            raise self.error(f"column {column!r}: {unit!r} is no unit of time; use (s) or (min)")
+        return times * headings.SECONDS_IN[headings.key(unit)]
+
+    def time_unit(self, column: str) -> str | None:
+        """The unit that a heading gives."""
+        name, unit = headings.parse(column)
+        is_time = name == "rtmin" and column in headings.matches(self.header, "rt")
+        return unit or ("min" if is_time else None)
+
+    def values(self, column: str | int) -> "pd.Series[Any]":
+        """A column as integers, floats or booleans if all its cells are such, else as text."""
+        cells = numbers.without_gaps(self._cells(column))
+        if cells.null_count == len(cells):
+            return pd.Series(np.full(len(cells), np.nan))
+        if pc.any(pc.match_substring_regex(cells, r"^0[\dxX]")).as_py():
+            return self.text(column)  # `007` is a label.
+        typed = numbers.cast(cells, pa.int64())
+        if typed is None and self.numeric_share(column) == 1:
+            try:
+                return pd.Series(self.numbers(column))
+            except InputError:
+                return self.text(column)
+        if typed is None:
+            typed = numbers.cast(cells, pa.bool_())
+        return self.text(column) if typed is None else to_pandas({"": typed}, len(cells))[""]
+
+    def frame(self) -> pd.DataFrame:
+        """The `values` of every column."""
+        columns = {heading: self.values(heading) for heading in self.header}
+        return pd.DataFrame(columns, copy=False)
+
+    def numeric_share(self, column: str | int) -> float:
+        """The share of numbers among the first 2000 cells that are no gaps; 1 if all are gaps."""
+        cells = numbers.without_gaps(self._cells(column)).drop_null()[:_SAMPLED_CELLS]
+        if numbers.cast(cells, pa.float64()) is not None:
+            return 1.0
+        return float(pc.mean(numbers.is_number(numbers.tidied(cells))).as_py())
+
+    def refuse(self, rows: Bools, column: str | int, cause: str) -> None:
+        """Raise an error about the first of the marked cells, if there is one."""
+        if rows.any():
+            row = int(rows.argmax())
+            heading = column if isinstance(column, str) else self.header[column]
+            cell = self._cells(column)[row].as_py()
+            what = f"{cell[:80]!r} in column {heading!r} {cause}"
+            raise self.error(what if cell else f"the cell in column {heading!r} is empty", row)
+
+    def _headings(self, cells: list[str]) -> list[str]:
+        if layout.is_comment(cells):
+            cells = [cells[0].lstrip("# "), *cells[1:]]
+        below = [row for line, row in self._grid.top if line > self.header_line and row]
+        if self._grid.delimiter and _has_row_names(cells, below):
+            cells = ["", *cells]
+        names = unprotect(pa.array(cells, pa.large_string())).to_pylist()
+        while names and not names[-1] and not any("".join(row[len(names) - 1 :]) for row in below):
+            names.pop()
+        self._width = len(cells)
+        return [name or f"column {position + 1}" for position, name in enumerate(names)]
+
+    @functools.cached_property
+    def _body(self) -> tuple[Ints, list[Any]]:
+        lines, raw = self._grid.body(self.header_line, self._width)
+        columns = [unprotect(cells) for cells in raw]
+        filled = np.zeros(len(lines), np.bool_)
+        for cells in columns[1:]:
+            filled |= pc.binary_length(cells).to_numpy() > 0
+        alone = pc.and_not(pc.not_equal(columns[0], ""), pc.starts_with(raw[0], "#"))
+        filled |= alone.to_numpy(zero_copy_only=False)
+        if filled.all():
+            return lines, columns
+        return lines[filled], [cells.filter(filled) for cells in columns]
+
+    @functools.cached_property
+    def _positions(self) -> dict[str, int]:
+        counts = Counter(self.header)
+        return {name: position for position, name in enumerate(self.header) if counts[name] == 1}
+
+    def _cells(self, column: str | int) -> Any:
+        if isinstance(column, str) and column not in self._positions:
+            if column in self.header:
+                raise self.error(f"line {self.header_line}: two columns are headed {column!r}")
+            column = self.require(column)
+        return self._body[1][column if isinstance(column, int) else self._positions[column]]
+
+    @functools.cached_property
+    def _proven_marks(self) -> set[str]:
+        """The decimal marks of the coordinates or, if they show none, of the other columns."""
+        for names, wanted in ((("mz", "rt"), True), (_TEXT_COLUMNS, False)):
+            named = {heading for name in names for heading in headings.matches(self.header, name)}
+            marks = numbers.proven_marks(
+                numbers.tidied(cells[:_SAMPLED_CELLS])
+                for heading, cells in zip(self.header, self._body[1], strict=False)
+                if (heading in named) == wanted
+            )
+            if marks:
+                return marks
+        return set()
+
+    @property
+    def _may_group_with_points(self) -> bool:
+        return self._grid.delimiter is not None and self._proven_marks == {","}
+
+    def _decimal_mark(self, cells: Any, column: str | int) -> str:
+        """The mark that the column proves, else the table; `1,234` alone proves none."""
+        own = numbers.proven_marks([cells])
+        marks = own if len(own) == 1 else self._proven_marks
+        if len(marks) == 1:
+            return next(iter(marks))
+        if not marks and self._grid.delimiter == ";":
+            return ","
+        row = numbers.first_ambiguous(cells)
+        if row >= 0 and not own:
+            self.refuse(
+                np.arange(len(self)) == row,
+                column,
+                "may have a decimal mark or a thousands separator; "
+                "save the numbers with decimal points and without separators",
+            )
+        return "."
+
+    def _doubt_seconds(self, column: str, times: Floats) -> None:
+        known = times[np.isfinite(times)]
+        if not len(known) or known.max() > _LONGEST_RUN_IN_MINUTES:
+            return
+        doubt = (
+            f"the times in column {column!r} end at {known.max():g} and look like minutes; "
+            f"head the column '{column} (min)' or '{column} (s)'"
+        )
+        if headings.key(column) != "rt":
+            raise self.error(doubt)
+        # Our own tables say `rt` and mean seconds, however short the run.
+        logger.warning(f"{self._grid.source.path}: {doubt}; they were read as seconds")
+
+
+def _has_row_names(header: list[str], rows: list[list[str]]) -> bool:
+    """R writes a name before each row and no heading above them. `1,5` in a CSV is not that."""
+    if not rows or any(len(row) != len(header) + 1 for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    counted = names == [str(number + 1) for number in range(len(rows))]
+    return counted and any(row[-1] for row in rows)

@@ -1,0 +1,1 @@
+"""FeatureList and FeatureMatrix XML, and the safe way to stream any XML."""
