@@ -9,11 +9,11 @@ from mscombo.estimate.drift import Drift, estimate_drift
 from mscombo.model.feature_list import FeatureList
 
 _LANDMARKS = 1000
-_SAMPLE = 2000
+_SAMPLE = 4000
 _MZ_WINDOWS = 2.0 / 3.0 ** np.arange(8)  # From an ion trap's 2 Da down to 1 mDa.
 _FINEST_PPM = 0.5
 _FREEDOM = 4  # Of Student's t: errors have far heavier tails than a normal distribution.
-_ROUNDS = 12
+_ROUNDS = 25
 _SCALES_IN_WINDOW = (3.0, 7.0)  # These hold 96% and 99.8% of that distribution.
 
 
@@ -37,7 +37,7 @@ def measure_differences(first: FeatureList, second: FeatureList) -> Differences 
     """None if the lists share too little to tell partners from chance."""
     landmarks = _strongest(first, _LANDMARKS), _strongest(second, _LANDMARKS)
     # Rounded m/z agree exactly more often than the instrument does.
-    finest = max(_rounding_step(first.mz), _rounding_step(second.mz)) / 3
+    finest = min(_rounding_step(first.mz), _rounding_step(second.mz)) / 3
     trials = [
         (drift, float(window))
         for window in _MZ_WINDOWS[finest <= _MZ_WINDOWS]
@@ -46,16 +46,22 @@ def measure_differences(first: FeatureList, second: FeatureList) -> Differences 
     if not trials:
         return None
     drift, window = max(trials, key=lambda trial: trial[0].evidence)
-    everything = _strongest(first, len(first))
-    stride = -(-len(first) // _SAMPLE)
-    sample = _Sample(*(column[::stride] for column in everything))  # type: ignore[arg-type]
+    sample = _take(first, _by_mz(first)[:: 1 + len(first) // _SAMPLE])
     finest = max(finest, 1e-6 * _FINEST_PPM * float(np.median(sample.mz)))
-    return _fit_mixture(sample, _strongest(second, len(second)), drift, window, finest)
+    return _fit_mixture(sample, _take(second, _by_mz(second)), drift, window, finest)
 
 
 def _strongest(features: FeatureList, count: int) -> _Sample:
-    by_mz = np.lexsort((features.charge, features.rt, features.mz))
-    chosen = by_mz[np.sort(np.argsort(-features.intensity[by_mz], kind="stable")[:count])]
+    by_mz = _by_mz(features)
+    ranked = np.argsort(-features.intensity[by_mz], kind="stable")
+    return _take(features, by_mz[np.sort(ranked[:count])])
+
+
+def _by_mz(features: FeatureList) -> Ints:
+    return np.lexsort((features.charge, features.rt, features.mz))
+
+
+def _take(features: FeatureList, chosen: Ints) -> _Sample:
     return _Sample(features.mz[chosen], features.rt[chosen], features.charge[chosen])
 
 

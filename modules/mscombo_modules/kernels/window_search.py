@@ -62,9 +62,10 @@ def _scan(
     found = 0
     for query in range(len(start)):
         for target in range(start[query], stop[query]):
-            if not earliest[query] <= target_rt[target] <= latest[query]:
-                continue
-            if charge[query] == target_charge[target] or charge[query] * target_charge[target] == 0:
+            # One rarely taken branch is several times faster than a chain of unpredictable ones.
+            in_time = (earliest[query] <= target_rt[target]) & (target_rt[target] <= latest[query])
+            own, other = charge[query], target_charge[target]
+            if in_time & ((own == other) | (own * other == 0)):
                 if found < pairs.shape[1]:
                     pairs[0, found] = query
                     pairs[1, found] = target

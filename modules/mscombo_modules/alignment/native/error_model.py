@@ -13,7 +13,8 @@ _STRENGTH_CLASSES = 5
 _FEWEST_RESIDUALS = 30
 _MEDIAN_OF_T = 0.741  # The median of |t| with four degrees of freedom.
 _SCALES_IN_TOLERANCE = 6.0  # A first guess; the learnt scale stays within the factors below.
-_LEARNT_RANGE = (0.25, 2.0)
+_SMALLEST_FACTOR = {MZ: 0.25, RT: 0.1}  # Rounded values agree exactly more often than not.
+_LARGEST_FACTOR = 2.0  # Chance links must not widen the scale that admits them.
 _SMALLEST_LOG_SCALE = 0.05
 _DENSITY_BINS = 20
 _SHORTEST_SPAN = 100  # In tolerances, so that a list of a few features does not seem crowded.
@@ -59,8 +60,10 @@ class ErrorModel:
                 scales[axis, index] = np.median(size) / _MEDIAN_OF_T
         windows = {MZ: self.tolerances.mz_tolerance, RT: self.tolerances.rt_tolerance}
         for axis, window in windows.items():
-            lowest, highest = np.multiply(_LEARNT_RANGE, window / _SCALES_IN_TOLERANCE)
-            scales[axis] = np.clip(scales[axis], lowest, highest)
+            guess = window / _SCALES_IN_TOLERANCE
+            scales[axis] = scales[axis].clip(
+                _SMALLEST_FACTOR[axis] * guess, _LARGEST_FACTOR * guess
+            )
         for axis in (LEVEL, WIDTH):
             scales[axis] = np.maximum(scales[axis], _SMALLEST_LOG_SCALE)
         return dataclasses.replace(self, scales=scales)

@@ -59,7 +59,7 @@ class Grouping:
     def recentre(self) -> None:
         """Rebuild the rows from their members' present positions."""
         self.rows = Rows()
-        self.rows.open(1 + max(int(labels.max()) for labels in self.labels))
+        self.rows.open(1 + max(int(labels.max(initial=0)) for labels in self.labels))
         for run, labels in zip(self.runs, self.labels, strict=True):
             self.rows.add(run, self.model.variance(run), labels)
 

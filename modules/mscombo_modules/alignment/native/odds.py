@@ -4,12 +4,14 @@ import math
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.alignment.native.features import AXES, LEVEL, MZ, RT, UNIDENTIFIED
+from mscombo_modules.alignment.native.features import AXES, MZ, RT, UNIDENTIFIED
 
 _CHANGED_SHARE = 0.1
 """The share of ions whose intensity or width may differ freely, so that markers stay linked."""
 _IDENTITY_ODDS = 1e4
-"""Two identifications at a false discovery rate of 1% seldom agree or differ by mistake."""
+"""Two identifications at a false discovery rate of 1% seldom agree by mistake."""
+_FARTHEST_IDENTIFIED = 5.0
+"""In scales: a shared identity is not doubted any further for a larger difference in time."""
 
 
 @mscombo.kernel
@@ -37,19 +39,25 @@ def position_odds(
             scatter = variance[axis, feature] + 1 / precision[axis, row]
             if axis == RT:
                 # Two degrees of freedom: apexes of split and tailing peaks stray far.
-                base = 2 * scatter + (0.0 if same else gap * gap)
+                square = min(gap * gap, _FARTHEST_IDENTIFIED**2 * scatter) if same else gap * gap
+                base = 2 * scatter + square
                 total *= scatter / (base * math.sqrt(base))
                 continue
-            base = 1 + gap * gap / (4 * scatter)
-            density = 0.375 / (base * base * math.sqrt(base * scatter))
+            density = _student(gap, scatter)
             if axis == MZ:
                 total *= density
-            elif axis >= LEVEL:
-                z = position[axis, feature] / spread[axis]
-                unrelated = 0.375 / (spread[axis] * (1 + z * z / 4) ** 2.5)
+            else:
+                unrelated = _student(position[axis, feature], spread[axis] * spread[axis])
                 total *= _CHANGED_SHARE + (1 - _CHANGED_SHARE) * density / unrelated
         if same:
             total *= _IDENTITY_ODDS
         elif identity[feature] != UNIDENTIFIED and row_identity[row] != UNIDENTIFIED:
             total = 0.0
         odds[pair] = total
+
+
+@mscombo.kernel
+def _student(gap: float, squared_scale: float) -> float:
+    """The density of Student's t with four degrees of freedom."""
+    base = 1 + gap * gap / (4 * squared_scale)
+    return 0.375 / (base * base * math.sqrt(base * squared_scale))

@@ -1,0 +1,150 @@
+import dataclasses
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mscombo
+from mscombo.scoring.lange import alignment_accuracy
+from tests.drifting_lists import drifting_lists, truth_of
+
+
+def f_of(lists, truth):
+    return alignment_accuracy(mscombo.align(lists), truth).f
+
+
+def with_features(features, *added):
+    """The list with more features, which lie at an m/z of their own unless one is given."""
+    extra = pd.DataFrame([{"mz": 300.0, "intensity": 1e5, "charge": 1, **each} for each in added])
+    return dataclasses.replace(features, features=pd.concat([features.features, extra]))
+
+
+def rows_of(lists, **parameters):
+    """The row of each feature that has a `tag`."""
+    members = mscombo.align(lists, **parameters).members.dropna(subset="tag")
+    return dict(zip(members["tag"], members["row"], strict=True))
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"runs": 8, "drift": 400},
+        {"runs": 8, "mass_error": 40},
+        {"runs": 6, "da": 0.15, "jitter": 6, "drift": 250, "charges": False},
+        {"runs": 8, "found": 0.3, "noise": 1},
+        {"runs": 3, "ions": 20_000, "ppm": 5, "charges": False},
+        {"runs": 3, "ions": 20},
+        {"drift": 0, "jitter": 0, "ppm": 0},
+    ],
+    ids=str,
+)
+def test_simulated_studies(study, caplog):
+    lists = drifting_lists(**study)
+    assert f_of(lists, truth_of(lists)) > 0.98
+    assert not caplog.records
+
+
+def test_drift_is_corrected_down_to_the_jitter():
+    members = mscombo.align(drifting_lists(7, drift=200, jitter=1)).members
+    assert members.groupby("ion")["rt_aligned"].std().median() < 1.2
+    assert not members.duplicated(["row", "run"]).any()
+
+
+def test_no_run_is_the_reference():
+    first, second = drifting_lists(2, drift=0, jitter=0)
+    late = dataclasses.replace(second, features=second.features.assign(rt=second.rt + 100))
+    members = mscombo.align([first, late]).members
+    shift = (members["rt_aligned"] - members["rt"]).groupby(members["run"]).median()
+    assert shift.tolist() == pytest.approx([50, -50], abs=0.1)
+
+
+def test_a_tolerance_applies_after_recalibration():
+    lists = drifting_lists(ppm=0.5, mass_error=15)
+    matrix = mscombo.align(lists, mz_tolerance_ppm=5)
+    assert alignment_accuracy(matrix, truth_of(lists)).f > 0.98
+
+
+def test_a_stranger_is_named_and_keeps_its_times(caplog):
+    lists = drifting_lists(3)
+    matrix = mscombo.align([*lists, *drifting_lists(1, seed=9, name="blank")])
+    assert ["blank0" in message for message in caplog.messages] == [True]
+    stranger = matrix.members[matrix.members["run"] == "blank0"]
+    assert stranger["rt_aligned"].tolist() == stranger["rt"].tolist()
+    assert alignment_accuracy(matrix, truth_of(lists)).f > 0.98
+
+
+def test_two_kinds_of_sample_are_each_aligned(caplog):
+    common, rare = drifting_lists(20, 300), drifting_lists(2, 300, drift=300, seed=1, name="run3x")
+    assert f_of([*common, *rare], truth_of(rare)) > 0.98
+    assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("own", "partner", "rival"),
+    [
+        ({"intensity": 1e7}, {"intensity": 1e7}, {"intensity": 1e4}),
+        ({"fwhm": 30.0}, {"fwhm": 30.0}, {"fwhm": 4.0}),
+        ({"sequence": "PEPTIDE"}, {"sequence": "PEPTIDE"}, {}),
+        ({"sequence": "PEPTIDE"}, {}, {"sequence": "EDITPEP"}),
+        ({"charge": 2}, {"charge": 0}, {"charge": 3}),
+    ],
+)
+def test_other_evidence_outweighs_a_slightly_nearer_time(own, partner, rival):
+    first, second = (
+        dataclasses.replace(each, features=each.features.assign(fwhm=5 + each.features["ion"] % 20))
+        for each in drifting_lists(2, drift=0)
+    )
+    first = with_features(first, {"tag": "own", "rt": 2000, **own})
+    second = with_features(
+        second, {"tag": "partner", "rt": 2003, **partner}, {"tag": "rival", "rt": 1998, **rival}
+    )
+    row = rows_of([first, second])
+    assert row["own"] == row["partner"] != row["rival"]
+
+
+def test_a_thousandfold_change_stays_linked():
+    first, second = drifting_lists(2, drift=0)
+    first = with_features(first, {"tag": "low", "rt": 2000, "intensity": 1e4})
+    second = with_features(second, {"tag": "high", "rt": 2002, "intensity": 1e7})
+    assert len(set(rows_of([first, second]).values())) == 1
+
+
+@pytest.mark.parametrize("limit", [{"rt_tolerance": 8}, {"mz_tolerance": 0.001}])
+def test_a_given_tolerance_is_a_hard_limit(limit):
+    first, second = drifting_lists(2, drift=0)
+    first = with_features(first, {"tag": "a", "rt": 2000})
+    second = with_features(second, {"tag": "b", "rt": 2012, "mz": 300.002})
+    assert len(set(rows_of([first, second]).values())) == 1
+    assert len(set(rows_of([first, second], **limit).values())) == 2
+
+
+def test_lists_of_one_feature():
+    table = pd.DataFrame({"mz": [500.0], "rt": [60.0], "intensity": [1.0]})
+    lists = [mscombo.FeatureList("a", table), mscombo.FeatureList("b", table + 0.001)]
+    assert mscombo.align(lists).intensity.tolist() == [[1], [1.001]]
+
+
+def test_two_mz_tolerances_are_refused():
+    with pytest.raises(mscombo.InputError, match="not both"):
+        mscombo.align(drifting_lists(2, 10), mz_tolerance=0.1, mz_tolerance_ppm=5)
+
+
+def lange_f(folder):
+    lists = [mscombo.read_list(path) for path in (folder / "runs").iterdir()]
+    return f_of(lists, pd.read_csv(folder / "truth.tsv", sep="\t"))
+
+
+def test_lange_p1(data):
+    assert np.mean([lange_f(folder) for folder in (data / "lange2008").glob("P1_*")]) >= 0.92
+
+
+def test_lange_m1_equals_the_hand_tuned_kd_linker(data):
+    assert lange_f(data / "lange2008" / "M1") >= 0.82
+
+
+def test_mssim(data):
+    truth = pd.read_csv(data / "mssim" / "truth.tsv.gz", sep="\t")
+    truth["group"] = truth.groupby(["sequence", "charge"]).ngroup()
+    columns = ["mz", "rt", "intensity", "charge"]
+    lists = [mscombo.FeatureList(run, table[columns]) for run, table in truth.groupby("run")]
+    assert f_of(lists, truth) > 0.98
