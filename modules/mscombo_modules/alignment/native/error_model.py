@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from mscombo import Floats, Tolerances
-from mscombo_modules.alignment.native.features import AXES, LEVEL, MZ, RT, WIDTH, Features
+from mscombo import Bools, Floats, Tolerances
+from mscombo_modules.alignment.native.features import LEVEL, MZ, RT, WIDTH, Features
 
 _STRENGTH_CLASSES = 5
 _FEWEST_RESIDUALS = 30
@@ -28,8 +28,10 @@ class ErrorModel:
     spread: Floats
     """Per axis, the standard deviation among unrelated features."""
     crowding: tuple[tuple[Floats, Floats], ...]
-    """For m/z and time, the edges of bins and the logarithm of the density in each."""
+    """For m/z and time, the edges of bins and the density in each."""
     features_per_run: float
+    novelty: Floats
+    """Per strength class, how often a feature is alone in its row, relative to all features."""
 
     @classmethod
     def guessed(cls, runs: Sequence[Features], tolerances: Tolerances) -> Self:
@@ -45,14 +47,15 @@ class ErrorModel:
             tolerances,
             np.repeat(scales[:, None], _STRENGTH_CLASSES, axis=1),
             spread,
-            tuple(_log_density(sample[axis], _SHORTEST_SPAN * windows[axis]) for axis in (MZ, RT)),
+            tuple(_density(sample[axis], _SHORTEST_SPAN * windows[axis]) for axis in (MZ, RT)),
             float(np.mean([len(run) for run in runs])),
+            np.ones(_STRENGTH_CLASSES),
         )
 
-    def learnt(self, residuals: Features) -> Self:
-        """The model with the scales of these residuals, whose m/z is on the typical scale."""
+    def learnt(self, residuals: Features, alone: Bools) -> Self:
+        """The model of these residuals: m/z on the typical scale, and NaN for features `alone`."""
         scales = self.scales.copy()
-        strength_class = np.rint(residuals.strength * (_STRENGTH_CLASSES - 1))
+        strength_class = np.rint(residuals.strength * (_STRENGTH_CLASSES - 1)).astype(np.int64)
         for axis, index in np.ndindex(scales.shape):
             size = np.abs(residuals.position[axis, strength_class == index])
             size = size[np.isfinite(size)]
@@ -66,7 +69,10 @@ class ErrorModel:
             )
         for axis in (LEVEL, WIDTH):
             scales[axis] = np.maximum(scales[axis], _SMALLEST_LOG_SCALE)
-        return dataclasses.replace(self, scales=scales)
+        observed = np.bincount(strength_class, alone, _STRENGTH_CLASSES)
+        expected = np.bincount(strength_class, minlength=_STRENGTH_CLASSES) * alone.mean()
+        novelty = (observed + _FEWEST_RESIDUALS) / (expected + _FEWEST_RESIDUALS)
+        return dataclasses.replace(self, scales=scales, novelty=novelty)
 
     def mz_factor(self, mz: Floats) -> Floats:
         """The m/z error here, relative to that at the typical m/z."""
@@ -74,23 +80,26 @@ class ErrorModel:
 
     def variance(self, run: Features) -> Floats:
         """Axes × features: the squared scale."""
-        classes = np.linspace(0, 1, _STRENGTH_CLASSES)
-        steps = np.linspace(0, 1, 101)
-        table = np.array([np.interp(steps, classes, self.scales[axis]) for axis in range(AXES)])
-        scale = table.take((100 * run.strength).astype(np.int64), axis=1)
+        scale = np.array([_by_strength(of_axis, run) for of_axis in self.scales])
         scale[MZ] *= self.mz_factor(run.position[MZ])
         return scale**2
 
-    def log_density(self, position: Floats) -> Floats:
-        """The logarithm of a run's features per Da and second at these positions."""
-        total = np.full(position.shape[1], np.log(self.features_per_run))
-        for axis, (edges, log_density) in enumerate(self.crowding):
-            total += log_density[np.searchsorted(edges[1:-1], position[axis])]
+    def chance(self, run: Features) -> Floats:
+        """A run's features per Da and second around each of these, weighted by its novelty."""
+        total = self.features_per_run * _by_strength(self.novelty, run)
+        for axis, (edges, density) in enumerate(self.crowding):
+            total *= density[np.searchsorted(edges[1:-1], run.position[axis])]
         return total
 
 
-def _log_density(values: Floats, shortest_span: float) -> tuple[Floats, Floats]:
+def _by_strength(of_classes: Floats, run: Features) -> Floats:
+    """Each feature's value between those of the classes, to the nearest percent of strength."""
+    table = np.interp(np.arange(101), np.linspace(0, 100, _STRENGTH_CLASSES), of_classes)
+    return table[(100 * run.strength).astype(np.int64)]
+
+
+def _density(values: Floats, shortest_span: float) -> tuple[Floats, Floats]:
     span = max(float(np.ptp(values)), shortest_span)
     counts, edges = np.histogram(values, _DENSITY_BINS, (values.min(), values.min() + span))
     counts = counts + 1
-    return edges, np.log(counts / counts.sum() / np.diff(edges))
+    return edges, counts / counts.sum() / np.diff(edges)

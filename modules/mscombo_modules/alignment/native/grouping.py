@@ -37,7 +37,8 @@ class Grouping:
         rows = self.rows
         used = np.flatnonzero(rows.count)
         precision = rows.precision / np.maximum(rows.count, 1)
-        centres = Features(rows.centre, rows.charge, rows.identity, np.ones(len(rows.count)))
+        middling = np.full(len(rows.count), 0.5)
+        centres = Features(rows.centre, rows.charge, rows.identity, middling)
         variance = 1 / np.maximum(precision.take(used, axis=1), np.finfo(np.float32).tiny)
         i, second, odds = self._candidates(centres.take(used), variance, precision)
         likely = (odds > 1) & (used[i] < second)
@@ -111,4 +112,4 @@ class Grouping:
         feature_side = (run.position, variance, run.identity)
         row_side = (rows.centre, precision, rows.identity)
         position_odds(i, row, *feature_side, *row_side, self.model.spread, odds)
-        return i, row, odds * np.exp(-self.model.log_density(run.position))[i]
+        return i, row, odds / self.model.chance(run)[i]

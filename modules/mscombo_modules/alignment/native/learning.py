@@ -34,7 +34,8 @@ def calibrate_and_learn(
             calibrate(run, anchors.position, rows.centre[:, row], weights)
             sample.position[:] = run.position[:, at]
     grouping.recentre()
-    return model.learnt(pooled([_residuals(grouping, index) for index in range(len(runs))]))
+    residuals = pooled([_residuals(grouping, index) for index in range(len(runs))])
+    return model.learnt(residuals, alone=np.isnan(residuals.position[RT]))
 
 
 def _striped_samples(runs: Sequence[Features], tolerances: Tolerances) -> list[Ints]:
@@ -47,11 +48,11 @@ def _striped_samples(runs: Sequence[Features], tolerances: Tolerances) -> list[I
 def _residuals(grouping: Grouping, index: int) -> Features:
     """A run's distances from its rows' centres, undoing each feature's own pull on those."""
     rows, model, labels = grouping.rows, grouping.model, grouping.labels[index]
-    linked = np.flatnonzero(rows.count[labels] > 1)
-    linked = linked[:: 1 + len(linked) * len(grouping.runs) // _MOST_RESIDUALS]
-    members, row = grouping.runs[index].take(linked), labels[linked]
+    chosen = np.arange(0, len(labels), 1 + len(labels) * len(grouping.runs) // _MOST_RESIDUALS)
+    members, row = grouping.runs[index].take(chosen), labels[chosen]
     with np.errstate(divide="ignore", invalid="ignore"):
         pull = 1 / (model.variance(members) * rows.precision[:, row])
         gap = (members.position - rows.centre[:, row]) / np.sqrt(1 - pull)
+    gap[:, rows.count[row] == 1] = np.nan
     gap[MZ] /= model.mz_factor(members.position[MZ])
     return dataclasses.replace(members, position=gap)
