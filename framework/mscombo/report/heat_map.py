@@ -71,6 +71,7 @@ def _longest(names: Sequence[str]) -> float:
 def _draw_cells(
     axes: Axes, table: pd.DataFrame, detectors: list[str], aligners: list[str], scale: Normalize
 ) -> None:
+    decimals = 2 if scale.inverse(1.0) < 10 else 1
     scores = np.full((len(detectors), len(aligners)), np.nan)
     for line in table.to_dict("records"):
         row, column = detectors.index(line["detector"]), aligners.index(line["aligner"])
@@ -79,7 +80,7 @@ def _draw_cells(
         if math.isnan(score):
             text, colour, size = line["status"], drawing.MUTED, 8.0
         else:
-            text, size = f"{score:z.1f}".replace("-", "−"), 9.5
+            text, size = f"{score:z.{decimals}f}".replace("-", "−"), 9.5
             colour = "white" if scale(score) < 0.5 else "black"
         axes.text(column + 0.5, row + 0.5, text, color=colour, size=size, ha="center", va="center")
         if best:

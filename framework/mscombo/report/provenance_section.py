@@ -29,7 +29,7 @@ def _groups(study: Study) -> Table:
         [Cell(group), Cell(listed(runs)), Cell.number(levels.get(group), "g")]
         for group, runs in study.groups.items()
     ]
-    return Table(columns, rows)
+    return Table(columns, rows) if levels else Table(columns[:-1], [row[:-1] for row in rows])
 
 
 def _modules(modules: Iterable[AppliedModule]) -> Table:

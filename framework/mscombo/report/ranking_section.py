@@ -70,7 +70,7 @@ def _ranked(
         Cell(result.name, link=result.matrix, note="" if result.workflow else "ready-made matrix"),
         Cell.number(score.ion_score, "z.2f", bar),
         *(Cell.number(score.by_difference[each]["ion_score"], "z.1f") for each in differences),
-        Cell.number(score.score, "z.1f"),
+        Cell.number(score.score, "z.2f"),
         Cell.number(score.ions_found, ","),
         Cell.number(score.rows, ","),
         Cell.number(score.missing, ".0%"),
