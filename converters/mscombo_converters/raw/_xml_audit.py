@@ -1,7 +1,7 @@
 """A pass over a raw XML file for what OpenMS overlooks or takes on trust.
 
 OpenMS believes the point counts of mzXML and mzData, and reads past the end of a shorter array.
-It ignores the FAIMS voltage of an mzXML scan, and takes the wavelengths of an mzML for m/z.
+It ignores an mzXML scan's FAIMS voltage and centroid flag, and takes an mzML's wavelengths for m/z.
 """
 
 import base64
@@ -17,6 +17,7 @@ from lxml import etree
 import mscombo
 
 _WAVELENGTH_ARRAY = "MS:1000617"
+_BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 _BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
 
 
@@ -28,6 +29,7 @@ class Remark:
     scan_filter: str = ""
     faims_voltage: float | None = None
     has_time: bool = True
+    centroided: bool | None = None
 
 
 def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]:
@@ -83,6 +85,7 @@ def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, R
             scan_filter=scan.get("filterLine", ""),
             faims_voltage=float(voltage) if voltage else None,
             has_time=bool(time),
+            centroided=_BOOLEANS.get(scan.get("centroided")),
         )
         yield f"scan={number}", remark
 

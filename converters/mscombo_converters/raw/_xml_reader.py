@@ -114,6 +114,7 @@ def _scan(spectrum: Any, remark: Remark) -> Scan:
     has_filter = spectrum.metaValueExists("filter string")
     scan_filter = str(spectrum.getMetaValue("filter string")) if has_filter else remark.scan_filter
     mz, intensity = spectrum.get_peaks()
+    flag = _CENTROIDED.get(spectrum.getType().name)
     return Scan(
         rt=spectrum.getRT() if remark.has_time and spectrum.getRT() != -1 else math.nan,
         mz=mz,
@@ -121,7 +122,7 @@ def _scan(spectrum: Any, remark: Remark) -> Scan:
         polarity=_POLARITIES.get(settings.getPolarity().name, "unknown"),
         faims_voltage=remark.faims_voltage or _faims_voltage(spectrum, scan_filter),
         window=_window(settings, scan_filter),
-        centroided=_CENTROIDED.get(spectrum.getType().name),
+        centroided=flag if remark.centroided is None else remark.centroided,
         experiment=_experiment(spectrum.getNativeID(), scan_filter),
     )
 

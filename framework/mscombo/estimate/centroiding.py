@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats
+from mscombo.arrays import Bools, Floats, Ints
 from mscombo.compilation import kernel
 from mscombo.model.run import Run
 
@@ -17,6 +17,8 @@ _HIGHEST_VALLEY = 0.85
 # Fourier-transform peaks ring: maxima this weak and this near (in FWHM) are side lobes.
 _LOBE_HEIGHT, _LOBE_REACH, _LOBE_RESOLUTION = 0.03, 3.0, 10_000.0
 _PEAKS_FOR_RESOLUTION = 10
+# With this many samples across its FWHM, counting noise breaks a weak peak into several.
+_OVERSAMPLED, _MOST_PASSES = 7.0, 64
 
 
 def centroid(run: Run) -> Run:
@@ -24,18 +26,20 @@ def centroid(run: Run) -> Run:
 
     Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder
     on its flank hardly moves it. Zeros between the peaks may have been left out of the file.
+    Finely sampled spectra are smoothed first, and heights and widths are corrected for that.
     A run that is centroided already is returned as it is.
     """
     if run.centroided:
         return run
     mzs: list[Floats] = [np.empty(0)]
     heights, resolutions = [np.empty(0, np.float32)], [np.empty(0)]
+    passes, widening = _smoothing(run)
     for index in range(len(run.rt)):
-        mz, height, width = _centroid_scan(*run.scan(index))
+        mz, height, width = _centroid_scan(*run.scan(index), passes)
+        height, width = height * widening, width / widening
         mzs.append(mz)
         heights.append(height.astype(np.float32))
-        strongest = np.argsort(height, kind="stable")[-_PEAKS_FOR_RESOLUTION:]
-        measured = strongest[width[strongest] > 0]
+        measured = _strongest(height, width)
         resolutions.append(mz[measured] / width[measured])
     resolution = np.concatenate(resolutions)
     return dataclasses.replace(
@@ -48,10 +52,35 @@ def centroid(run: Run) -> Run:
     )
 
 
-def _centroid_scan(mz: Floats, intensity: Floats) -> tuple[Floats, Floats, Floats]:
+def _strongest(height: Floats, width: Floats) -> Ints:
+    strongest = np.argsort(height, kind="stable")[-_PEAKS_FOR_RESOLUTION:]
+    return strongest[width[strongest] > 0]
+
+
+def _smoothing(run: Run) -> tuple[int, float]:
+    """How often to smooth, for a σ of a sixth of the FWHM, and how much that widens a peak."""
+    samples: list[float] = []
+    for index in range(0, len(run.rt), 1 + len(run.rt) // 20):
+        mz, intensity = run.scan(index)
+        centre, height, width = _centroid_scan(mz, intensity, 0)
+        peaks = _strongest(height, width)
+        peaks = peaks[height[peaks] >= height.max(initial=0) / 20]
+        after = np.searchsorted(mz, centre[peaks]).clip(1)
+        samples += (width[peaks] / (mz[after] - mz[after - 1])).tolist()
+    per_width = float(np.median(samples)) if samples else 0.0
+    if per_width < _OVERSAMPLED:
+        return 0, 1.0
+    # Each pass adds a variance of half a squared sample, and FWHM² is 8 ln 2 variances.
+    passes = round(min(2 * (per_width / 6) ** 2, _MOST_PASSES))
+    return passes, float(np.sqrt(1 + 4 * np.log(2) * passes / per_width**2))
+
+
+def _centroid_scan(mz: Floats, intensity: Floats, passes: int) -> tuple[Floats, Floats, Floats]:
     """The m/z, height and FWHM (0 where it cannot be measured) of each peak."""
     peaks = np.empty((3, len(mz)))
-    count = _find_peaks(mz, intensity, _joined(mz), peaks)
+    joined, signal = _joined(mz), intensity.copy()
+    _smooth(signal, joined, passes)
+    count = _find_peaks(mz, signal, joined, peaks)
     centre, height, width = peaks[:, np.argsort(peaks[0, :count], kind="stable")]
     kept = np.ones(count, np.bool_)
     _drop_side_lobes(centre.copy(), height.copy(), width.copy(), kept)
@@ -77,6 +106,17 @@ def _mark_regular_steps(steps: Floats, widest: float, joined: Bools) -> None:
             second = min(second, max(smallest, steps[k]))
             smallest = min(smallest, steps[k])
         joined[i] = steps[i] <= min(_GAP_IN_STEPS * second, widest)
+
+
+@kernel
+def _smooth(signal: Floats, joined: Bools, passes: int) -> None:
+    """Average with weights 1, 2, 1. Beyond a gap the signal is zero."""
+    for _ in range(passes):
+        before = 0.0
+        for i in range(len(signal)):
+            here, after = signal[i], signal[i + 1] if joined[i] else 0.0
+            signal[i] = (before + 2 * here + after) / 4
+            before = here if joined[i] else 0.0
 
 
 @kernel

@@ -67,3 +67,13 @@ def test_agrees_with_openms_on_a_real_spectrum(data):
     error = np.abs(ours.mz[:, None] / theirs.mz - 1).min(axis=0)
     assert np.median(error) < 0.1 / ours.resolution
     assert error.max() < 1 / ours.resolution
+
+
+def test_counting_noise_does_not_split_finely_sampled_peaks():
+    grid = np.arange(500, 502, 0.002)
+    centres, heights = [500.3, 500.8, 501.3, 501.7], [3000, 300, 60, 15]
+    expected = (heights * 0.5 ** ((2 * (grid[:, None] - centres) / 0.03) ** 2)).sum(axis=1)
+    run = picked(grid, np.random.default_rng(0).poisson(expected))
+    np.testing.assert_allclose(run.mz, centres, atol=0.003, rtol=0)
+    assert run.intensity[0] == pytest.approx(3000, rel=0.03)
+    assert run.resolution == pytest.approx(501 / 0.03, rel=0.05)
