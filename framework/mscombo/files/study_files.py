@@ -2,6 +2,7 @@
 
 import logging
 import os
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -95,7 +96,7 @@ def _injections(table: Table, folder: Path) -> tuple[Injection, ...]:
         name or run_name(path or Path())
         for name, path in zip(_texts(table, run), files, strict=True)
     ]
-    groups, fractions = _texts(table, group), _texts(table, table.find("fraction"))
+    groups, fractions = _labels(table, group), _labels(table, table.find("fraction"))
     if any(fractions):
         table.refuse(np.array(fractions) == "", table.require("fraction"), "is empty")
     _check_distinct(table, names, "two runs are named {!r}", "; name them in a column 'run'")
@@ -122,6 +123,11 @@ def _injections(table: Table, folder: Path) -> tuple[Injection, ...]:
 
 def _texts(table: Table, heading: str | None) -> list[str]:
     return [""] * len(table) if heading is None else table.text(heading).fillna("").tolist()
+
+
+def _labels(table: Table, heading: str | None) -> list[str]:
+    """Labels that look alike are alike, whatever spaces and accents they were typed with."""
+    return [unicodedata.normalize("NFC", " ".join(text.split())) for text in _texts(table, heading)]
 
 
 def _path(folder: Path, cell: str) -> Path:
@@ -179,7 +185,7 @@ def _spikes(table: Table) -> pd.DataFrame:
         if by_protein:
             table.refuse(spikes["protein"].isna().to_numpy(), protein, "is empty")
             fallback = _texts(table, protein)
-    names = _texts(table, table.find("name"))
+    names = _labels(table, table.find("name"))
     spikes.insert(0, "name", [own or other for own, other in zip(names, fallback, strict=True)])
     return spikes
 

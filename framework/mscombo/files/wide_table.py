@@ -26,7 +26,7 @@ RUN_MARK = "run:"
 _LARGEST_LOGARITHM = 50.0
 _STANDARD_KEYS = {
     spelling
-    for name in STANDARD_COLUMNS
+    for name in (*STANDARD_COLUMNS, "mz_tolerance", "rt_tolerance")
     for spelling in headings.SYNONYMS.get(name, headings.key(name)).split()
 }
 _USUAL_ATTRIBUTES = re.compile(
@@ -40,7 +40,7 @@ _USUAL_ATTRIBUTES = re.compile(
 
 def read_wide(source: Source, wanted: Content | None) -> FeatureList | FeatureMatrix:
     table = table_of(source)
-    unmarked = [each for each in table.header if not each.startswith((ROW_MARK, RUN_MARK))]
+    unmarked = [each for each in table.header if not _is_marked(each)]
     standard = attributes.standard_headings(table, unmarked)
     heading_of = {name: heading for heading, name in standard.items()}
     if "protein" not in heading_of:
@@ -82,6 +82,12 @@ def _read_list(source: Source, table: Table, standard: dict[str, str]) -> Featur
 
 
 def _read_matrix(source: Source, table: Table, standard: dict[str, str]) -> FeatureMatrix:
+    if {"run", "intensity"} <= {
+        headings.key(each) for each in table.header if not _is_marked(each)
+    }:
+        raise table.error(
+            "has a line for each run; add a column 'row' that says which lines belong together"
+        )
     runs = _run_headings(table)
     if not runs:
         raise table.error("has neither a column 'intensity' nor a column of numbers for each run")
@@ -113,6 +119,10 @@ def _run_headings(table: Table) -> list[str]:
         if heading.startswith(RUN_MARK)
         or (not _is_attribute(heading) and table.numeric_share(heading) >= 0.5)
     ]
+
+
+def _is_marked(heading: str) -> bool:
+    return heading.startswith((ROW_MARK, RUN_MARK))
 
 
 def _is_attribute(heading: str) -> bool:

@@ -16,6 +16,8 @@ _MARKS = {  # UTF-32 first, as its mark begins with that of UTF-16.
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
+# Western words have no four accented letters in a row, nor the pairs that UTF-8 makes of one.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _FEWEST_LINES, _LONGEST_BEGINNING = 8, 16 << 20
 
 
@@ -72,12 +74,11 @@ def _wide_encoding(data: bytes) -> str | None:
 def _from_code_page(source: Source, data: bytes, position: int) -> bytes:
     """No file says which code page it is in, so the guess is shown to the user."""
     line = len(data[: position + 1].splitlines())
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
+    text = data.decode("cp1252", errors="replace")
+    if "\ufffd" in text or _NOT_WESTERN.search(data):
         raise source.error(
             f"line {line}: the encoding is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-        ) from None
+        )
     sample = text[max(position - 12, 0) : position + 12]
     logger.warning(
         f"{source.path}: line {line} is not UTF-8 and was read as Windows-1252 ({sample!r}); "

@@ -8,14 +8,19 @@ import re
 import statistics
 from collections.abc import Iterator, Sequence
 
-from mscombo.files.tables.headings import is_known
+from mscombo.files.tables.headings import SECONDS_IN, is_known
 
 TOP_LINES = 100
+COMMENT_MARKS = ("#", "```")  # The second is left by copying a table from Markdown.
 
 Row = tuple[int, list[str]]
 """The number of the line on which a row ends, counted from 1, and its cells."""
 
 _DELIMITERS = "\t;,|"
+_UNIT = re.compile(
+    rf"[(\[]?({'|'.join(SECONDS_IN)}|-|m/z|th|m?da|ppm|%|counts?|cps|a\.?u\.?|[afpnµμum]mol)?[)\]]?",
+    re.IGNORECASE,
+)
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 
 
@@ -70,7 +75,16 @@ def known_names(row: Row) -> int:
 def is_comment(cells: Sequence[str]) -> bool:
     """Whether a row starts with `#`, other than as the heading of a column of line numbers."""
     first = cells[0].strip() if cells else ""
-    return first.startswith("#") and (first != "#" or not any(cells[1:]))
+    return first.startswith(COMMENT_MARKS) and (first != "#" or not any(cells[1:]))
+
+
+def find_units(header: Row, rows: Sequence[Row]) -> Row | None:
+    """The row of units between the header and the first numbers, if there is one."""
+    below = [row for row in rows if row[0] > header[0] and _filled(row)]
+    if len(below) < 2 or not all(_UNIT.fullmatch(cell.strip()) for cell in below[0][1]):
+        return None
+    pairs = zip(below[0][1], below[1][1], strict=False)
+    return below[0] if any(unit.strip() and not _is_wordy(cell) for unit, cell in pairs) else None
 
 
 def _is_wordy(cell: str) -> bool:

@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, thousands separators and marks for a gap."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -14,6 +15,7 @@ _GAPS = pa.array(
 )
 _SPACED_THOUSANDS = r"^[+-]?\d{1,3}([\p{Zs}'’]\d{3})+([.,]\d*)?$"
 _EITHER_MARK = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_TOTALS = ("total", "totals", "grand total", "sum")
 _THOUSANDS = {".": ",", ",": "."}
 
 
@@ -58,6 +60,23 @@ def first_ambiguous(cells: Any) -> int:
 
 def with_point(cells: Any, mark: str) -> Any:
     return pc.replace_substring(pc.replace_substring(cells, _THOUSANDS[mark], ""), mark, ".")
+
+
+def ends_with_totals(columns: Sequence[Any]) -> bool:
+    """Whether the last row is called `Total`, has no other text, and does sum a column."""
+    if len(columns[0]) < 3:
+        return False
+    last = pa.array([cells[-1].as_py() for cells in columns], pa.large_string())
+    words = without_gaps(last.filter(pc.invert(is_number(last)))).drop_null().to_pylist()
+    if len(words) != 1 or words[0].lower().rstrip(":") not in _TOTALS:
+        return False
+    for cells in columns:
+        values = cast(without_gaps(pc.replace_substring(cells, ",", ".")), pa.float64())
+        if values is not None and (total := values[-1].as_py()):
+            above = pc.sum(values[:-1], min_count=0).as_py()
+            if math.isclose(total, above, rel_tol=1e-4):
+                return True
+    return False
 
 
 def cast(cells: Any, to: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 _SPACE = r"\s\v\x1c-\x1f\x85\p{Z}"
-_RISKY_START = rf"[=+\-@#\x{{feff}}{_SPACE}]"
+_RISKY_START = rf"[=+\-@#`\x{{feff}}{_SPACE}]"
 
 
 def protect(texts: Any) -> Any:

@@ -78,6 +78,7 @@ class Table:
         """The visible sheets, if this is a workbook."""
         self.preamble = [cells for line, cells in grid.top if line < self.header_line and cells]
         """The cells of each line above the header: titles, `#` comments and upper headings."""
+        self._units = layout.find_units(header, grid.top)
         self.header = self._headings(header[1])
         """The headings. One that is blank is called `column 3`, by its position."""
 
@@ -207,20 +208,29 @@ class Table:
         while names and not names[-1] and not any("".join(row[len(names) - 1 :]) for row in below):
             names.pop()
         self._width = len(cells)
+        for position, cell in enumerate(self._units[1][: len(names)] if self._units else []):
+            name, unit = names[position], cell.strip("()[]- ")
+            if unit and headings.is_known(name) and not headings.parse(name)[1]:
+                names[position] = f"{name} ({unit})"
         return [name or f"column {position + 1}" for position, name in enumerate(names)]
 
     @functools.cached_property
     def _body(self) -> tuple[Ints, list[Any]]:
-        lines, raw = self._grid.body(self.header_line, self._width)
+        last_above = self._units[0] if self._units else self.header_line
+        lines, raw = self._grid.body(last_above, self._width)
         columns = [unprotect(cells) for cells in raw]
         filled = np.zeros(len(lines), np.bool_)
         for cells in columns[1:]:
             filled |= pc.binary_length(cells).to_numpy() > 0
-        alone = pc.and_not(pc.not_equal(columns[0], ""), pc.starts_with(raw[0], "#"))
+        alone = pc.not_equal(columns[0], "")
+        for mark in layout.COMMENT_MARKS:
+            alone = pc.and_not(alone, pc.starts_with(raw[0], mark))
         filled |= alone.to_numpy(zero_copy_only=False)
-        if filled.all():
-            return lines, columns
-        return lines[filled], [cells.filter(filled) for cells in columns]
+        if not filled.all():
+            lines, columns = lines[filled], [cells.filter(filled) for cells in columns]
+        if numbers.ends_with_totals(columns):
+            return lines[:-1], [cells[:-1] for cells in columns]
+        return lines, columns
 
     @functools.cached_property
     def _positions(self) -> dict[str, int]:

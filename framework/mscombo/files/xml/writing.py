@@ -68,7 +68,7 @@ class _Writer:
             self.table("member", data.members.assign(run=data.member_runs))
 
     def table(self, tag: str, frame: pd.DataFrame, intensity: Floats | None = None) -> None:
-        """The records go to the file in blocks, as an lxml call for each is several times slower."""
+        """Records go to the file in blocks, which spares a Python call for each value."""
         columns = {}
         with self.xml.element(f"{tag}s", count=str(len(frame))):
             self.xml.write("\n")
