@@ -55,7 +55,8 @@ def _excess(segment: Ints, steps: Floats, weight: Floats, segments: int) -> Floa
     column = np.rint(steps).astype(np.int64) + _SHIFTS // 2
     inside = (column >= 0) & (column < _SHIFTS)
     cell = (segment * _SHIFTS + column)[inside]
-    counts = np.bincount(cell, weight[inside], segments * _SHIFTS).reshape(segments, _SHIFTS)
+    flat = np.bincount(cell, weight[inside], segments * _SHIFTS)
+    counts = flat.astype(np.float64).reshape(segments, _SHIFTS)
     near = (counts + _moving_sum(counts, 1)) / 2
     background = 2 * _moving_sum(counts, _BACKGROUND_STEPS) / (2 * _BACKGROUND_STEPS + 1)
     excess: Floats = 2 * (np.sqrt(near + 3 / 8) - np.sqrt(background + 3 / 8))  # Anscombe 1948
@@ -63,7 +64,7 @@ def _excess(segment: Ints, steps: Floats, weight: Floats, segments: int) -> Floa
 
 
 def _moving_sum(counts: Floats, reach: int) -> Floats:
-    total = np.pad(counts, ((0, 0), (reach + 1, reach)), mode="reflect").cumsum(axis=1)
+    total: Floats = np.pad(counts, ((0, 0), (reach + 1, reach)), mode="reflect").cumsum(axis=1)
     return total[:, 2 * reach + 1 :] - total[:, :_SHIFTS]
 
 

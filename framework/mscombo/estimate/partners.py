@@ -94,7 +94,7 @@ def _fit_mixture(
     """Expectation-maximisation: a feature has one partner or none, amid chance neighbours."""
     mz_reach, rt_reach = max(4 * window, 20 * finest_mz), 25 * drift.resolution
     i, j = _pairs(first, second, mz_reach)
-    shift = np.interp(first.rt, drift.rt, drift.shift)
+    shift: Floats = np.interp(first.rt, drift.rt, drift.shift)
     near = np.abs(second.rt[j] - first.rt[i] - shift[i]) < rt_reach
     i, j = i[near], j[near]
     mz_gap, rt_gap = second.mz[j] - first.mz[i], second.rt[j] - first.rt[i]

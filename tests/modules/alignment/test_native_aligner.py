@@ -118,6 +118,25 @@ def test_a_given_tolerance_is_a_hard_limit(limit):
     assert len(set(rows_of([first, second], **limit).values())) == 2
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("constant", [{"rt": 5.0}, {"intensity": 0.0}, {"fwhm": np.nan}])
+def test_a_column_without_information(constant):
+    lists = [
+        dataclasses.replace(each, features=each.features.assign(**constant))
+        for each in drifting_lists(3, 200)
+    ]
+    members = mscombo.align(lists).members
+    assert (members.groupby("ion")["row"].nunique() == 1).mean() > 0.98
+
+
+def test_an_ion_that_elutes_later_in_half_the_runs_keeps_one_row():
+    lists = [
+        with_features(each, {"tag": each.run, "rt": 2000 + 20 * (index >= 4)})
+        for index, each in enumerate(drifting_lists(8, drift=0))
+    ]
+    assert len(set(rows_of(lists).values())) == 1
+
+
 def test_lists_of_one_feature():
     table = pd.DataFrame({"mz": [500.0], "rt": [60.0], "intensity": [1.0]})
     lists = [mscombo.FeatureList("a", table), mscombo.FeatureList("b", table + 0.001)]
