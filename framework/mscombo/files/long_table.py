@@ -21,7 +21,7 @@ CELL = "cell_intensity"
 def write_long(matrix: FeatureMatrix, path: Path) -> None:
     """Lines come run by run, which keeps the order of the runs."""
     lines = _with_every_cell(matrix)
-    row, run = lines["row"].to_numpy(), lines["run"].cat.codes.to_numpy(np.int64)
+    row, run = lines["row"].to_numpy(np.int64), lines["run"].cat.codes.to_numpy(np.int64)
     sums = _summed(run, row, lines["intensity"].to_numpy(), matrix.intensity.shape)
     lines = attributes.with_units(lines, matrix.units)
     if not np.array_equal(sums, matrix.intensity, equal_nan=True):
@@ -89,7 +89,7 @@ def _with_every_cell(matrix: FeatureMatrix) -> pd.DataFrame:
     added = matrix.rows.filter(MEMBER_COLUMNS[2:5]).take(row)
     added = added.assign(
         row=row,
-        run=pd.Categorical.from_codes(run, dtype=matrix.members["run"].dtype),
+        run=pd.Categorical.from_codes(run, matrix.members["run"].cat.categories),
         charge=added.get("charge", 0),
         intensity=values,
         origin=pd.Categorical.from_codes(np.where(np.isnan(values), -1, 0), pd.Index(ORIGINS)),

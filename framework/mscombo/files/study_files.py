@@ -22,6 +22,7 @@ logger = logging.getLogger("mscombo")
 DEFAULT_MZ_TOLERANCE_PPM = 10.0
 DEFAULT_RT_TOLERANCE = 30.0
 
+_DALTONS_IN = {"": 1.0, "da": 1.0, "th": 1.0, "mz": 1.0, "u": 1.0, "mda": 1e-3}
 _WIDEST_PLAIN_MZ_TOLERANCE = 3.0  # Da. Beyond it, a number without a unit was meant as ppm.
 
 
@@ -212,8 +213,7 @@ def _mz_tolerances(table: Table, mz: Floats) -> Floats:
     if heading is None:
         return default
     values, unit = table.numbers(heading), headings.key(headings.parse(heading)[1] or "")
-    scales = {"": 1.0, "da": 1.0, "th": 1.0, "mz": 1.0, "u": 1.0, "mda": 1e-3, "ppm": mz / 1e6}
-    if unit not in scales:
+    if unit != "ppm" and unit not in _DALTONS_IN:
         raise table.error(f"column {heading!r}: the unit must be (Da) or (ppm)")
     if not unit:
         table.refuse(
@@ -221,7 +221,8 @@ def _mz_tolerances(table: Table, mz: Floats) -> Floats:
             heading,
             f"looks like ppm; head the column '{heading} (ppm)' or '{heading} (Da)'",
         )
-    return _tolerances(table, heading, values * scales[unit], default)
+    daltons = values * mz / 1e6 if unit == "ppm" else values * _DALTONS_IN[unit]
+    return _tolerances(table, heading, daltons, default)
 
 
 def _rt_tolerances(table: Table, rt_heading: str) -> Floats:

@@ -17,6 +17,7 @@ from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import run_name
 from mscombo.plugins.format import Content, Source
+from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 
@@ -29,6 +30,11 @@ _STANDARD_KEYS = {
     for name in (*STANDARD_COLUMNS, "mz_tolerance", "rt_tolerance")
     for spelling in headings.SYNONYMS.get(name, headings.key(name)).split()
 }
+_ATTRIBUTE_WORD = re.compile(
+    r"(?<![a-z])(mass|m/?z|retention|charge|score|length|probability|counts?|coverage|angle|"
+    r"peptides|psms|number|value|ratio)(?![a-z]|.?\d)",
+    re.IGNORECASE,
+)
 _USUAL_ATTRIBUTES = re.compile(
     r"(row|feature|peak|compound|cluster|group)?(id|index|number|no|name)|row|feature|"
     r"(neutral|monoisotopic|exact)?mass|mw|score|quality|(adj)?[pq](val|value)|padj|fdr|pep|"
@@ -88,7 +94,7 @@ def _read_matrix(source: Source, table: Table, standard: dict[str, str]) -> Feat
         raise table.error(
             "has a line for each run; add a column 'row' that says which lines belong together"
         )
-    runs = _run_headings(table)
+    runs = [heading for heading in _run_headings(table) if heading not in standard]
     if not runs:
         raise table.error("has neither a column 'intensity' nor a column of numbers for each run")
     others = [heading for heading in table.header if heading not in {*runs, SCALE}]
@@ -107,6 +113,7 @@ def _read_matrix(source: Source, table: Table, standard: dict[str, str]) -> Feat
         intensity[intensity == 0] = np.nan
     if SCALE not in table.header:
         _doubt_linear_scale(source, intensity)
+    _doubt_runs(source, runs)
     names = [heading.removeprefix(RUN_MARK) for heading in runs]
     return FeatureMatrix(rows, names, intensity, units=units, log_scale=log_scale)
 
@@ -127,8 +134,10 @@ def _is_marked(heading: str) -> bool:
 
 def _is_attribute(heading: str) -> bool:
     key = headings.parse(heading)[0]
+    if heading == SCALE or heading.startswith(ROW_MARK):
+        return True
     named = key in _STANDARD_KEYS or _USUAL_ATTRIBUTES.fullmatch(key)
-    return bool(named) or heading == SCALE or heading.startswith(ROW_MARK)
+    return bool(named) and not attributes.names_a_run(heading)
 
 
 def _needs_run_mark(run: str) -> bool:
@@ -138,6 +147,15 @@ def _needs_run_mark(run: str) -> bool:
 def _attribute_heading(name: str) -> str:
     plain = name != "intensity" if name in STANDARD_COLUMNS else name in ("name", "id")
     return name if plain else ROW_MARK + name
+
+
+def _doubt_runs(source: Source, runs: list[str]) -> None:
+    doubtful = [run for run in runs if not _is_marked(run) and _ATTRIBUTE_WORD.search(run)]
+    if doubtful:
+        logger.warning(
+            f"{source.path}: these columns were read as runs: {listed(doubtful)}; "
+            f"if they are not, remove them or put {ROW_MARK!r} before their headings"
+        )
 
 
 def _doubt_linear_scale(source: Source, intensity: Floats) -> None:

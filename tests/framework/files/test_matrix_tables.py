@@ -82,3 +82,9 @@ def test_real_tables_agree_with_pandas(data):
     path = min((data / "lange2008/P1_000/runs").iterdir())
     expected = pd.read_csv(path, sep="\t")
     assert_frame_equal(mscombo.read(path).features[list(expected)], expected)
+
+
+def test_runs_named_in_brackets_are_runs_and_a_doubtful_one_is_named(tmp_path, caplog):
+    (tmp_path / "m").write_text("protein,Area (a),Area (b),Sum PEP score\nP1,100,200,3\n")
+    assert mscombo.read(tmp_path / "m").runs == ("Area (a)", "Area (b)", "Sum PEP score")
+    assert "read as runs: Sum PEP score;" in caplog.text

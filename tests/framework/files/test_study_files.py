@@ -89,3 +89,14 @@ def test_a_written_study_reads_back(tmp_path):
     second = mscombo.read_study(tmp_path / "design.tsv", tmp_path / "spikes.tsv")
     assert second.injections == first.injections
     assert_frame_equal(second.spikes, first.spikes)
+
+
+def test_a_row_of_totals_is_no_spike_but_a_spike_may_be_called_total(tmp_path):
+    text = "name,mz,rt\na,300,600\nb,400,700\nTotal,{}\n"
+    assert len(study(tmp_path, spikes=text.format("700,1300")).spikes) == 2
+    assert len(study(tmp_path, spikes=text.format("500,800")).spikes) == 3
+
+
+def test_groups_that_look_alike_are_one(tmp_path):
+    design = "run,group\na,wild typé\nb,wild\xa0type\u0301\n"
+    assert study(tmp_path, design).groups == {"wild typé": ["a", "b"]}

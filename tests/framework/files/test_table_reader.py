@@ -124,3 +124,14 @@ def test_written_cells_come_back_exactly(tmp_path, extension, texts, number):
     table = mscombo.read_table(path)
     assert table.text("name").tolist() == texts
     np.testing.assert_array_equal(table.numbers("level"), [number] * len(texts))
+
+
+def test_a_row_of_units_counts(tmp_path):
+    (tmp_path / "a.csv").write_text("mz,RT,intensity\n-,[min],counts\n500,2.5,7\n")
+    assert mscombo.read_list(tmp_path / "a.csv").rt.tolist() == [150]
+
+
+def test_another_code_page_is_refused(tmp_path):
+    (tmp_path / "a.tsv").write_bytes(CLEAN.replace("µ é", "контроль").encode("cp1251"))
+    with pytest.raises(mscombo.InputError, match=r"line 2: .*save it as UTF-8"):
+        mscombo.read(tmp_path / "a.tsv")

@@ -25,11 +25,19 @@ def standard_headings(table: Table, among: Iterable[str]) -> dict[str, str]:
     names: dict[str, str] = {}
     for name in STANDARD_COLUMNS:
         found = headings.matches(header, name)
+        if len(set(found)) > 1 and name == "intensity" and all(map(names_a_run, found)):
+            continue
         if len(found) > 1:
             raise table.error(f"columns {found[0]!r} and {found[1]!r} are both {name}; keep one")
         if found:
             names.setdefault(found[0], name)
     return names
+
+
+def names_a_run(heading: str) -> bool:
+    """Whether a heading is like `Area (sample 1)`."""
+    key, bracketed = headings.parse(heading)
+    return bracketed is not None and key in headings.SYNONYMS["intensity"].split()
 
 
 def read_attributes(
@@ -41,7 +49,7 @@ def read_attributes(
     values, units = {}, {}
     for heading in columns:
         name = standard.get(heading) or heading.removeprefix(ROW_MARK)
-        if match := _WITH_UNIT.fullmatch(name):
+        if (match := _WITH_UNIT.fullmatch(name)) and match[1] not in values:
             name, units[match[1]] = match[1], match[2]
         if name in values:
             raise table.error(f"two columns stand for {name!r}; keep one")

@@ -145,7 +145,7 @@ class _Document:
         if len(set(self.runs)) < len(self.runs):
             raise ValueError("two runs have one name")
         if len(members):
-            run = members["run"].to_numpy() if "run" in members else np.empty(0)
+            run = members["run"].to_numpy() if "run" in members else np.array([-1])
             if run.dtype != np.int64 or run.min() < 0 or run.max() >= len(self.runs):
                 raise ValueError("a member's run is not a position in <runs>")
             members["run"] = pd.Categorical.from_codes(run, pd.Index(self.runs))
