@@ -21,7 +21,8 @@ CELL = "cell_intensity"
 def write_long(matrix: FeatureMatrix, path: Path) -> None:
     """Lines come run by run, which keeps the order of the runs."""
     lines = _with_every_cell(matrix)
-    row, run = lines["row"].to_numpy(np.int64), lines["run"].cat.codes.to_numpy(np.int64)
+    row = lines["row"].to_numpy(np.int64)
+    run: Ints = lines["run"].cat.codes.to_numpy().astype(np.int64)
     sums = _summed(run, row, lines["intensity"].to_numpy(), matrix.intensity.shape)
     lines = attributes.with_units(lines, matrix.units)
     if not np.array_equal(sums, matrix.intensity, equal_nan=True):
