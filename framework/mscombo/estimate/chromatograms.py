@@ -10,7 +10,9 @@ from mscombo.model.run import Run
 _SAMPLED_SCANS = 200
 _CANDIDATES_PER_SCAN = 20
 _MOST_SEEDS = 1000
-_NEAREST_BY_FAR = 3.0
+_SEED_RULES = ((9.0, 2), (3.0, 2), (9.0, 1))
+"""By what factor a repeat is nearer than the runner-up, in how many scans on each side. The later
+rules are for crowded low-resolution spectra, and for peaks only three scans wide."""
 _STEEPEST_STEP = 5.0
 
 
@@ -42,17 +44,18 @@ def find_seeds(run: Run) -> Ints:
     points = np.sort(np.concatenate(strongest))
     points = points[run.intensity[points] > 0]
 
-    near = extract(run, points, np.array([-2, -1, 1, 2]))
+    steps = np.array([-2, -1, 1, 2])
+    near = extract(run, points, steps)
     own = run.intensity[points, None]
-    repeated = (
-        (np.abs(near.mz_error) < np.minimum(near.runner_up / _NEAREST_BY_FAR, 0.5))
-        & (near.intensity < own * _STEEPEST_STEP)
-        & (near.intensity > own / _STEEPEST_STEP)
-    )
-    seeds = points[repeated.all(axis=1)]
-    if len(seeds) < len(points) / 100:  # Peaks may be only three scans wide.
-        seeds = points[repeated[:, 1:3].all(axis=1)]
-    return seeds[np.argsort(-run.intensity[seeds], kind="stable")[:_MOST_SEEDS]]
+    alike = (near.intensity < own * _STEEPEST_STEP) & (near.intensity > own / _STEEPEST_STEP)
+    for factor, scans in _SEED_RULES:
+        repeated = alike & (np.abs(near.mz_error) < np.minimum(near.runner_up / factor, 0.5))
+        seeds = points[repeated[:, np.abs(steps) <= scans].all(axis=1)]
+        # Among crowded random centroids a repeat has the chance 2 / (1 + factor); else less.
+        chance = min(2 / (1 + factor), repeated.sum() / max(repeated.size, 1))
+        if len(seeds) > 2 + 4 * len(points) * chance ** (2 * scans):
+            return seeds[np.argsort(-run.intensity[seeds], kind="stable")[:_MOST_SEEDS]]
+    return points[:0]
 
 
 def extract(run: Run, seeds: Ints, steps: Ints) -> Chromatograms:

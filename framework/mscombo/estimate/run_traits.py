@@ -32,6 +32,7 @@ def estimate_traits(run: Run) -> RunTraits:
 
     intervals = np.diff(run.rt)
     scan_interval = _median(intervals[intervals > 0], otherwise=1.0)
+    noise = _noise(_sample(run, run.intensity))
     seeds = find_seeds(run)
     typical_mz = _median(run.mz[seeds], otherwise=_median(_sample(run, run.mz), otherwise=500.0))
     tolerance = typical_mz * _UNMEASURED_TOLERANCE_PPM * 1e-6
@@ -39,14 +40,14 @@ def estimate_traits(run: Run) -> RunTraits:
     if len(seeds):
         window = _search_window(run, seeds, typical_mz)
         traces, widths = _read_whole_peaks(run, seeds, window)
-        tolerance = _mz_tolerance(run, traces, window, typical_mz)
+        tolerance = _mz_tolerance(run, traces, window, typical_mz, noise)
         width = _median(widths, otherwise=width)
     return RunTraits(
         mz_tolerance=tolerance,
         typical_mz=typical_mz,
         peak_width=max(width, scan_interval),
         scan_interval=scan_interval,
-        noise=_noise(_sample(run, run.intensity)),
+        noise=noise,
     )
 
 
@@ -139,15 +140,17 @@ def _joined_to_seed(present: Bools) -> Bools:
     return np.hstack([left, np.zeros((len(present), 1), bool), right])
 
 
-def _mz_tolerance(run: Run, traces: Chromatograms, window: float, typical_mz: float) -> float:
+def _mz_tolerance(
+    run: Run, traces: Chromatograms, window: float, typical_mz: float, noise: float
+) -> float:
     """Three and a half standard deviations of the weakest centroids, those on the flanks.
 
     Most ions of a run are as weak as the flanks of the strong ones.
     """
     present = np.abs(traces.mz_error) <= window
-    # Where a peak sinks into a background, the centroids are other ions'.
+    # Where a peak sinks into the noise or a background, the centroids are other ions'.
     background = np.quantile(np.where(present, traces.intensity, 0.0), 0.1, axis=1, keepdims=True)
-    joined = _joined_to_seed(present & (traces.intensity > 3 * background))
+    joined = _joined_to_seed(present & (traces.intensity > np.maximum(3 * background, 2 * noise)))
     if not joined.any():
         joined = _joined_to_seed(present)
     errors, intensity = np.abs(traces.mz_error[joined]), traces.intensity[joined]

@@ -27,7 +27,7 @@ class NativeParameters(mscombo.Parameters):
         tune=(0.4, 0.9),
     )
     min_evidence: float = parameter(
-        3.0, "Log likelihood ratio that an isotope envelope needs", ge=0, tune=(1, 10)
+        2.0, "Log likelihood ratio that an isotope envelope needs", ge=0, tune=(1, 10)
     )
     min_signal_to_noise: float = parameter(
         3.0, "Height, in noise levels, that a peak without isotopes needs", ge=0, tune=(1, 20)

@@ -9,26 +9,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native.evidence import (
+    HIDDEN,
     SIGHTING,
     Seed,
     Signal,
+    crowding_at,
     reach_at,
     sight,
-    strongest_near,
+    subtract,
     weigh,
 )
+from mscombo_modules.detection.native.halogens import claim_halogens, has_lighter_twin
 from mscombo_modules.detection.native.splitting import Peaks
 from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, MASS_STEP, averagine_table
+from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
 
 _LEAST_UNEXPLAINED = 0.3
 """A peak of which stronger features have left less than this share is no seed."""
-_LEAST_SEED_SHARE = 0.4
-"""The seed is the highest peak that is left, so it is at least this near its envelope's top."""
-_CROWDING_POINTS = 16
+_MAJOR_PEAK = 0.4
+"""The share of an envelope's top from which a peak is a major one."""
+_PRIOR_IONS = 20.0
+_BEYOND_DOUBT = 10.0
+"""The evidence from which an envelope counts towards the run's charges."""
+_RAREST_CHARGE = 0.01
 _UNREAD = -1.0
 
 ENVELOPE = np.dtype(
@@ -41,6 +47,7 @@ ENVELOPE = np.dtype(
         ("abundance", "f8"),  # of all isotope peaks seen, as a ratio to the seed
         ("evidence", "f8"),
         ("scans", "i8"),
+        ("level", "f8"),  # the seed's mean intensity
         ("crowding", "f8"),
     ]
 )
@@ -48,11 +55,14 @@ ENVELOPE = np.dtype(
 
 class _Search(NamedTuple):
     templates: Floats
+    major_peaks: Ints
+    """For each template, the range of its major peaks."""
     max_charge: int
     min_evidence: float
     sightings: np.ndarray
     """By charge, and by isotope steps from the seed; negative steps count from the end."""
-    found: Floats
+    charge_counts: Floats
+    """How often each charge has been found among the stronger ions."""
 
 
 def find_envelopes(
@@ -64,15 +74,20 @@ def find_envelopes(
     """
     templates = averagine_table()
     sightings = np.empty((max_charge + 1, 2 * templates.shape[1]), SIGHTING)
-    search = _Search(templates, max_charge, min_evidence, sightings, np.empty(len(signal.offsets)))
+    # Until the run has shown its own charges, each beyond 2 counts as half as common as the last.
+    counts = _PRIOR_IONS * 0.5 ** np.maximum(np.arange(max_charge + 1) - 2, 0)
+    major = templates >= _MAJOR_PEAK * templates.max(axis=1, keepdims=True)
+    major_peaks = np.stack([major.argmax(axis=1), major.argmax(axis=1) + major.sum(axis=1)], axis=1)
+    search = _Search(templates, major_peaks, max_charge, min_evidence, sightings, counts)
     profiles = signal.unexplained[traces.point]
     envelopes = np.empty(len(peaks.start), ENVELOPE)
     order = np.argsort(-peaks.height, kind="stable")
-    count = _pursue(signal, traces, peaks, order, search, profiles, envelopes)
+    found = np.empty(len(signal.offsets))
+    count = _pursue(signal, traces, peaks, order, search, profiles, found, envelopes)
     return envelopes[:count], profiles
 
 
-@mscombo.kernel
+@lean_kernel
 def _pursue(
     signal: Signal,
     traces: MassTraces,
@@ -80,6 +95,7 @@ def _pursue(
     order: Ints,
     search: _Search,
     profiles: Floats,
+    found: Floats,
     envelopes: np.ndarray,
 ) -> int:
     count = 0
@@ -98,113 +114,157 @@ def _pursue(
                 apex, height = entry, value
         if scans < 2 or left < _LEAST_UNEXPLAINED * whole:
             continue
-        for entry in range(start, end):
-            signal.unexplained[traces.point[entry]] = 0.0
 
-        crowding = _crowding(signal, traces.scan[apex], traces.point[apex])
+        crowding = crowding_at(signal, traces.scan[apex], traces.point[apex])
         points, profile = traces.point[start:end], profiles[start:end]
-        seed = Seed(points, traces.scan[start:end], profile, moment / left, height, crowding)
+        seed = Seed(
+            points,
+            traces.scan[start:end],
+            profile,
+            apex - start,
+            moment / left,
+            height,
+            crowding,
+            found,
+        )
         envelope = envelopes[count]
-        envelope.peak, envelope.scans, envelope.crowding = peak, scans, crowding
+        envelope.peak, envelope.scans = peak, scans
+        envelope.level, envelope.crowding = left / scans, crowding
         envelope.mz = envelope.mz_max = seed.mz
         envelope.isotopes, envelope.abundance = 1, 1.0
         envelope.charge, position, envelope.evidence = _best_reading(signal, seed, search)
+        small_molecule = envelope.charge <= 1 and position == 0
+        spare = search.sightings[0, 0]
+        if small_molecule and has_lighter_twin(signal, seed, spare):
+            continue  # The lighter peak will be a seed, and claim this one.
+        for point in points:
+            signal.unexplained[point] = 0.0
         if envelope.charge:
+            search.charge_counts[envelope.charge] += envelope.evidence > _BEYOND_DOUBT
             _claim(signal, seed, search, position, envelope)
+        if small_molecule:
+            carbon = search.sightings[1, 1]
+            carbon_ratio = carbon.ratio if envelope.charge and carbon.scans > 0 else 0.0
+            claim_halogens(signal, seed, spare, carbon_ratio, envelope)
         count += 1
     return count
 
 
-@mscombo.kernel
-def _crowding(signal: Signal, scan: int, point: int) -> float:
-    low = max(point - _CROWDING_POINTS, signal.offsets[scan])
-    high = min(point + _CROWDING_POINTS, signal.offsets[scan + 1] - 1)
-    return float((high - low + 1) / (signal.mz[high] - signal.mz[low] + 1))
-
-
-@mscombo.kernel
+@lean_kernel
 def _template_row(search: _Search, seed: Seed, charge: int) -> int:
     return min(max(int(seed.mz * charge / MASS_STEP + 0.5), 0), len(search.templates) - 1)
 
 
-@mscombo.kernel
-def _spread(charge: int, step: int) -> float:
-    """Singly charged ions may be any small molecule, from a sugar to a lipid; others are not."""
-    return math.hypot(0.1, (0.25 if charge == 1 else 0.15) * step)
+@lean_kernel
+def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
+    """One bit for each charge that has a centroid one isotope away, near the seed's apex."""
+    candidates = 0
+    reach = reach_at(signal, seed.mz, ISOTOPE_SPACING)
+    around = min(1 + len(seed.point) // 6, 4)
+    for i in range(max(seed.apex - around, 0), min(seed.apex + around + 1, len(seed.point))):
+        first, end = signal.offsets[seed.scan[i]], signal.offsets[seed.scan[i] + 1]
+        for direction in range(-1, 2, 2):
+            point = seed.point[i] + direction
+            while first <= point < end:
+                distance = abs(signal.mz[point] - seed.mz)
+                if distance > ISOTOPE_SPACING + reach:
+                    break
+                if signal.unexplained[point] > 0:
+                    for charge in range(1, max_charge + 1):
+                        if abs(distance * charge - ISOTOPE_SPACING) <= reach * charge:
+                            candidates |= 1 << charge
+                point += direction
+    return candidates
 
 
-@mscombo.kernel
+@lean_kernel
 def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int, float]:
     """The likeliest charge and place of the seed in its envelope, and the evidence for them."""
     best_charge, best_position, best = 0, 0, search.min_evidence
     length = search.templates.shape[1]
+    counted = 0.0
+    for count in search.charge_counts[1:]:
+        counted += count
+    candidates = _candidate_charges(signal, seed, search.max_charge)
     for charge in range(1, search.max_charge + 1):
+        if not candidates >> charge & 1:
+            continue
         spacing = ISOTOPE_SPACING / charge
         if charge > 1 and spacing < 2 * reach_at(signal, seed.mz, 0.0):
             break  # The instrument does not tell these isotopes apart.
         row = _template_row(search, seed, charge)
         for step in range(2 * length):
             search.sightings[charge, step].scans = _UNREAD
-        top = 0.0
-        for position in range(length):
-            share = search.templates[row, position]
-            top = max(top, share)
-            if share < _LEAST_SEED_SHARE * top:
-                break
-            # Each charge beyond 2 is about half as common as the one before.
-            evidence = -0.7 * max(charge - 2, 0)
-            for step in range(-position, length - position):
-                if step == 0:
-                    continue
-                sighting = search.sightings[charge, step]
-                if sighting.scans == _UNREAD:
-                    sight(signal, seed, step * spacing, search.found, sighting)
-                expected = search.templates[row, position + step] / share
-                weight = weigh(signal, seed, sighting, expected, _spread(charge, step))
-                evidence += weight
-                if step > 0 and weight <= 0 and (weight != -1.0 or step > 1):
-                    break
+        prior = math.log(max(search.charge_counts[charge] / counted, _RAREST_CHARGE))
+        # The seed is the highest peak that is left, so it is a major one of its envelope.
+        for position in range(search.major_peaks[row, 0], search.major_peaks[row, 1]):
+            evidence = prior + _weigh_reading(signal, seed, search, charge, position)
             if evidence > best:
                 best_charge, best_position, best = charge, position, evidence
     return best_charge, best_position, best if best_charge else 0.0
 
 
-@mscombo.kernel
+@lean_kernel
+def _isotope(
+    signal: Signal, seed: Seed, search: _Search, charge: int, position: int, step: int
+) -> tuple[float, float]:
+    """The expected ratio to the seed and the weight of the peak `step` isotopes away from it."""
+    sighting = search.sightings[charge, step]
+    if sighting.scans == _UNREAD:
+        sight(signal, seed, step * ISOTOPE_SPACING / charge, sighting)
+    row = _template_row(search, seed, charge)
+    expected = search.templates[row, position + step] / search.templates[row, position]
+    return expected, weigh(signal, seed, sighting, expected, _spread(charge, step))
+
+
+@lean_kernel
+def _spread(charge: int, step: int) -> float:
+    """A singly charged ion may be anything from a sugar to a lipid; the others are more alike."""
+    return math.hypot(0.1, (0.25 if charge == 1 else 0.15) * step)
+
+
+@lean_kernel
+def _weigh_reading(
+    signal: Signal, seed: Seed, search: _Search, charge: int, position: int
+) -> float:
+    """The evidence that the seed is isotope peak `position` of an ion of this charge."""
+    evidence = 0.0
+    for step in range(-1, -position - 1, -1):
+        expected, weight = _isotope(signal, seed, search, charge, position, step)
+        if weight <= 0 and weight != HIDDEN and expected > _MAJOR_PEAK:
+            return -math.inf  # No monoisotopic peak is supposed where it would have shown.
+        evidence += weight
+    for step in range(1, search.templates.shape[1] - position):
+        weight = _isotope(signal, seed, search, charge, position, step)[1]
+        evidence += weight
+        if weight <= 0 and (weight != HIDDEN or step > 1):
+            break
+    return evidence
+
+
+@lean_kernel
 def _claim(signal: Signal, seed: Seed, search: _Search, position: int, envelope: np.record) -> None:
     """Add the isotope peaks to the envelope and take them out of the signal."""
     charge = envelope.charge
     spacing = ISOTOPE_SPACING / charge
-    row = _template_row(search, seed, charge)
     envelope.mz = seed.mz - position * spacing
     for step in range(-position, search.templates.shape[1] - position):
         if step == 0:
             continue
+        expected, weight = _isotope(signal, seed, search, charge, position, step)
         sighting = search.sightings[charge, step]
-        if sighting.scans == _UNREAD:
-            sight(signal, seed, step * spacing, search.found, sighting)
-        expected = search.templates[row, position + step] / search.templates[row, position]
         if step > 0 and (sighting.scans == 0 or expected < 1e-4):
             break
         if sighting.scans == 0:
             continue
-        fits = weigh(signal, seed, sighting, expected, _spread(charge, step)) > 0
-        ratio = sighting.ratio if fits else min(sighting.ratio, expected)
+        fits = weight > 0
+        # What is clearly too much is left for another ion.
+        pure = fits and sighting.ratio < expected * math.exp(2 * _spread(charge, step))
+        ratio = sighting.ratio if pure else min(sighting.ratio, expected)
         if fits and step == -position:
             envelope.mz = sighting.mz
         if fits or ratio * seed.height > signal.noise:
             envelope.isotopes += 1
             envelope.abundance += ratio
             envelope.mz_max = max(envelope.mz_max, sighting.mz)
-        _subtract(signal, seed, step * spacing, ratio)
-
-
-@mscombo.kernel
-def _subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
-    """Take an isotope peak out; of a centroid that it nearly explains, nothing is left."""
-    reach = reach_at(signal, seed.mz, shift)
-    for i in range(len(seed.point)):
-        point = strongest_near(signal, seed.scan[i], seed.point[i], seed.mz + shift, reach)
-        if point >= 0:
-            share = ratio * seed.profile[i]
-            rest = signal.unexplained[point] - share
-            signal.unexplained[point] = rest if rest > 0.6 * share else 0.0
+        subtract(signal, seed, step * spacing, ratio)

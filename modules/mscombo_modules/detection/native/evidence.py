@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native.scatter import Scatter
+from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MzWindow
 
 _SIGMAS_PER_WINDOW = 3.5
@@ -20,11 +20,18 @@ _SPACING_SIGMA = 0.0007
 _LOG_RATIO_RANGE = 5.0
 """The span of log abundance ratios between unrelated ions."""
 _UNRELATED_MISFIT = 0.6
-"""The span of 1 - cosine squared between the profiles of unrelated ions."""
+"""The span of the misfit, 1 - cosine squared, between the profiles of unrelated ions."""
 _DISTURBED = 0.05
 """The share of isotope peaks whose m/z or profile a neighbour spoils."""
+_SUPPRESSION = 0.2
+"""Trapping analysers report minor peaks too low: by this sigma for each factor e of abundance."""
 _LOST = 0.01
 """The share of isotope peaks that are missing although they should be well above the noise."""
+_CROWDING_POINTS = 16
+_LEVEL_STEP = 0.25
+
+HIDDEN = -1.0
+"""The weight of too much signal: another ion may hide the isotope, which says little."""
 
 SIGHTING = np.dtype(
     [("mz", "f8"), ("ratio", "f8"), ("level", "f8"), ("scans", "f8"), ("evidence", "f8")]
@@ -42,6 +49,8 @@ class Signal(NamedTuple):
     window: MzWindow
     scatter: Scatter
     noise: float
+    level_density: Floats
+    """How common each level of intensity is in the run: see `level_density`."""
 
 
 class Seed(NamedTuple):
@@ -50,20 +59,34 @@ class Seed(NamedTuple):
     point: Ints
     scan: Ints
     profile: Floats
+    apex: int
+    """An index into the three arrays."""
     mz: float
     height: float
     crowding: float
     """Centroids per unit of m/z around it."""
+    found: Floats
+    """Room for the profile of an isotope peak."""
 
 
-@mscombo.kernel
+def level_density(intensity: Floats, noise: float) -> Floats:
+    """The density of log intensity among unrelated centroids, in steps upwards from the noise.
+
+    Noise is all of about one height, so there the expected abundance is easily met by chance.
+    """
+    steps = np.log(np.maximum(intensity / noise, 1.0), dtype=np.float64) / _LEVEL_STEP
+    counts = np.bincount(np.minimum(steps, 100).astype(np.int64), minlength=1)
+    return np.maximum(counts / (max(len(steps), 1) * _LEVEL_STEP), 1 / _LOG_RATIO_RANGE)
+
+
+@lean_kernel
 def reach_at(signal: Signal, mz: float, shift: float) -> float:
     """How far from `mz + shift` an isotope peak of the ion at `mz` may lie."""
     window = signal.window.absolute + signal.window.relative * mz
     return window + 2 * _SPACING_SIGMA * abs(shift)
 
 
-@mscombo.kernel
+@lean_kernel
 def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: float) -> int:
     """The strongest unexplained centroid at `mz`, or -1; `point` is a nearby one of the scan."""
     first, end = signal.offsets[scan], signal.offsets[scan + 1]
@@ -77,21 +100,20 @@ def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: floa
     return best
 
 
-@mscombo.kernel
-def sight(signal: Signal, seed: Seed, shift: float, found: Floats, out: np.record) -> None:
-    """Describe in `out` what lies `shift` from the seed. `found` is room for its profile."""
+@lean_kernel
+def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
+    """Describe in `out` what lies `shift` from the seed."""
     mz, reach = seed.mz + shift, reach_at(signal, seed.mz, shift)
-    total = moment = beside = 0.0
-    scans = looked = 0
+    total = moment = beside = cross = other = 0.0
+    scans = 0
     for i in range(len(seed.point)):
-        found[i] = 0.0
+        seed.found[i] = 0.0
         if seed.profile[i] > 0:
-            looked += 1
             point = strongest_near(signal, seed.scan[i], seed.point[i], mz, reach)
             if point >= 0:
-                found[i] = signal.unexplained[point]
-                total += found[i]
-                moment += found[i] * signal.mz[point]
+                seed.found[i] = signal.unexplained[point]
+                total += seed.found[i]
+                moment += seed.found[i] * signal.mz[point]
                 beside += seed.profile[i]
                 scans += 1
     out.scans = scans
@@ -100,16 +122,21 @@ def sight(signal: Signal, seed: Seed, shift: float, found: Floats, out: np.recor
     out.mz, out.ratio, out.level = moment / total, total / beside, total / scans
 
     # A scan without the peak contradicts it only as far as it should have shown above the noise.
-    cross = own = other = 0.0
+    own = plain = looked = 0.0
     for i in range(len(seed.point)):
-        value = found[i] if found[i] > 0 else min(out.ratio * seed.profile[i], signal.noise)
+        value = seed.found[i] or min(out.ratio * seed.profile[i], signal.noise)
         cross += value * seed.profile[i]
         own += seed.profile[i] ** 2
         other += value**2
+        plain += seed.profile[i]
+        looked += seed.profile[i] > 0
     misfit = 1 - cross**2 / (own * other)
     counting = signal.scatter.counting * (1 / out.level + 1 / seed.height)
-    usual = min(0.02 + signal.scatter.steady + counting, _UNRELATED_MISFIT)
-    likeness = math.log(_DISTURBED + _UNRELATED_MISFIT / usual * math.exp(-misfit / usual))
+    usual = 0.02 + signal.scatter.steady + counting
+    # A seed that is nearly flat resembles any background.
+    unrelated = min(usual + 3 * (1 - plain**2 / (own * len(seed.point))), _UNRELATED_MISFIT)
+    usual = min(usual, unrelated)
+    likeness = math.log(_DISTURBED + unrelated / usual * math.exp(-misfit / usual))
     if likeness > 0:
         likeness *= min((scans - 1) / 4, 1.0)  # A few points fit any profile.
 
@@ -121,7 +148,7 @@ def sight(signal: Signal, seed: Seed, shift: float, found: Floats, out: np.recor
     out.evidence = likeness + math.log((density + _DISTURBED * 0.5 / reach) / chance)
 
 
-@mscombo.kernel
+@lean_kernel
 def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spread: float) -> float:
     """The log likelihood ratio of an isotope peak that is `expected` times the seed.
 
@@ -136,8 +163,32 @@ def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spre
     # Near the noise only the centroids that happened to be high are seen.
     variance += min(0.3 * signal.noise / sighting.level, 0.3) ** 2
     excess = math.log(sighting.ratio / expected)
-    abundance = math.log(_LOG_RATIO_RANGE / math.sqrt(2 * math.pi * variance))
+    if excess < 0 and expected < 1:
+        variance += (_SUPPRESSION * math.log(expected)) ** 2
+    step = int(math.log(max(sighting.level / signal.noise, 1.0)) / _LEVEL_STEP)
+    unrelated = signal.level_density[min(step, len(signal.level_density) - 1)]
+    abundance = -math.log(unrelated * math.sqrt(2 * math.pi * variance))
     present = sighting.evidence + abundance - 0.5 * excess**2 / variance
-    # Too much may be another ion that hides the isotope, which speaks neither for nor against it.
-    hidden = -1.0 if excess > 0 and sighting.scans > 1 else absent
-    return float(max(present, hidden, absent))
+    if excess > 0 and 2 * sighting.scans > len(seed.point):
+        present = max(present, HIDDEN)
+    return float(max(present, absent))
+
+
+@lean_kernel
+def subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
+    """Take an isotope peak out; of a centroid that it nearly explains, nothing is left."""
+    reach = reach_at(signal, seed.mz, shift)
+    for i in range(len(seed.point)):
+        point = strongest_near(signal, seed.scan[i], seed.point[i], seed.mz + shift, reach)
+        if point >= 0:
+            share = ratio * seed.profile[i]
+            rest = signal.unexplained[point] - share
+            signal.unexplained[point] = rest if rest > 0.6 * share else 0.0
+
+
+@lean_kernel
+def crowding_at(signal: Signal, scan: int, point: int) -> float:
+    """Centroids per unit of m/z around one of a scan."""
+    low = max(point - _CROWDING_POINTS, signal.offsets[scan])
+    high = min(point + _CROWDING_POINTS, signal.offsets[scan + 1] - 1)
+    return float((high - low + 1) / (signal.mz[high] - signal.mz[low] + 1))

@@ -4,13 +4,18 @@ import numpy as np
 import pandas as pd
 
 import mscombo
+from mscombo import Floats, Ints
 from mscombo_modules.detection.native import NativeParameters
 from mscombo_modules.detection.native.envelopes import find_envelopes
-from mscombo_modules.detection.native.evidence import Signal
+from mscombo_modules.detection.native.evidence import Signal, level_density
 from mscombo_modules.detection.native.scatter import measure_scatter
 from mscombo_modules.detection.native.splitting import split_traces
 from mscombo_modules.kernels.mass_traces import find_mass_traces, mz_window
 from mscombo_modules.kernels.peak_measures import measure_peaks
+
+_SAMPLE = 20_000
+_CHANCE = 1e-5
+"""The most that the chance may be for a centroid of noise to start a feature."""
 
 
 def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
@@ -24,8 +29,12 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
 
     traces = find_mass_traces(run, window, max_gap)
     scatter = measure_scatter(run, traces, noise)
-    peaks, above_baseline = split_traces(run, traces, scatter, width_in_scans, parameters.valley)
-    signal = Signal(run.offsets, run.mz, above_baseline, window, scatter, noise)
+    peaks, above_baseline = split_traces(
+        run, traces, scatter, noise, width_in_scans, parameters.valley
+    )
+    levels = np.sort(run.intensity[:: 1 + len(run.intensity) // _SAMPLE])
+    density = level_density(levels, noise)
+    signal = Signal(run.offsets, run.mz, above_baseline, window, scatter, noise, density)
     envelopes, profiles = find_envelopes(
         signal, traces, peaks, parameters.max_charge, parameters.min_evidence
     )
@@ -36,7 +45,10 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     good_alone = (envelopes["scans"] >= max(3, width_in_scans / 2)) & (
         shape.height >= parameters.min_signal_to_noise * noise
     )
-    kept = (envelopes["charge"] > 0) | (good_alone & parameters.lone_peaks)
+    good_envelope = (envelopes["isotopes"] > 1) & (envelopes["scans"] >= width_in_scans / 4)
+    span = traces.scan[peaks.end[seeds] - 1] - traces.scan[peaks.start[seeds]] + 1
+    surprise = envelopes["evidence"] + _trace_evidence(levels, envelopes, span, half_width)
+    kept = (good_envelope | (good_alone & parameters.lone_peaks)) & (surprise > -np.log(_CHANCE))
     columns = {
         "mz": envelopes["mz"],
         "rt": shape.rt,
@@ -54,3 +66,16 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     }
     table = pd.DataFrame({name: values[kept] for name, values in columns.items()})
     return mscombo.FeatureList(run.name, table)
+
+
+def _trace_evidence(
+    levels: Floats, envelopes: np.ndarray, span: Ints, half_width: Floats
+) -> Floats:
+    """Minus the log of the chance that unrelated centroids line up as well as each seed's do."""
+    as_strong = 1 - np.searchsorted(levels, envelopes["level"] / 2) / (len(levels) + 1)
+    link = np.minimum(2 * half_width * envelopes["crowding"] * as_strong, 1.0)
+    links, gaps = envelopes["scans"] - 1, span - envelopes["scans"]
+    # Stirling's log of the number of ways in which the gaps could have fallen.
+    ways = links * np.log1p(gaps / links) + gaps * np.log1p(links / np.maximum(gaps, 1))
+    evidence: Floats = np.maximum(-links * np.log(link) - ways, 0.0)
+    return evidence

@@ -8,6 +8,7 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native.scatter import Scatter
+from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
 
 _SIGNIFICANT = 3.5
@@ -18,8 +19,10 @@ _BASELINE_REACH = 4.0
 """Peak widths beyond half height in which the baseline is sought."""
 _BROADEST = 20.0
 """Peak widths above which a signal is background."""
-_FOOT = 0.002
+_FOOT = 0.01
 """The share of its height at which a peak ends."""
+_PLATEAU = 0.2
+"""The share of its height below which a peak also ends once it has stopped falling."""
 
 
 class Peaks(NamedTuple):
@@ -38,11 +41,17 @@ class _Rules(NamedTuple):
     """Log of the smallest ratio of a peak to a valley."""
     scatter: Scatter
     """Of the smoothed trace."""
+    noise: float
     scans: int
 
 
 def split_traces(
-    run: mscombo.Run, traces: MassTraces, scatter: Scatter, width: float, valley: float
+    run: mscombo.Run,
+    traces: MassTraces,
+    scatter: Scatter,
+    noise: float,
+    width: float,
+    valley: float,
 ) -> tuple[Peaks, Floats]:
     """The peaks, and the intensity of each of the run's centroids above its baseline.
 
@@ -54,7 +63,7 @@ def split_traces(
     weights /= 2 * weights.sum() - weights[0]
     damping = float(2 * np.sum(weights**2) - weights[0] ** 2)
     smoothed_scatter = Scatter(scatter.steady * damping, scatter.counting * damping)
-    rules = _Rules(width, -math.log(valley), smoothed_scatter, len(run.rt))
+    rules = _Rules(width, -math.log(valley), smoothed_scatter, noise, len(run.rt))
 
     most = len(traces.point) // 2
     peaks = Peaks(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.float32))
@@ -63,7 +72,7 @@ def split_traces(
     return Peaks(peaks.start[:count], peaks.end[:count], peaks.height[:count]), signal
 
 
-@mscombo.kernel
+@lean_kernel
 def _split(
     traces: MassTraces,
     signal: Floats,
@@ -86,16 +95,8 @@ def _split(
             height = smooth[apex] - baseline
             is_peak = baseline == 0 or _stands_out(smooth[apex], baseline, rules)
 
-            foot = baseline + _FOOT * height
-            if baseline > 0:
-                # The baseline is a minimum, so the background itself lies a little above it.
-                foot += min(baseline, height / 4) / 2
-            low = high = apex
-            while low > left and smooth[low] > foot:
-                low -= 1
-            while high < right and smooth[high] > foot:
-                high += 1
-
+            low = _foot(smooth, apex, left, baseline, rules)
+            high = _foot(smooth, apex, right, baseline, rules)
             start = end = entry
             while entry < stop and traces.scan[entry] <= right:
                 signal[traces.point[entry]] = max(signal[traces.point[entry]] - baseline, 0.0)
@@ -109,7 +110,7 @@ def _split(
     return count
 
 
-@mscombo.kernel
+@lean_kernel
 def _bridge_gaps(traces: MassTraces, signal: Floats, start: int, end: int, raw: Floats) -> None:
     """Spread a trace over its scans, with straight lines across those that it missed."""
     before = traces.scan[start]
@@ -121,7 +122,7 @@ def _bridge_gaps(traces: MassTraces, signal: Floats, start: int, end: int, raw: 
         before = scan
 
 
-@mscombo.kernel
+@lean_kernel
 def _smooth(raw: Floats, first: int, last: int, weights: Floats, smooth: Floats) -> None:
     for scan in range(first, last + 1):
         total = weights[0] * raw[scan]
@@ -130,15 +131,15 @@ def _smooth(raw: Floats, first: int, last: int, weights: Floats, smooth: Floats)
         smooth[scan] = total
 
 
-@mscombo.kernel
+@lean_kernel
 def _stands_out(high: float, low: float, rules: _Rules) -> bool:
-    if high <= low * (1 + rules.least_rise):  # Spares most logarithms.
+    if high - low <= rules.noise:
         return False
     variance = 2 * rules.scatter.steady + rules.scatter.counting * 4 / (high + low)
     return math.log(high / low) > max(rules.least_rise, _SIGNIFICANT * math.sqrt(variance))
 
 
-@mscombo.kernel
+@lean_kernel
 def _next_peak(smooth: Floats, left: int, last: int, rules: _Rules) -> tuple[int, int]:
     """The apex and the last scan of the peak that starts at `left`."""
     apex = valley = left
@@ -152,7 +153,7 @@ def _next_peak(smooth: Floats, left: int, last: int, rules: _Rules) -> tuple[int
     return apex, last
 
 
-@mscombo.kernel
+@lean_kernel
 def _baseline(
     smooth: Floats, first: int, last: int, left: int, apex: int, right: int, rules: _Rules
 ) -> float:
@@ -173,3 +174,17 @@ def _baseline(
     for scan in range(apex, min(high + reach, last) + 1):
         after = min(after, smooth[scan])
     return float(min(before, after))
+
+
+@lean_kernel
+def _foot(smooth: Floats, apex: int, limit: int, baseline: float, rules: _Rules) -> int:
+    """The scan between the apex and `limit` at which the peak ends."""
+    height = smooth[apex] - baseline
+    scan = lowest = apex
+    while scan != limit and smooth[scan] - baseline > _FOOT * height:
+        scan += 1 if limit > apex else -1
+        if smooth[scan] < smooth[lowest]:
+            lowest = scan
+        elif abs(scan - lowest) > rules.width and smooth[lowest] - baseline < _PLATEAU * height:
+            return lowest
+    return scan
