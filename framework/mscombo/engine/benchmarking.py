@@ -20,6 +20,7 @@ from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
 from mscombo.plugins.workflow import Workflow
 from mscombo.scoring.spike_score import Score, check_scorable
+from mscombo.simulation.manifest import is_simulated
 
 RANKING = "ranking.tsv"
 BEST = "best.toml"
@@ -36,13 +37,11 @@ def benchmark(
     p: float = 5.0,
     x: float = 1.0,
     engine: Engine | None = None,
-    simulated: bool = False,
 ) -> Benchmark:
     """Score every detector × aligner × chain of steps, and write the results to a folder.
 
     All installed detectors and aligners take part unless some are named. `steps` lists chains,
-    such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`. `simulated` makes
-    the report say that the runs are not real.
+    such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`.
     """
     from mscombo.report.benchmark_page import write_report
 
@@ -62,7 +61,7 @@ def benchmark(
             study=study,
             results=tuple(sorted(results, key=_place)),
             folder=folder,
-            simulated=simulated,
+            simulated=is_simulated(study),
         )
         # A benchmark without a single result does not replace one that had some.
         if ranked.results[0].score or not (folder / BEST).exists():

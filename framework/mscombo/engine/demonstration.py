@@ -11,4 +11,4 @@ from mscombo.simulation.study import simulate
 
 def demo(folder: str | os.PathLike[str], *, engine: Engine | None = None) -> Benchmark:
     """Simulate a small spike-in study in `folder/study`, and benchmark it in `folder`."""
-    return benchmark(simulate(Path(folder) / "study"), folder, engine=engine, simulated=True)
+    return benchmark(simulate(Path(folder) / "study"), folder, engine=engine)

@@ -88,7 +88,9 @@ def open_source(path: PathLike) -> Source:
     except FileNotFoundError:
         raise source.error("no such file") from None
     except IsADirectoryError:
-        raise source.error("is a folder, not a file") from None
+        vendor = source.path.suffix.lower() in (".d", ".raw")
+        advice = "; convert a vendor's raw data to mzML with msconvert" if vendor else ""
+        raise source.error(f"is a folder, not a file{advice}") from None
     except OSError as error:
         raise source.error(f"cannot be read: {error.strerror or error}") from None
     return source

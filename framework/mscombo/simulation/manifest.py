@@ -12,6 +12,7 @@ from mscombo._version import __version__
 from mscombo.errors import InputError
 from mscombo.files.atomic import check_writable, write_error, write_text
 from mscombo.files.dispatch import input_file
+from mscombo.model.study import Study
 from mscombo.simulation.settings import Settings
 
 MANIFEST = "simulation.json"
@@ -21,6 +22,10 @@ class _Manifest(BaseModel):
     mscombo: str
     settings: dict[str, JsonValue]
     sha256: dict[str, str]
+
+
+def is_simulated(study: Study) -> bool:
+    return all(each.file and each.file.with_name(MANIFEST).exists() for each in study.injections)
 
 
 @contextlib.contextmanager
