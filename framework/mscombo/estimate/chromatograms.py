@@ -50,7 +50,7 @@ def find_seeds(run: Run) -> Ints:
     alike = (near.intensity < own * _STEEPEST_STEP) & (near.intensity > own / _STEEPEST_STEP)
     for factor, scans in _SEED_RULES:
         repeated = alike & (np.abs(near.mz_error) < np.minimum(near.runner_up / factor, 0.5))
-        seeds = points[repeated[:, np.abs(steps) <= scans].all(axis=1)]
+        seeds: Ints = points[repeated[:, np.abs(steps) <= scans].all(axis=1)]
         # Among crowded random centroids a repeat has the chance 2 / (1 + factor); else less.
         chance = min(2 / (1 + factor), repeated.sum() / max(repeated.size, 1))
         if len(seeds) > 2 + 4 * len(points) * chance ** (2 * scans):

@@ -68,7 +68,8 @@ def split_traces(
     most = len(traces.point) // 2
     peaks = Peaks(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.float32))
     signal = run.intensity.copy()
-    count = _split(traces, signal, weights, rules, *np.empty((2, len(run.rt))), peaks)
+    raw, smooth = np.empty((2, len(run.rt)))
+    count = _split(traces, signal, weights, rules, raw, smooth, peaks)
     return Peaks(peaks.start[:count], peaks.end[:count], peaks.height[:count]), signal
 
 
@@ -85,7 +86,8 @@ def _split(
     count = 0
     for trace in range(len(traces.offsets) - 1):
         entry, stop = traces.offsets[trace], traces.offsets[trace + 1]
-        first, last = np.int64(traces.scan[entry]), np.int64(traces.scan[stop - 1])
+        # Adding 0 widens the type, so that the helpers compile for one kind of integer.
+        first, last = traces.scan[entry] + 0, traces.scan[stop - 1] + 0
         _bridge_gaps(traces, signal, entry, stop, raw)
         _smooth(raw, first, last, weights, smooth)
         left = first
