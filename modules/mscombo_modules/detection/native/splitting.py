@@ -23,6 +23,8 @@ _FOOT = 0.01
 """The share of its height at which a peak ends."""
 _PLATEAU = 0.2
 """The share of its height below which a peak also ends once it has stopped falling."""
+_FALLING = 0.7
+"""A tail falls to this share within a peak width; a sloping background does not."""
 
 
 class Peaks(NamedTuple):
@@ -185,7 +187,7 @@ def _foot(smooth: Floats, apex: int, limit: int, baseline: float, rules: _Rules)
     scan = lowest = apex
     while scan != limit and smooth[scan] - baseline > _FOOT * height:
         scan += 1 if limit > apex else -1
-        if smooth[scan] < smooth[lowest]:
+        if smooth[scan] - baseline < _FALLING * (smooth[lowest] - baseline):
             lowest = scan
         elif abs(scan - lowest) > rules.width and smooth[lowest] - baseline < _PLATEAU * height:
             return lowest
