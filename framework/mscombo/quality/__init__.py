@@ -1,0 +1,1 @@
+"""Quality control of a matrix, whatever aligner or program made it."""
