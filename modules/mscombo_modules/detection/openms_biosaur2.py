@@ -1,6 +1,7 @@
 """OpenMS's Biosaur2: hills, then isotope patterns."""
 
 import dataclasses
+import math
 from typing import Any, Literal
 
 import mscombo
@@ -45,7 +46,9 @@ def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "msco
     from mscombo_modules.openms.detecting import find_features
 
     traits = run.traits
-    ppm = parameters.in_ppm(max(traits.mz_tolerance_ppm, _NARROWEST_PPM), traits.typical_mz)
+    # A hill is extended from its last centroid, not from its mean, so two errors add up.
+    measured = max(math.sqrt(2) * traits.mz_tolerance_ppm, _NARROWEST_PPM)
+    ppm = parameters.in_ppm(measured, traits.typical_mz)
     settings = {
         "mini": 0.0,
         "minmz": 0.0,
