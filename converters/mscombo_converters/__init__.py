@@ -2,7 +2,10 @@
 
 import mscombo
 
-_KINDS = ("raw",)
+_KINDS = (
+    "identifications",
+    "raw",
+)
 
 
 @mscombo.hookimpl

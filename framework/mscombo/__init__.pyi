@@ -28,6 +28,8 @@ from .files.summary import info as info
 from .files.tables.table import Table as Table
 from .files.tables.table import read_table as read_table
 from .files.tables.writing import write_table as write_table
+from .identities.attachment import identify as identify
+from .identities.reading import read_identifications as read_identifications
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix
 from .model.linking import link_features as link_features

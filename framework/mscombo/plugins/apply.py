@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.identities.rows import with_row_identities
 from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.linking import link_features
@@ -75,7 +76,7 @@ def align(
         (labels, _align_part(part, module, values))
         for labels, part in partition_lists(ordered, by_fraction="fractions" not in module.needs)
     ]
-    matrix = stack_matrices(parts, [features.run for features in ordered])
+    matrix = with_row_identities(stack_matrices(parts, [features.run for features in ordered]))
     history = Provenance.merged([features.provenance for features in ordered])
     return dataclasses.replace(matrix, provenance=history.then(applied(module, values)))
 

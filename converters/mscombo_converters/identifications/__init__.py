@@ -1,0 +1,1 @@
+"""The results of search engines. Each reader gives the best match of every spectrum."""

@@ -1,0 +1,1 @@
+"""Identifications: from search results to named features and rows."""
