@@ -1,0 +1,47 @@
+"""Whether runs share enough features to be aligned.
+
+Any curve can be fitted to chance matches, so the aligners ask here before they fit one.
+"""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+
+import mscombo
+from mscombo import Tolerances
+from mscombo_modules.kernels.master_list import MasterList
+from mscombo_modules.kernels.window_search import candidate_pairs
+
+# The second try is for samples whose shared ions are not their strongest.
+_LANDMARKS = (1000, 5000)
+
+
+def related(first: MasterList, second: MasterList, windows: Tolerances) -> bool:
+    """Whether features of equal m/z elute along one curve more often than by chance."""
+    for count in _LANDMARKS:
+        one, other = first.strongest(count), second.strongest(count)
+        i, j = candidate_pairs(one, other, windows.mz_window(one.mz), np.inf)
+        rivals = np.maximum(np.bincount(i)[i], np.bincount(j)[j])
+        if mscombo.estimate_drift(one.rt[i], other.rt[j], 1 / rivals):
+            return True
+        if count >= max(len(first), len(second)):
+            break
+    return False
+
+
+def strangers(runs: Sequence[MasterList], windows: Tolerances) -> set[int]:
+    """The positions of the runs that are related to no other."""
+    return {
+        index
+        for index, run in enumerate(runs)
+        if not any(related(run, runs[index - back], windows) for back in range(1, len(runs)))
+    }
+
+
+def warn_unaligned(run: str, partner: str = "the other runs") -> None:
+    logging.getLogger("mscombo").warning(
+        "run %s shares too few features with %s to be aligned; its times are left as they are",
+        run,
+        partner,
+    )
