@@ -60,6 +60,8 @@ from .plugins.registry import get_module as get_module
 from .plugins.registry import modules as modules
 from .plugins.registry import register as register
 from .plugins.workflow import Workflow as Workflow
+from .quality.control import qc as qc
+from .quality.result import Quality as Quality
 from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score

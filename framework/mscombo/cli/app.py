@@ -20,6 +20,7 @@ COMMANDS = {
         "benchmark",
         "run",
         "score",
+        "qc",
         "simulate",
     ],
     "One stage at a time": [

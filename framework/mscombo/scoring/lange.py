@@ -28,14 +28,16 @@ def alignment_accuracy(matrix: FeatureMatrix, truth: pd.DataFrame) -> AlignmentA
     """Compare the matrix's rows with true groups: a `group`, `run`, `mz` and `rt` per feature.
 
     For a true group g, take the m rows that touch it and their union T. Precision is the mean
-    of |g∩T| / |T| and recall that of |g∩T| / (m·|g|). Groups and rows of one feature do not count.
+    of |g∩T| / |T| and recall that of |g∩T| / (m·|g|). Groups and rows of one feature do not count,
+    nor do members that a later step filled in.
     """
     truth = truth[truth.duplicated("group", keep=False)]
     if truth.empty:
         raise InputError("the truth has no group of two or more features")
     group, groups = pd.factorize(truth["group"])
-    row_size = np.bincount(matrix.member_rows, minlength=len(matrix))
-    member = _find_members(matrix, truth)
+    detected = (matrix.members["origin"] == "detected").to_numpy()
+    row_size = np.bincount(matrix.member_rows[detected], minlength=len(matrix))
+    member = find_members(matrix, truth)
     found = pd.DataFrame(
         {"group": group[member >= 0], "row": matrix.member_rows[member[member >= 0]]}
     )
@@ -49,13 +51,14 @@ def alignment_accuracy(matrix: FeatureMatrix, truth: pd.DataFrame) -> AlignmentA
     return AlignmentAccuracy(float(precision.mean()), float(recall.mean()))
 
 
-def _find_members(matrix: FeatureMatrix, truth: pd.DataFrame) -> Ints:
+def find_members(matrix: FeatureMatrix, truth: pd.DataFrame) -> Ints:
     """Each true feature's position among the members, or -1 if the aligner dropped it."""
     from scipy.spatial import KDTree
 
     unit = [_SAME_MZ, _SAME_RT]
     have, want = (table[["mz", "rt"]].to_numpy() / unit for table in (matrix.members, truth))
-    members_of = matrix.members.groupby("run", observed=True).indices
+    usable = (matrix.members["origin"] == "detected") & np.isfinite(have).all(axis=1)
+    members_of = matrix.members[usable].groupby("run", observed=True).groups
     member = np.full(len(truth), -1)
     for run, wanted in truth.groupby("run", observed=True).indices.items():
         if str(run) not in matrix.runs:

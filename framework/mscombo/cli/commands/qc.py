@@ -1,0 +1,58 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_table, say
+from mscombo.errors import InputError
+
+
+def command(
+    matrix: options.MatrixArgument,
+    output: options.OutputFolder,
+    design: options.OptionalDesign = None,
+    truth: Annotated[
+        Path | None,
+        Option(
+            "--truth",
+            metavar="FILE",
+            help="A table of `run`, `mz`, `rt` and either `group` or `sequence` and `charge`.",
+        ),
+    ] = None,
+    held_out: Annotated[
+        float | None,
+        Option(
+            "--held-out",
+            metavar="SHARE",
+            help="The share of identities to hide from a second alignment; 0 skips it. "
+            "Default: 0.25.",
+        ),
+    ] = None,
+    seed: options.Seed = 0,
+    from_: options.From = None,
+) -> None:
+    """Check how well a matrix is aligned, and name the runs that stand apart."""
+    from mscombo.quality.result import PAGE, TABLES
+    from mscombo.report.quality_page import key_figures
+    from mscombo.wording import listed
+
+    results = {(output / f"{name}.tsv").resolve() for name in TABLES}
+    for path in (matrix, design, truth):
+        if path and path.resolve() in results:
+            raise InputError(f"{path}: a result would replace this input; choose another folder")
+    quality = mscombo.qc(
+        mscombo.read_matrix(matrix, from_),
+        output,
+        study=mscombo.read_study(design) if design else None,
+        truth=truth,
+        seed=seed,
+        **options.given(held_out=held_out),
+    )
+    print_table(["", ""], key_figures(quality).items())
+    if quality.outliers:
+        say(f"Outlier runs: {listed(quality.outliers)}")
+    for note in quality.notes.values():
+        say(note)
+    say(f"Report: {output / PAGE}")

@@ -1,0 +1,185 @@
+"""Quality control from start to end: measuring each fraction, and writing the folder."""
+
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mscombo.errors import InputError
+from mscombo.files.folder import filling
+from mscombo.files.tables.writing import write_table
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.study import Injection, Study
+from mscombo.quality import drift, identities, similarity, variation
+from mscombo.quality.fractions import observed, split_fractions
+from mscombo.quality.held_out import hold_out
+from mscombo.quality.notes import limits
+from mscombo.quality.random_matches import random_matches
+from mscombo.quality.result import PAGE, TABLES, Quality
+from mscombo.quality.sandin import pairwise_accuracy
+from mscombo.quality.truth import accuracy_by_truth, read_truth
+from mscombo.scoring.discrimination import check_runs
+
+logger = logging.getLogger("mscombo")
+
+
+def qc(
+    matrix: FeatureMatrix,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    study: Study | None = None,
+    truth: str | os.PathLike[str] | None = None,
+    held_out: float = 0.25,
+    seed: int = 0,
+) -> Quality:
+    """Measure how well a matrix is aligned, as far as what it holds allows.
+
+    Args:
+        matrix: From any aligner or program.
+        folder: Where to write the tables and qc.html. Without it nothing is written.
+        study: Gives the runs their groups and fractions.
+        truth: A table of true groups of features, or of the true ions of a simulation.
+        held_out: The share of the identities to hide from a second alignment; 0 for none.
+        seed: Decides which identities are hidden.
+    """
+    if not 0 <= held_out <= 1:
+        raise InputError(f"the held-out share must be between 0 and 1, not {held_out:g}")
+    if np.isnan(observed(matrix)).all():
+        raise InputError("the matrix has no values, so there is nothing to check")
+    study = _covering(study, matrix)
+    true = None if truth is None else read_truth(truth, matrix)
+    if folder is None:
+        return _assess(matrix, study, true, held_out, seed)
+
+    from mscombo.report.quality_page import write_quality_page
+
+    with filling(Path(folder), last=PAGE) as staging:
+        quality = _assess(matrix, study, true, held_out, seed)
+        for name in TABLES:
+            write_table(quality.tables[name], staging / f"{name}.tsv")
+        write_quality_page(quality, study, matrix.provenance, staging / PAGE)
+    return quality
+
+
+def _covering(study: Study | None, matrix: FeatureMatrix) -> Study:
+    """The study with a group for every run of the matrix."""
+    if study is None:
+        return Study(tuple(Injection(run=run, group="all") for run in matrix.runs), source="none")
+    check_runs(matrix, study)
+    planned = set(study.runs)
+    rest = [Injection(run=run, group="(no group)") for run in matrix.runs if run not in planned]
+    return Study((*study.injections, *rest), source=study.source)
+
+
+def _assess(
+    matrix: FeatureMatrix, study: Study, truth: pd.DataFrame | None, held_out: float, seed: int
+) -> Quality:
+    parts = {
+        fraction: _measure(part, study, truth)
+        for fraction, part in split_fractions(matrix, study).items()
+    }
+    tables = {
+        name: _stacked({fraction: part[name] for fraction, part in parts.items()})
+        for name in next(iter(parts.values()))
+    }
+    notes = dict(limits(matrix, tables, truth))
+    if len(tables["accuracy"]):
+        fair, notes["held_out"] = _held_out_accuracy(matrix, study, held_out, seed)
+        tables["accuracy"] = pd.concat([tables["accuracy"], *fair], ignore_index=True)
+    return Quality({"summary": _summary(tables.pop("size"), tables), **tables}, notes)
+
+
+def _measure(
+    matrix: FeatureMatrix, study: Study, truth: pd.DataFrame | None
+) -> dict[str, pd.DataFrame]:
+    """The tables of one fraction."""
+    values = observed(matrix)
+    group_of = {each.run: each.group for each in study.injections}
+    groups = [group_of[run] for run in matrix.runs]
+    pairs, by_identity = similarity.similarities(values, matrix.runs), pairwise_accuracy(matrix)
+    typical = similarity.typical_similarity(similarity.square(pairs, len(groups)), groups)
+    filled = (~np.isnan(values)).sum(axis=1)
+    runs = {
+        "run": matrix.runs,
+        "group": groups,
+        "outlier": similarity.outliers(typical) | (filled == 0),
+        "similarity": typical,
+        "values": filled,
+        "missing": 1 - filled / (len(matrix) or np.nan),
+    }
+    offsets = drift.offsets(matrix)
+    curves = drift.drift_curves(offsets)
+    gain = identities.identification_gain(matrix, values)
+    size = {"rows": len(matrix), "conflicting_rows": identities.conflicting_rows(matrix)}
+    return {
+        "size": pd.DataFrame([size]),
+        "runs": pd.concat([pd.DataFrame(runs), drift.drift_of_runs(offsets), gain], axis=1),
+        "pairs": pairs.merge(by_identity, how="left").astype({"identities": "Int64"}),
+        "drift": curves,
+        "accuracy": _accuracy(matrix, by_identity, "all"),
+        "random_matches": random_matches(matrix, drift.common_times(matrix, curves)),
+        "variation": variation.variation_of_groups(values, groups),
+        "lange": accuracy_by_truth(matrix, truth),
+        "cv": variation.cv_distribution(values, groups),
+        "presence": variation.presence(values),
+        "missing": variation.missing_by_intensity(values),
+    }
+
+
+def _accuracy(matrix: FeatureMatrix, pairs: pd.DataFrame, evidence: str) -> pd.DataFrame:
+    table = identities.accuracy_by_scope(matrix, pairs)
+    table.insert(0, "evidence", evidence)
+    return table
+
+
+def _held_out_accuracy(
+    matrix: FeatureMatrix, study: Study, share: float, seed: int
+) -> tuple[list[pd.DataFrame], str]:
+    """More lines for the accuracy table, and how they came about or why there are none."""
+    if not share:
+        return [], "No held-out figure was asked for."
+    logger.info("Aligning again with some identities hidden")
+    try:
+        seen, hidden, note = hold_out(matrix, study, share, seed)
+    except InputError as error:
+        return [], f"No held-out figure: {error}."
+    tables = [
+        _stacked(
+            {
+                fraction: _accuracy(part, pairwise_accuracy(part), evidence)
+                for fraction, part in split_fractions(version, study).items()
+            }
+        )
+        for evidence, version in (("seen", seen), ("held out", hidden))
+    ]
+    if tables[-1].empty:
+        return [], "No held-out figure: none of the hidden identities is in two runs."
+    return tables, note
+
+
+def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The tables of all fractions as one. Empty ones would spoil the columns' types."""
+    filled = {name: table for name, table in tables.items() if len(table)} or tables
+    return pd.concat(filled, names=["fraction"]).reset_index(level=0).reset_index(drop=True)
+
+
+def _summary(size: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The key figures, a line for each fraction."""
+    runs, chance = tables["runs"].groupby("fraction"), tables["random_matches"]
+    accuracy = tables["accuracy"].query("scope == 'in two or more runs'").set_index("fraction")
+    figures = identities.FIGURES[:2]
+    columns = [
+        runs.agg(runs=("run", "size"), outliers=("outlier", "sum"), missing=("missing", "mean")),
+        runs[["similarity", "rt_error_before", "rt_error_after", "gain"]].median(),
+        tables["variation"].groupby("fraction")[["median_cv"]].median(),
+        chance[chance["typical"].astype(bool)].set_index("fraction")[["random"]],
+        accuracy.loc[accuracy["evidence"] == "all", figures],
+        accuracy.loc[accuracy["evidence"] == "held out", figures].add_prefix("held_out_"),
+        tables["lange"].set_index("fraction")[["precision", "recall", "f"]].add_prefix("lange_"),
+    ]
+    for more in columns:
+        size = size.join(more if len(more) else more.astype(float), on="fraction")
+    return size.rename(columns={"random": "random_match_rate"})

@@ -1,0 +1,27 @@
+"""What quality control finds."""
+
+import dataclasses
+from collections.abc import Mapping
+
+import pandas as pd
+
+TABLES = ("summary", "runs", "pairs", "drift", "accuracy", "random_matches", "variation", "lange")
+"""The tables that are written as NAME.tsv. The others are the numbers behind figures."""
+PAGE = "qc.html"
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Quality:
+    """The result of `qc`."""
+
+    tables: Mapping[str, pd.DataFrame]
+    """`summary`, `runs`, `pairs`, `drift`, `accuracy`, `random_matches`, `variation`, `lange`,
+    `cv`, `presence` and `missing`. Each begins with `fraction`, which is "" without fractions."""
+    notes: Mapping[str, str]
+    """By topic: what could not be measured and why, or what limits a figure."""
+
+    @property
+    def outliers(self) -> list[str]:
+        """The runs that are unlike the others of their fraction, or empty."""
+        runs = self.tables["runs"]
+        return list(dict.fromkeys(runs.loc[runs["outlier"], "run"]))
