@@ -24,3 +24,24 @@ TABLE = mscombo.Format(
     read=_reader("_table:read_table"),
     generic=True,
 )
+PEPXML = mscombo.Format(
+    name="pepxml",
+    summary="pepXML from a search engine, PeptideProphet or iProphet",
+    holds=("identifications",),
+    recognise=lambda source: source.xml_root == "msms_pipeline_analysis",
+    read=_reader("_pepxml:read_pepxml"),
+)
+MZIDENTML = mscombo.Format(
+    name="mzidentml",
+    summary="The PSI's format for search results",
+    holds=("identifications",),
+    recognise=lambda source: source.xml_root == "MzIdentML",
+    read=_reader("_mzidentml:read_mzidentml"),
+)
+IDXML = mscombo.Format(
+    name="idxml",
+    summary="OpenMS's search results",
+    holds=("identifications",),
+    recognise=lambda source: source.xml_root == "IdXML",
+    read=_reader("_idxml:read_idxml"),
+)

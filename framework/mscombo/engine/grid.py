@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mscombo.errors import InputError
+from mscombo.identities.settings import split_settings
 from mscombo.plugins.module import Kind
 from mscombo.plugins.registry import registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
@@ -30,7 +31,8 @@ def workflow_grid(
             _chosen("detector", detectors) if raw else [GIVEN], _chosen("aligner", aligners), chains
         )
     ]
-    values = settings_by_module(settings, (each for flow in bare for each in flow.modules))
+    matching, of_modules = split_settings(settings)
+    values = settings_by_module(of_modules, (each for flow in bare for each in flow.modules))
     return [
         workflow.with_settings(
             {
@@ -38,6 +40,7 @@ def workflow_grid(
                 for module in workflow.modules
                 for key, value in values[module].items()
             }
+            | matching
         )
         for workflow in bare
     ]

@@ -10,6 +10,8 @@ from mscombo.engine import stages
 from mscombo.engine.task import File, Task
 from mscombo.errors import InputError
 from mscombo.files.dispatch import CONTENT_NAMES, input_file, open_source, recognise
+from mscombo.identities.assignment import names_of
+from mscombo.identities.settings import Settings, from_settings
 from mscombo.model.study import Injection, Study, natural_order
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
@@ -25,6 +27,10 @@ class Plan:
         self._injections = sorted(study.injections, key=lambda each: natural_order(each.run))
         self._formats = {each.run: self._format_of(each) for each in self._injections}
         self._lists: dict[tuple[str, str], list[Task]] = {}
+        self._search_formats = {
+            path: _search_format(path) for each in self._injections for path in each.identifications
+        }
+        self._accepted: dict[Settings, dict[str, Task]] = {}
         kinds = {"run" in found.holds: run for run, found in self._formats.items()}
         if len(kinds) > 1:
             raise InputError(
@@ -41,7 +47,7 @@ class Plan:
             stage="Aligning",
             label=str(aligner),
             function=stages.align_lists,
-            inputs=self._feature_lists(workflow),
+            inputs=self._identified_lists(workflow),
             arguments={"fractions": fractions, **_call(aligner, workflow.values_for(aligner))},
             uses=[aligner],
         )
@@ -49,6 +55,55 @@ class Plan:
             runs = self._reads if self.has_raw_files else {}
             task = step_task(task, step, workflow.values_for(step), self.study, runs)
         return task
+
+    def _identified_lists(self, workflow: Workflow) -> list[Task]:
+        settings = from_settings(workflow.settings)
+        if settings not in self._accepted:
+            self._accepted[settings] = self._identifications(settings.filter)
+        accepted = self._accepted[settings]
+        return [
+            Task(
+                stage="Identifying",
+                label=f"identifying the features of {run}",
+                function=stages.identify_features,
+                inputs=[features, accepted[run]],
+                arguments={"run": run, "window": settings.window},
+            )
+            if run in accepted
+            else features
+            for run, features in zip(self._formats, self._feature_lists(workflow), strict=True)
+        ]
+
+    def _identifications(self, values: Mapping[str, Any]) -> dict[str, Task]:
+        """For each run that has searches, the task that accepts its identifications."""
+        files = {path: hashed(path) for path in self._search_formats}
+        reads = {
+            path: Task(
+                stage="Reading",
+                label=str(path),
+                function=stages.read_search,
+                arguments={"file": files[path], "values": values},
+                uses=[found],
+                reads_input=True,
+            )
+            for path, found in self._search_formats.items()
+        }
+        return {
+            each.run: Task(
+                stage="Reading",
+                label=f"the identifications of {each.run}",
+                function=stages.accept_identifications,
+                inputs=[reads[path] for path in each.identifications],
+                arguments={
+                    "files": [files[path] for path in each.identifications],
+                    "names": names_of(each),
+                    "values": values,
+                },
+                reads_input=True,
+            )
+            for each in self._injections
+            if each.identifications
+        }
 
     def _feature_lists(self, workflow: Workflow) -> list[Task]:
         if (workflow.detector == GIVEN) == self.has_raw_files:
@@ -101,6 +156,14 @@ class Plan:
             held = CONTENT_NAMES[found.holds[0]]
             raise source.error(f"holds {held}, but a raw run or a feature list is needed")
         return found
+
+
+def _search_format(path: Path) -> Format:
+    source = open_source(path)
+    found = recognise(source, "identifications")
+    if "identifications" not in found.holds and not found.generic:
+        raise source.error(f"holds {CONTENT_NAMES[found.holds[0]]}, but identifications are needed")
+    return found
 
 
 def step_task(

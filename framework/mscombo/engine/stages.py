@@ -1,6 +1,7 @@
 """What the workers do. Each function fills `folder` from the folders of its inputs."""
 
 import dataclasses
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,19 @@ import pandas as pd
 from mscombo.engine.run_store import StoredRuns, load_run, store_run
 from mscombo.engine.task import File
 from mscombo.files.dispatch import read_list, read_matrix, read_run, write
+from mscombo.identities.attachment import identify
+from mscombo.identities.reading import accepted, of_run, read_matches
+from mscombo.identities.settings import checked
+from mscombo.model.provenance import InputFile
 from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
 from mscombo.plugins.registry import get_module
 from mscombo.scoring.spike_score import score
 
+logger = logging.getLogger("mscombo")
+
+IDENTIFICATIONS = "identifications.parquet"
 LIST = "list.parquet"
 MATRIX = "matrix.parquet"
 SCORE = "score.json"
@@ -30,6 +38,35 @@ def read_raw(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -
 
 def read_features(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
     write(read_list(file.path, format), folder / LIST)
+
+
+def read_search(folder: Path, inputs: Sequence[Path], *, file: File, values: Values) -> None:
+    matches = read_matches(file.path, checked(values))
+    if len(matches) and matches[["q_value", "score"]].isna().all(axis=None):
+        # Without the file's name, so that a study of many such files says it once.
+        logger.warning("identifications without decoys or probabilities count as already filtered")
+    matches.to_parquet(folder / IDENTIFICATIONS)
+
+
+def accept_identifications(
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    files: Sequence[File],
+    names: Sequence[str],
+    values: Values,
+) -> None:
+    searches = [
+        of_run(pd.read_parquet(source / IDENTIFICATIONS), names, file.path)
+        for source, file in zip(inputs, files, strict=True)
+    ]
+    read = [InputFile(name=file.path.name, sha256=file.sha256) for file in files]
+    accepted(searches, read, checked(values)).to_parquet(folder / IDENTIFICATIONS)
+
+
+def identify_features(folder: Path, inputs: Sequence[Path], *, run: str, window: Values) -> None:
+    features = dataclasses.replace(read_list(inputs[0] / LIST, "parquet"), run=run)
+    write(identify(features, pd.read_parquet(inputs[1] / IDENTIFICATIONS), **window), folder / LIST)
 
 
 def detect_features(

@@ -8,7 +8,7 @@ import pandas as pd
 from mscombo.arrays import Bools, Floats, Ints
 
 _USUAL_DECOYS = (
-    r"(?i)^(?:decoy|rev|reversed?|xxx|random|shuffled?)[_:|-]|^##|[_-](?:decoy|reversed)$"
+    r"(?i)^(?:decoy|rev|reversed?|xxx|random|shuffled?)[_:|-]|^##|[_-](?:decoy|rev|reversed)$"
 )
 
 

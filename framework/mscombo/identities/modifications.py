@@ -46,8 +46,11 @@ _MASS_ERROR = 0.002
 def modification(text: str, site_mass: float) -> Modification | None:
     """Read a name, `UNIMOD:35`, a shift such as `+15.99`, or the mass of the site, as in `147`."""
     if number := _NUMBER.fullmatch(text):
-        shift = float(text) - (0 if number[1] else site_mass)
-        return _by_mass(shift, max(_MASS_ERROR, 0.6 * 10.0 ** -len(number[2] or "")))
+        error = max(_MASS_ERROR, 0.6 * 10.0 ** -len(number[2] or ""))
+        as_shift, as_site = _by_mass(float(text), error), _by_mass(float(text) - site_mass, error)
+        # A few programs write shifts without a sign.
+        only_as_shift = as_shift.label.lower() in _BY_NAME and as_site.label.lower() not in _BY_NAME
+        return as_shift if number[1] or only_as_shift else as_site
     name = _SITE.sub("", text).removeprefix("U:")
     return _BY_NAME.get(name.lower()) or _from_unimod(name)
 

@@ -24,7 +24,7 @@ _RESIDUES = {
     "B": np.nan, "X": np.nan, "Z": np.nan,
 }  # fmt: skip
 _PRECURSOR_ERROR = 3.5
-"""In Da. A wrongly picked isotope explains this much; more means that the name leaves something out."""
+"""In Da. A wrongly picked isotope explains this much; beyond it the name leaves something out."""
 
 _TAG = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]|\((?:[^()]|\([^()]*\))*\)|<[^<>]*>|[+-]\d+\.\d+"
 _TAGS = re.compile(_TAG)

@@ -45,22 +45,24 @@ def read_identifications(
     files = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not files:
         raise InputError("no file of identifications was named")
-    names = [run] if run else []
+    return read_searches(files, [run] if run else [], settings)
+
+
+def read_searches(files: Sequence[Path], names: Sequence[str], settings: Settings) -> pd.DataFrame:
+    """`names` are what the run may be called in a file of several."""
     searches = [of_run(read_matches(path, settings), names, path) for path in files]
     return accepted(searches, [input_file(path) for path in files], settings)
 
 
 def read_matches(path: Path, settings: Settings) -> pd.DataFrame:
-    """The best match of every spectrum in a file, decoys too, with its `q_value` and `passed`."""
+    """The matches of a file that pass the filter, decoys too, in all its runs."""
     given: pd.DataFrame = read_content(path, "identifications")
     types = dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, "float64")
     matches = given.reindex(columns=list(types)).astype(types).reset_index(drop=True)
     matches = matches.fillna({"charge": 0, "run": "", "search": ""}).astype({"charge": "int64"})
-    if len(matches) and matches["rt"].isna().all():
-        raise InputError(
-            f"{path}: has no retention times, so its identifications cannot be given to "
-            "features; search a file that has them, such as mzML"
-        )
+    runs = {each: stem_of(each) for each in matches["run"].unique()}
+    matches = matches[matches["sequence"].notna()]
+    _require_times(matches, path)
     for name in ("probability", "q_value"):
         if ((matches[name] < 0) | (matches[name] > 1)).any():
             raise InputError(f"{path}: has a {name} that is not between 0 and 1")
@@ -72,20 +74,27 @@ def read_matches(path: Path, settings: Settings) -> pd.DataFrame:
         judged = _judged(search, settings, path)
         matches.loc[search.index, "q_value"] = judged["q_value"]
         matches.loc[search.index, "passed"] = judged["passed"]
-    if not (matches["passed"] & ~matches["decoy"]).any():
+    targets = matches[~matches["decoy"]]
+    if not targets["passed"].any():
         logger.warning(f"{path}: none of its {len(matches)} matches passes the filter")
-    runs = {each: stem_of(each) for each in matches["run"].unique()}
-    matches["run"] = matches["run"].map(runs).astype("str")
-    # One line of each run stays, so that a run without accepted matches is still known.
-    matches = matches[matches["passed"] | ~matches["run"].duplicated()]
-    return _placed(with_theoretical_mz(matches), path)
+    elif targets["q_value"].notna().any():
+        logger.info(f"{path}: {targets['passed'].sum()} of {len(targets)} matches pass the filter")
+    passed = matches[matches["passed"]].drop(columns="passed")
+    passed = _placed(with_theoretical_mz(passed), path)
+    passed["run"] = passed["run"].map(runs).astype("str")
+    passed.attrs = {
+        "runs": sorted(set(runs.values()) - {""})
+    }  # Also those in which nothing passed.
+    return passed
 
 
 def of_run(matches: pd.DataFrame, names: Sequence[str], path: Path) -> pd.DataFrame:
     """All of a file of one run; else the part of the first of the run's names that it has."""
-    held = sorted(matches["run"].unique())
+    held = matches.attrs["runs"]
     if len(held) < 2:
         return matches
+    if (matches["run"] == "").any():
+        raise InputError(f"{path}: holds several runs, but does not name the run of every match")
     for name in names:
         if own := same_run(name, held):
             return matches[matches["run"] == own]
@@ -111,7 +120,7 @@ def accepted(
     """What passed in the searches of one run, as one table that knows its history."""
     files_in_order = tuple(sorted(set(files), key=lambda each: (each.name, each.sha256)))
     pooled = pd.concat(
-        each[each["passed"]].assign(search=lambda part, n=number: f"{n}:" + part["search"])
+        each.drop(columns="run").assign(search=f"{number}:" + each["search"])
         for number, each in enumerate(searches)
     ).reset_index(drop=True)
     table, disputed = combine(pooled)
@@ -155,11 +164,20 @@ def _judged(search: pd.DataFrame, settings: Settings, path: Path) -> pd.DataFram
     return search.assign(q_value=q, passed=q <= settings.fdr + 1e-12)
 
 
+def _require_times(matches: pd.DataFrame, path: Path) -> None:
+    if len(matches) and matches["rt"].isna().all():
+        raise InputError(
+            f"{path}: has no retention times for its identifications, so they cannot be given "
+            "to features; search a file that has them, such as mzML"
+        )
+
+
 def _placed(matches: pd.DataFrame, path: Path) -> pd.DataFrame:
-    """Matches pass only with a time and an m/z."""
+    """The matches that have a time and an m/z."""
     if len(matches) and matches["mz"].isna().all():
         raise InputError(f"{path}: gives no m/z, nor peptides with charges to compute it from")
-    lost = matches["passed"] & ~np.isfinite(matches[["mz", "rt"]]).all(axis=1)
+    _require_times(matches, path)
+    lost = ~np.isfinite(matches[["mz", "rt"]]).all(axis=1)
     if lost.any():
         logger.warning(f"{path}: {lost.sum()} identifications lack a time or m/z and are left out")
-    return matches.assign(passed=matches["passed"] & ~lost)
+    return matches[~lost]

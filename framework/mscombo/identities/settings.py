@@ -43,6 +43,17 @@ def checked(values: Mapping[str, Any]) -> Settings:
     return validated(Settings, values, OWNER)
 
 
+def split_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A workflow's settings: those named `identifications.KEY`, and those of modules."""
+    own = {name: value for name, value in settings.items() if name.startswith(f"{OWNER}.")}
+    return own, {name: value for name, value in settings.items() if name not in own}
+
+
+def from_settings(settings: Mapping[str, Any]) -> Settings:
+    own, _ = split_settings(settings)
+    return checked({name.removeprefix(f"{OWNER}."): value for name, value in own.items()})
+
+
 def recorded(name: str, values: Mapping[str, Any]) -> AppliedModule:
     """The provenance entry of filtering or attaching."""
     return AppliedModule(kind=OWNER, name=name, version=__version__, parameters=dict(values))

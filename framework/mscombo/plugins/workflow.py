@@ -10,7 +10,9 @@ import tomli_w
 
 from mscombo.errors import InputError
 from mscombo.files.atomic import write_text
+from mscombo.identities.settings import OWNER, from_settings, split_settings
 from mscombo.plugins.module import Module
+from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
 
@@ -30,17 +32,20 @@ class Workflow:
     aligner: str
     steps: Sequence[str] = ()
     settings: Mapping[str, Any] = dataclasses.field(default_factory=dict)
-    """Values by `MODULE.KEY`, or by `KIND.MODULE.KEY` where two modules share name and key."""
+    """Values by `MODULE.KEY`, or by `KIND.MODULE.KEY` where two modules share name and key.
+    `identifications.KEY` sets how identifications are filtered and attached."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", tuple(self.steps))
-        by_module = settings_by_module(self.settings, self.modules)
+        matching, of_modules = split_settings(self.settings)
+        from_settings(matching)
+        by_module = settings_by_module(of_modules, self.modules)
         qualified = {
             f"{module.kind}.{module.name}.{key}": value
             for module, values in by_module.items()
             for key, value in values.items()
         }
-        object.__setattr__(self, "settings", qualified)
+        object.__setattr__(self, "settings", qualified | matching)
 
     @classmethod
     def parse(cls, name: str, settings: Mapping[str, Any] | None = None) -> Self:
@@ -66,9 +71,9 @@ class Workflow:
         """Write a workflow file. It spells out the defaults too, so that it outlasts them."""
         parameters: dict[str, dict[str, Any]] = {}
         for module in self.modules:
-            values = module.validate(self.values_for(module)).model_dump(mode="json")
-            spelled_out = {key: "auto" if value is None else value for key, value in values.items()}
-            parameters.setdefault(module.kind, {})[module.name] = spelled_out
+            values = module.validate(self.values_for(module))
+            parameters.setdefault(module.kind, {})[module.name] = _spelled_out(values)
+        parameters[OWNER] = _spelled_out(from_settings(self.settings))
         file = _WorkflowFile(
             detector=self.detector,
             aligner=self.aligner,
@@ -106,6 +111,11 @@ def parse_steps(steps: str | Sequence[str]) -> tuple[str, ...]:
     """The names in `a+b` or in a list; `none` stands for no step."""
     text = steps if isinstance(steps, str) else "+".join(steps)
     return tuple(name for part in text.split("+") if (name := part.strip()) not in ("", "none"))
+
+
+def _spelled_out(parameters: Parameters) -> dict[str, Any]:
+    values = parameters.model_dump(mode="json")
+    return {key: "auto" if value is None else value for key, value in values.items()}
 
 
 class _WorkflowFile(SettingsFile):

@@ -5,10 +5,11 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
+from mscombo.cli import identifications, options
 from mscombo.cli.printing import print_ranking, say
 
 
+@identifications.with_options
 def command(
     design: options.DesignArgument,
     output: options.OutputFolder,
@@ -34,6 +35,8 @@ def command(
     cache: options.CacheFolder = None,
     timeout: options.Timeout = options.TIMEOUT,
     memory: options.Memory = None,
+    *,
+    ids: identifications.Identifications,
 ) -> None:
     """Rank every detector × aligner by how well it finds the spiked ions.
 
@@ -44,9 +47,14 @@ def command(
     chosen: dict[str, Any] = read_configuration(config) if config else {}
     named = {"detectors": detectors, "aligners": aligners, "steps": steps, "p": p, "x": x}
     chosen |= {name: value for name, value in named.items() if value is not None}
-    chosen["settings"] = {**chosen.get("settings", {}), **options.assignments(settings)}
+    chosen["settings"] = {
+        **chosen.get("settings", {}),
+        **options.assignments(settings),
+        **ids.settings,
+    }
     engine = options.engine_from(jobs, cache, timeout, memory)
-    result = mscombo.benchmark(mscombo.read_study(design, spikes), output, engine=engine, **chosen)
+    study = ids.added_to(mscombo.read_study(design, spikes))
+    result = mscombo.benchmark(study, output, engine=engine, **chosen)
     print_ranking(result)
     if result.best:
         workflow = shlex.quote(str(output / "best.toml"))

@@ -5,10 +5,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
+from mscombo.cli import identifications, options
 from mscombo.cli.printing import say_written
 
 
+@identifications.with_options
 def command(
     detector: Annotated[str, Argument(metavar="DETECTOR", help="See `mscombo modules`.")],
     raw: Annotated[Path, Argument(metavar="RAW", help="An mzML, mzXML, mzData or netCDF file.")],
@@ -18,14 +19,24 @@ def command(
         str | None, Option(help="The run's name. Default: the file's, without extensions.")
     ] = None,
     to: options.To = None,
+    *,
+    ids: identifications.Identifications,
 ) -> None:
     """Find the features of one raw file."""
     from mscombo.files.dispatch import check_output
+    from mscombo.identities.reading import read_searches
+    from mscombo.identities.settings import checked
 
     values = options.assignments(settings)
     mscombo.get_module("detector", detector).validate(values)
-    check_output(output, "list", to, inputs=[raw])
+    ids.check()
+    check_output(output, "list", to, inputs=[raw, *ids.files])
+    matching = checked(ids.values)
+    names = [each for each in (name, mscombo.run_name(raw)) if each]
+    found = read_searches(ids.files, names, matching) if ids.files else None
     run = mscombo.read_run(raw)
     features = mscombo.detect(dataclasses.replace(run, name=name or run.name), detector, **values)
+    if found is not None:
+        features = mscombo.identify(features, found, **matching.window)
     mscombo.write(features, output, to)
     say_written(features, output)

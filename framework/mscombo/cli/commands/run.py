@@ -3,10 +3,11 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
+from mscombo.cli import identifications, options
 from mscombo.cli.printing import say_written
 
 
+@identifications.with_options
 def command(
     design: options.DesignArgument,
     workflow: Annotated[
@@ -23,15 +24,17 @@ def command(
     cache: options.CacheFolder = None,
     timeout: options.Timeout = options.TIMEOUT,
     memory: options.Memory = None,
+    *,
+    ids: identifications.Identifications,
 ) -> None:
     """Turn the runs of a study into one matrix, with one workflow."""
     from mscombo.files.dispatch import check_output
 
-    check_output(output, "matrix", to)
+    check_output(output, "matrix", to, inputs=ids.files)
     matrix = mscombo.run(
-        mscombo.read_study(design),
+        ids.added_to(mscombo.read_study(design)),
         workflow,
-        settings=options.assignments(settings),
+        settings=options.assignments(settings) | ids.settings,
         engine=options.engine_from(jobs, cache, timeout, memory),
     )
     mscombo.write(matrix, output, to)
