@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.errors import InputError, UnsuitableDataError
+from mscombo.identities.rows import CONFLICTS
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import AppliedModule
@@ -17,8 +18,8 @@ from mscombo.quality.sandin import measured_sequences
 from mscombo.wording import listed
 
 _POSITION = "qc_member"
-_FROM_ALIGNMENT = ["row", "run", "origin", "rt_aligned"]
-_IDENTITY = ["sequence", "protein", "identity_origin", "probability", "q_value"]
+_FROM_ALIGNMENT = ["row", "run", "origin", "rt_aligned", CONFLICTS]
+_IDENTITY = ["sequence", "protein", "identity_origin"]
 
 
 class HeldOut(NamedTuple):

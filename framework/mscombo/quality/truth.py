@@ -20,7 +20,7 @@ _COLUMNS = ("true_features", "found", "groups", "precision", "recall", "f")
 
 
 def read_truth(path: str | os.PathLike[str], matrix: FeatureMatrix) -> pd.DataFrame:
-    """`run`, `mz` and `rt`, with the `group` of a feature or the `sequence` and `charge` of an ion."""
+    """`run`, `mz` and `rt`, with a feature's `group` or an ion's `sequence` and `charge`."""
     table = read_table(path)
     if not (table.has("group") or table.has("sequence", "charge")):
         raise table.error(

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import get_args
 
 import pandas as pd
 
 from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
+from mscombo.plugins.module import Kind
 from mscombo.quality.result import TABLES, Quality
 from mscombo.report import quality_figures as figures
 from mscombo.report.page import (
@@ -38,6 +40,7 @@ _KEY_FIGURES: Layout = {
     "held_out_identity_recall": ("Held-out recall", ".3f"),
     "lange_f": ("F against the truth", ".3f"),
 }
+_MOST_TILES = 6
 _SIZE: Layout = {"runs": ("Runs", ",.0f"), "rows": ("Rows", ",.0f")}
 _RUNS: Layout = {
     "run": ("Run", ""),
@@ -144,7 +147,8 @@ def write_quality_page(quality: Quality, study: Study, history: Provenance, path
         provenance_section(study, [history], {"Tables": listed(f"{name}.tsv" for name in TABLES)}),
     ]
     size = f"{tables['summary']['rows'].sum():,} rows × {len(study.runs)} runs"
-    workflow = "+".join(dict.fromkeys(module.name for module in history.modules))
+    stages = (each.name for each in history.modules if each.kind in get_args(Kind))
+    workflow = "+".join(dict.fromkeys(stages))
     write_page(path, "Quality control", " · ".join(filter(None, [size, workflow])), sections)
 
 
@@ -169,7 +173,9 @@ def _summary(quality: Quality) -> list[Block]:
         blocks.append(Text("No run stands apart from the others."))
     if len(summary) > 1:
         return [*blocks, *_table(summary, {**_SIZE, **_KEY_FIGURES})]
-    return [*blocks, Facts(key_figures(quality), "tiles")]
+    tiles = list(key_figures(quality).items())
+    lines = [tiles] if len(tiles) <= _MOST_TILES else [tiles[:4], tiles[4:]]
+    return [*blocks, *(Facts(dict(line), "tiles") for line in lines)]
 
 
 def _accuracy(quality: Quality) -> list[Block]:
