@@ -57,6 +57,14 @@ def read_matrix(path: PathLike, format: str | None = None) -> FeatureMatrix:
     return matrix
 
 
+def read_features(path: PathLike, format: str | None = None) -> FeatureList | FeatureMatrix:
+    """Read a list or a matrix, whichever the file holds."""
+    data = read(path, format)
+    if isinstance(data, Run):
+        raise _other_content(Source(Path(path)), "run", "list")
+    return data
+
+
 def read_content(path: PathLike, wanted: Content | None, format: str | None = None) -> Any:
     source = open_source(path)
     chosen = get_format(format) if format else recognise(source, wanted)

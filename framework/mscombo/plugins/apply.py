@@ -14,6 +14,7 @@ from mscombo.identities.rows import with_row_identities
 from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.linking import link_features
+from mscombo.model.nesting import rows_as_list, unpacked
 from mscombo.model.partitions import partition_lists, stack_matrices
 from mscombo.model.provenance import AppliedModule, Provenance
 from mscombo.model.run import Run
@@ -51,9 +52,12 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
 
 
 def align(
-    lists: Sequence[FeatureList], aligner: str | Module = "native", /, **parameters: Any
+    lists: Sequence[FeatureList | FeatureMatrix],
+    aligner: str | Module = "native",
+    /,
+    **parameters: Any,
 ) -> FeatureMatrix:
-    """Match features across runs.
+    """Match features across runs. Whole matrices may be among the lists; their rows stay whole.
 
     The runs of the matrix are sorted by name, so the order of the input changes nothing.
     Channels are aligned apart, and so are fractions unless the aligner takes them together.
@@ -61,22 +65,30 @@ def align(
     module, values = resolve("aligner", aligner, parameters)
     if not lists:
         raise InputError("there are no feature lists to align")
-    for name, count in Counter(features.run for features in lists).items():
+    nested = [each for each in lists if isinstance(each, FeatureMatrix)]
+    plain = [each for each in lists if isinstance(each, FeatureList)]
+    names = [*(each.run for each in plain), *(run for each in nested for run in each.runs)]
+    for name, count in Counter(names).items():
         if count > 1:
             raise InputError(
                 f"{count} feature lists are named {name!r}; each run needs its own name"
             )
-    if "identifications" in module.needs and all(each.identifications is None for each in lists):
+    plain += map(rows_as_list, nested)
+    identified = (each.identifications is not None or "sequence" in each.features for each in plain)
+    if "identifications" in module.needs and not any(identified):
         raise UnsuitableDataError(f"{module} needs identifications, and none were given")
     ordered = [
         dataclasses.replace(features, features=_in_order(features.features))
-        for features in sorted(lists, key=lambda features: natural_order(features.run))
+        for features in sorted(plain, key=lambda features: natural_order(features.run))
     ]
     parts = [
         (labels, _align_part(part, module, values))
         for labels, part in partition_lists(ordered, by_fraction="fractions" not in module.needs)
     ]
-    matrix = with_row_identities(stack_matrices(parts, [features.run for features in ordered]))
+    matrix = stack_matrices(parts, [features.run for features in ordered])
+    if nested:
+        matrix = unpacked(with_row_identities(matrix), nested)
+    matrix = with_row_identities(matrix)
     history = Provenance.merged([features.provenance for features in ordered])
     return dataclasses.replace(matrix, provenance=history.then(applied(module, values)))
 

@@ -12,7 +12,8 @@ from mscombo.cli.printing import say_written
 def command(
     aligner: Annotated[str, Argument(metavar="ALIGNER", help="See `mscombo modules`.")],
     lists: Annotated[
-        list[Path], Argument(metavar="LIST...", help="One feature list for each run.")
+        list[Path],
+        Argument(metavar="LIST...", help="One feature list for each run, or whole matrices."),
     ],
     output: options.OutputFile,
     settings: options.Set = None,
@@ -22,14 +23,17 @@ def command(
     ids: identifications.Identifications,
 ) -> None:
     """Match the features of several runs into one matrix."""
-    from mscombo.files.dispatch import check_output
+    from mscombo.files.dispatch import check_output, read_features
     from mscombo.identities.assignment import identify_lists
 
     values = options.assignments(settings)
     mscombo.get_module("aligner", aligner).validate(values)
     ids.check()
     check_output(output, "matrix", to, inputs=[*lists, *ids.files])
-    read = [mscombo.read_list(path, from_) for path in lists]
-    matrix = mscombo.align(identify_lists(read, ids.files, ids.values), aligner, **values)
+    read = [read_features(path, from_) for path in lists]
+    plain = [each for each in read if isinstance(each, mscombo.FeatureList)]
+    nested = [each for each in read if isinstance(each, mscombo.FeatureMatrix)]
+    identified = identify_lists(plain, ids.files, ids.values)
+    matrix = mscombo.align([*identified, *nested], aligner, **values)
     mscombo.write(matrix, output, to)
     say_written(matrix, output)
