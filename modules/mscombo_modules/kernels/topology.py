@@ -25,8 +25,8 @@ def similarity_score(first: Floats, second: Floats, features: int) -> float:
         return 0.0
     overlap = 2 * len(first) / features
     a, b = (pd.Series(each).rank().to_numpy() - (len(each) + 1) / 2 for each in (first, second))
-    spread = np.sqrt((a @ a) * (b @ b))
-    return float(overlap * (a @ b) / spread) if spread else overlap
+    spread = np.sqrt(np.sum(a * a) * np.sum(b * b))
+    return float(overlap * np.sum(a * b) / spread) if spread else overlap
 
 
 def matrix_similarity(intensity: Floats) -> Floats:

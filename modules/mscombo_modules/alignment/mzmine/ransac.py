@@ -1,4 +1,7 @@
-"""The drift of a run from the master list, by random sample consensus."""
+"""The drift of a run from the master list, by random sample consensus.
+
+Products are taken with `einsum`: at these sizes the threads of BLAS cost far more than they save.
+"""
 
 from typing import NamedTuple
 
@@ -52,6 +55,8 @@ def corrected_times(
     curve, inliers = fit_polynomial(pairs, inliers, windows.rt_tolerance, parameters.degree)
     time = np.clip(np.interp(run.rt, extent, [-1, 1]), *pairs.time[inliers][[0, -1]])
     corrected: Floats = run.rt + np.clip(chebval(time, curve), -windows.rt_drift, windows.rt_drift)
+    by_time = np.argsort(run.rt)
+    corrected[by_time] = np.maximum.accumulate(corrected[by_time])  # Keeps the order of elution.
     return corrected
 
 
@@ -60,6 +65,7 @@ def largest_consensus(pairs: Candidates, tolerance: float, parameters: RansacPar
     random = np.random.default_rng(parameters.seed)
     size = min(_SAMPLE_DEGREE, parameters.degree) + 1
     basis = chebvander(pairs.time, size - 1)
+    terms = np.ascontiguousarray(basis.T)
     halves = np.split(np.arange(len(basis)), [np.searchsorted(pairs.time, 0)])
     chances = [pairs.weight[half] / pairs.weight[half].sum() for half in halves]
     best, most = np.zeros(len(basis), np.bool_), 0.0
@@ -71,8 +77,8 @@ def largest_consensus(pairs: Candidates, tolerance: float, parameters: RansacPar
             [random.choice(halves[n % 2], batch, p=chances[n % 2]) for n in range(size)]
         )
         curves = np.linalg.pinv(basis[samples]) @ pairs.shift[samples][..., None]
-        near = np.abs(curves[..., 0] @ basis.T - pairs.shift) <= tolerance
-        support = near @ pairs.weight
+        near = np.abs(np.einsum("sc,cp->sp", curves[..., 0], terms) - pairs.shift) <= tolerance
+        support = (near * pairs.weight).sum(axis=1)
         if support.max() > most:
             best, most = near[support.argmax()], support.max()
     return best
@@ -93,7 +99,8 @@ def fit_polynomial(
         for _ in range(_REFITS):
             if not inliers.any():
                 return curve, fitted
-            fitted, root = inliers, np.sqrt(pairs.weight[inliers])
-            curve = np.linalg.lstsq(basis[fitted] * root[:, None], pairs.shift[fitted] * root)[0]
-            inliers = np.abs(basis @ curve - pairs.shift) <= tolerance
+            fitted, weighted = inliers, basis.T * (pairs.weight * inliers)
+            normal = np.einsum("ap,pb->ab", weighted, basis)
+            curve = np.linalg.lstsq(normal, np.sum(weighted * pairs.shift, axis=1))[0]
+            inliers = np.abs(chebval(pairs.time, curve) - pairs.shift) <= tolerance
     return curve, fitted

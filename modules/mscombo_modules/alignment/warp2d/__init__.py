@@ -20,7 +20,7 @@ class Warp2dParameters(DriftParameters):
         100, "How many of each segment's tallest features steer the warp.", ge=1, tune=(20, 300)
     )
     height_power: float = mscombo.parameter(
-        1.0, "Power of a feature's height in the overlap.", ge=0, le=1, tune=(0, 1)
+        0.25, "Power of a feature's height in the overlap; 1 as published.", ge=0, le=1, tune=(0, 1)
     )
 
 
@@ -35,8 +35,9 @@ def warp2d(
 ) -> "mscombo.FeatureMatrix":
     """Warp each run to a reference for the greatest peak overlap, then match from the tallest down.
 
-    The matching window is the measured scatter of partners, not 1.5 σ of a peak's shape, which
-    feature lists do not give for m/z.
+    Heights enter the overlap by their fourth root: they span some four orders of magnitude, and
+    at full weight one giant peak steers a whole segment. The matching window is the measured
+    scatter of partners, not 1.5 σ of a peak's shape, which feature lists do not give for m/z.
     """
     from mscombo_modules.alignment.warp2d.meta_matching import meta_match
     from mscombo_modules.alignment.warp2d.warping import warp_runs

@@ -32,7 +32,7 @@ class Overlaps(NamedTuple):
     volume: Floats
 
     def total(self) -> float:
-        return float(self.volume @ np.exp(-(self.gap**2) / (2 * self.variance)))
+        return float(np.sum(self.volume * np.exp(-(self.gap**2) / (2 * self.variance))))
 
 
 def heights(lists: Sequence[FeatureList]) -> list[Floats]:
