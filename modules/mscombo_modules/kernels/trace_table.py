@@ -10,7 +10,9 @@ from mscombo_modules.kernels.peak_measures import measure_peaks
 
 def trace_table(run: mscombo.Run, traces: MassTraces) -> pd.DataFrame:
     """The standard columns, and `scans`. m/z is the mean weighted by intensity; charge is 0."""
-    start, end = traces.offsets[:-1], traces.offsets[1:]
+    # The type that `native` passes too, so that the measuring kernel compiles once.
+    offsets = traces.offsets.astype(np.int32)
+    start, end = offsets[:-1], offsets[1:]
     mz, intensity = run.mz[traces.point], run.intensity[traces.point]
     shape = measure_peaks(run.rt, traces.scan, intensity, start, end)
     mz_min, mz_max = np.minimum.reduceat(mz, start), np.maximum.reduceat(mz, start)

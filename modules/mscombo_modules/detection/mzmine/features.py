@@ -80,5 +80,5 @@ def bin_thresholds(run: mscombo.Run, half_bin: MzWindow, quantile: float) -> Flo
     for crowded in np.flatnonzero(end - start >= rank_from_top):
         intensity = run.intensity[chromatograms.point[start[crowded] : end[crowded]]]
         levels[crowded] = np.partition(intensity, -rank_from_top)[-rank_from_top]
-    thresholds: Floats = levels[np.searchsorted(bins[chromatograms.point[start]], bins)]
+    thresholds: Floats = levels[bins]
     return thresholds
