@@ -33,7 +33,8 @@ def read_table(source: mscombo.Source) -> pd.DataFrame:
     matches = pd.DataFrame({"sequence": _sequences(table)})
     if (time := first(_TIMES)) is None:
         raise source.error("has no retention times: a column `rt`, in seconds, or `rt (min)`")
-    matches["rt"] = table.seconds(time, "min" if _is_maxquant(table) else None)
+    in_minutes = _is_maxquant(table) or "sage_discriminant_score" in table.header
+    matches["rt"] = table.seconds(time, "min" if in_minutes else None)
     if heading := first(_CHARGES):
         matches["charge"] = _charges(table, heading)
     for name, headings in (("mz", _THEORETICAL), ("measured_mz", _MEASURED)):

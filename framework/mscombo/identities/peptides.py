@@ -45,7 +45,7 @@ class Peptide(NamedTuple):
 def peptide(text: str, *, alkylated: bool = False) -> Peptide:
     """The peptide in our notation. Any other name stays as it is, and has no mass.
 
-    `alkylated` puts Carbamidomethyl on each bare cysteine.
+    `alkylated` puts Carbamidomethyl on each cysteine whose thiol is free.
 
     >>> peptide("K.n[43]PEM[147]K.A").name
     '[Acetyl]-PEM[Oxidation]K'
@@ -68,7 +68,8 @@ def peptide(text: str, *, alkylated: bool = False) -> Peptide:
     first = [each for each in first if each not in (AMMONIA_LOSS, WATER_LOSS)]
     name, mass = "", _WATER + sum(each.mass for each in first + last)
     for (code, _), site in zip(residues, sites, strict=True):
-        own = site or ([CARBAMIDOMETHYL] if alkylated and code == "C" else site)
+        free_thiol = code == "C" and site in ([], [AMMONIA_LOSS])
+        own = [*site, CARBAMIDOMETHYL] if alkylated and free_thiol else site
         name += code + _written(own, code) if own else code
         mass += _RESIDUES[code] + (sum(each.mass for each in own) if own else 0)
     return Peptide("-".join(filter(None, [_written(first), name, _written(last)])), mass)

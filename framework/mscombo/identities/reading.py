@@ -177,7 +177,7 @@ def _placed(matches: pd.DataFrame, path: Path) -> pd.DataFrame:
     if len(matches) and matches["mz"].isna().all():
         raise InputError(f"{path}: gives no m/z, nor peptides with charges to compute it from")
     _require_times(matches, path)
-    lost = ~np.isfinite(matches[["mz", "rt"]]).all(axis=1)
+    lost = ~np.isfinite((matches["mz"] + matches["rt"]).to_numpy())
     if lost.any():
         logger.warning(f"{path}: {lost.sum()} identifications lack a time or m/z and are left out")
-    return matches[~lost]
+    return matches.iloc[np.flatnonzero(~lost)]
