@@ -12,7 +12,8 @@ def _reader(name: str) -> Callable[[mscombo.Source, mscombo.Content | None], Any
 
 
 def _is_table(source: mscombo.Source) -> bool:
-    names = ("sequence", "modified sequence", "modified peptide", "peptidoform", "name")
+    """One fitting column is enough, so that the reader can name what is missing."""
+    names = ("sequence", "modified sequence", "modified peptide", "peptidoform", "mz", "rt")
     return source.table is not None and any(map(source.table.has, names))
 
 

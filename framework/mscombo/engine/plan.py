@@ -161,7 +161,7 @@ class Plan:
 def _search_format(path: Path) -> Format:
     source = open_source(path)
     found = recognise(source, "identifications")
-    if "identifications" not in found.holds and not found.generic:
+    if "identifications" not in found.holds:
         raise source.error(f"holds {CONTENT_NAMES[found.holds[0]]}, but identifications are needed")
     return found
 

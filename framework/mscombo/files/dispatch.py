@@ -106,8 +106,11 @@ def open_source(path: PathLike) -> Source:
 
 def recognise(source: Source, wanted: Content | None = None) -> Format:
     """The format of a file. Specific formats come first, then those that hold what is wanted."""
-    sought = {wanted} if wanted else {"run", "list", "matrix"}
-    formats = sorted(all_formats(), key=lambda each: (each.generic, sought.isdisjoint(each.holds)))
+    formats = sorted(
+        all_formats(),
+        # A table of features may have sequences too, so it is identifications only on request.
+        key=lambda each: (each.generic, wanted not in each.holds, "identifications" in each.holds),
+    )
     for candidate in formats:
         if candidate.recognise and candidate.read and candidate.recognise(source):
             return candidate
