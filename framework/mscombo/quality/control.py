@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError
+from mscombo.errors import InputError, MscomboError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
@@ -24,6 +24,8 @@ from mscombo.quality.truth import accuracy_by_truth, read_truth
 from mscombo.scoring.discrimination import check_runs
 
 logger = logging.getLogger("mscombo")
+
+_FEW_IDENTITIES = 20
 
 
 def qc(
@@ -60,7 +62,7 @@ def qc(
         quality = _assess(matrix, study, true, held_out, seed)
         for name in TABLES:
             write_table(quality.tables[name], staging / f"{name}.tsv")
-        write_quality_page(quality, study, matrix.provenance, staging / PAGE)
+        write_quality_page(quality, study, matrix, staging / PAGE)
     return quality
 
 
@@ -144,7 +146,7 @@ def _held_out_accuracy(
     logger.info("Aligning again with some identities hidden")
     try:
         seen, hidden, note = hold_out(matrix, study, share, seed)
-    except InputError as error:
+    except MscomboError as error:
         return [], f"No held-out figure: {error}."
     tables = [
         _stacked(
@@ -157,6 +159,9 @@ def _held_out_accuracy(
     ]
     if tables[-1].empty:
         return [], "No held-out figure: none of the hidden identities is in two runs."
+    fewest = tables[-1].groupby("fraction")["identities"].max().min()
+    if fewest < _FEW_IDENTITIES:
+        note += f" The figure is rough, as it rests on fewer than {_FEW_IDENTITIES} identities."
     return tables, note
 
 

@@ -37,7 +37,7 @@ def hold_out(matrix: FeatureMatrix, study: Study, share: float, seed: int) -> He
     aligner = _aligner_of(matrix)
     module, values = resolve("aligner", aligner.name, aligner.parameters)
     sequences = measured_sequences(matrix)
-    distinct = np.sort(sequences.dropna().unique().to_numpy())
+    distinct = sorted(sequences.dropna().unique())
     chosen = np.random.default_rng(seed).permutation(distinct)[
         : int(np.ceil(share * len(distinct)))
     ]

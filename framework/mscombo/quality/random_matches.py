@@ -16,7 +16,7 @@ from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.quality.drift import located
 from mscombo.quality.fractions import observed
 
-_SHIFT_IN_WINDOWS = 6  # The paper's 3 min for a window of 0.5 min.
+_SHIFTS_IN_WINDOWS = (2.5, 6)  # The paper shifts by 3 min for a window of 0.5 min.
 _MZ_TOLERANCES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
 _LINKS_IN_WINDOW = 0.99
 _MOST_PAIRS = 24
@@ -44,7 +44,9 @@ def random_matches(matrix: FeatureMatrix, times: Floats) -> pd.DataFrame:
     chosen = np.unique(np.linspace(0, len(runs) - 1, _MOST_PAIRS).astype(int))
     pairs = [(runs[run], runs[(run + len(runs) // 2) % len(runs)]) for run in chosen]
     windows = _linked_windows(pairs) if located(matrix).any() else PAPER_WINDOWS
-    shift = _SHIFT_IN_WINDOWS * windows.rt
+    # On a short gradient the full shift would leave little but its ends to compare.
+    gradient = np.median([np.ptp(run["rt"].to_numpy()) for run in runs])
+    shift = float(np.clip(gradient / 4 / windows.rt, *_SHIFTS_IN_WINDOWS)) * windows.rt
     tolerances = np.unique([*_MZ_TOLERANCES, windows.mz])
 
     def share_matched(*shifts: float) -> Floats:

@@ -50,7 +50,7 @@ def presence(values: Floats) -> pd.DataFrame:
 
 def missing_by_intensity(values: Floats) -> pd.DataFrame:
     """The share of missing cells in equally many rows at a time, from the weakest up."""
-    values = values[:, (values > 0).any(axis=0)]
+    values = values[:, np.nansum(values, axis=0) > 0]
     rows = pd.DataFrame(
         {"intensity": np.nanmean(values, axis=0), "missing": np.isnan(values).mean(axis=0)}
     )

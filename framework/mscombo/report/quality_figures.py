@@ -30,7 +30,8 @@ def drift_figure(name: str, runs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
                     curve[stage],
                     color=OUTLIER_COLOUR if outlier else colours.get(group, BLUE),
                     alpha=1 if outlier else float(np.clip(4 / np.sqrt(len(runs)), 0.2, 0.9)),
-                    lw=1,
+                    lw=1.5 if outlier else 1,
+                    zorder=3 if outlier else 2,
                     ls="--" if outlier else "-",
                     marker="." if len(curve) < 3 else "",
                 )
@@ -95,8 +96,7 @@ def chance_figure(name: str, chance: pd.DataFrame) -> Figure:
     with _panels(1) as (figure, [axes]):
         tolerance = chance["mz_tolerance"]
         axes.semilogx(tolerance, chance["matched"], ".-", color=BLUE, label="As aligned")
-        shifted = f"Shifted by {own['shift']:.0f} s"
-        axes.semilogx(tolerance, chance["random"], ".-", color=ORANGE, label=shifted)
+        axes.semilogx(tolerance, chance["random"], ".-", color=ORANGE, label="Shifted")
         axes.axvline(own["mz_tolerance"], color=drawing.MUTED, lw=0.8, ls=":")
         axes.set(xlabel="m/z tolerance", ylabel="Features with a partner", ylim=(-0.02, 1.02))
         axes.xaxis.set_major_formatter("{x:g}")
@@ -107,7 +107,7 @@ def chance_figure(name: str, chance: pd.DataFrame) -> Figure:
     caption = (
         f"Within {own['mz_tolerance']:.2g} m/z (dotted) and {own['rt_tolerance']:.1f} s, "
         f"{own['matched']:.1%} of the features have a partner in another run, and "
-        f"{own['random']:.1%} have one by chance."
+        f"{own['random']:.1%} have one by chance, after a shift of {own['shift']:.0f} s."
     )
     return Figure(name, svg, chance, caption)
 
@@ -119,14 +119,15 @@ def missing_figure(name: str, presence: pd.DataFrame, missing: pd.DataFrame) -> 
         counts.set(title="Rows by their number of values", xlabel="Runs with a value")
         counts.set_ylabel("Rows")
         counts.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        shares.plot(np.log10(missing["intensity"].clip(lower=1e-300)), missing["missing"], ".-")
-        shares.lines[0].set_color(BLUE)
+        shares.plot(np.log10(missing["intensity"]), missing["missing"], ".-", color=BLUE)
         shares.set(title="Missing values by intensity", ylabel="Missing", ylim=(-0.02, 1.02))
         shares.set_xlabel("Mean intensity of the row (log₁₀)")
         shares.yaxis.set_major_formatter(PercentFormatter(1))
         svg = drawing.to_svg(figure, name)
     caption = "Gaps in weak rows come from the detection limit; gaps in strong ones rarely do."
-    return Figure(name, svg, pd.concat([presence, missing], ignore_index=True), caption)
+    return Figure(
+        name, svg, pd.concat([presence.astype("Int64"), missing], ignore_index=True), caption
+    )
 
 
 def cv_figure(name: str, runs: pd.DataFrame, cv: pd.DataFrame) -> Figure:

@@ -6,7 +6,7 @@ from typing import get_args
 
 import pandas as pd
 
-from mscombo.model.provenance import Provenance
+from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
 from mscombo.plugins.module import Kind
 from mscombo.quality.result import TABLES, Quality
@@ -96,7 +96,8 @@ _READING = {
     "group is split or incomplete (Lange 2008). Of a simulation's ions, only the detected count.",
     "random_matches": "Once a run's times are shifted far beyond the time window, every partner "
     "that its features find is a false one (Mueller 2007). The rate is the risk that a feature "
-    "whose true partner is absent meets another. Isomers and split peaks raise it.",
+    "whose true partner is absent meets another within the windows. It is not the share of wrong "
+    "links, as a true partner usually lies nearer.",
 }
 _FLATTERY = (
     "Identities that an aligner was trained on flatter it: it may have fitted its drift and "
@@ -105,8 +106,8 @@ _FLATTERY = (
 )
 
 
-def write_quality_page(quality: Quality, study: Study, history: Provenance, path: Path) -> None:
-    tables = quality.tables
+def write_quality_page(quality: Quality, study: Study, matrix: FeatureMatrix, path: Path) -> None:
+    tables, history = quality.tables, matrix.provenance
 
     def section(title: str, topic: str, blocks: list[Block]) -> Section:
         reading = [Text(_READING[topic])] if blocks and topic in _READING else []
@@ -146,7 +147,7 @@ def write_quality_page(quality: Quality, study: Study, history: Provenance, path
         Section("Runs", _table(runs, _RUNS)),
         provenance_section(study, [history], {"Tables": listed(f"{name}.tsv" for name in TABLES)}),
     ]
-    size = f"{tables['summary']['rows'].sum():,} rows × {len(study.runs)} runs"
+    size = f"{len(matrix):,} rows × {len(matrix.runs)} runs"
     stages = (each.name for each in history.modules if each.kind in get_args(Kind))
     workflow = "+".join(dict.fromkeys(stages))
     write_page(path, "Quality control", " · ".join(filter(None, [size, workflow])), sections)
@@ -167,8 +168,9 @@ def _summary(quality: Quality) -> list[Block]:
     summary, outliers = quality.tables["summary"], quality.outliers
     blocks: list[Block] = []
     if outliers:
-        verdict = f"Unlike the other runs, or empty: {listed(outliers)}."
-        blocks.append(Text(f"{verdict} Look at their raw data before you rely on them.", "notice"))
+        empty = set(quality.tables["runs"].query("values == 0")["run"])
+        names = listed(f"{run} (empty)" if run in empty else run for run in outliers)
+        blocks.append(Text(f"Unlike the other runs, and worth a look: {names}.", "notice"))
     elif "similarity" not in quality.notes:
         blocks.append(Text("No run stands apart from the others."))
     if len(summary) > 1:
