@@ -1,0 +1,145 @@
+"""The accuracy of every installed aligner and detector on public data, as Markdown tables.
+
+python benchmarks/accuracy.py DATA_FOLDER [--tables a,b] [--aligners a,b] [--detectors a,b]
+"""
+
+import argparse
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+import measures
+import numpy as np
+import pandas as pd
+
+import mscombo
+from mscombo import FeatureList
+from mscombo.scoring.lange import alignment_accuracy
+
+Result = TypeVar("Result")
+Case = tuple[list[FeatureList], pd.DataFrame]
+"""Lists and their true groups."""
+
+
+def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    start = time.process_time()
+    return work(), time.process_time() - start
+
+
+def print_table(
+    title: str, headings: Sequence[str], names: Iterable[str], measure: Callable[[str], list[str]]
+) -> None:
+    """A line per module. One that declines the data, or fails, says so and the others go on."""
+    print(f"### {title}\n\n| {' | '.join(headings)} |\n|---|{'--:|' * (len(headings) - 1)}")
+    for name in names:
+        try:
+            cells = measure(name)
+        except mscombo.MscomboError as error:
+            status = "skipped" if isinstance(error, mscombo.UnsuitableDataError) else "failed"
+            cells = [f"{status}: {error}".replace("|", "/"), *[""] * (len(headings) - 2)]
+        print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
+    print()
+
+
+def aligner_table(title: str, cases: Sequence[Case], aligners: Sequence[str]) -> None:
+    """Precision, recall and F are means over the cases; the time is their sum."""
+
+    def measure(aligner: str) -> list[str]:
+        mscombo.align(cases[0][0][:3], aligner)  # Imports and compilation are not timed.
+        figures, total = [], 0.0
+        for lists, truth in cases:
+            matrix, seconds = timed(partial(mscombo.align, lists, aligner))
+            accuracy = alignment_accuracy(matrix, truth)
+            figures.append((accuracy.precision, accuracy.recall, accuracy.f))
+            total += seconds
+        return [*(f"{mean:.3f}" for mean in np.mean(figures, axis=0)), f"{total:.1f}"]
+
+    print_table(title, ["Aligner", "Precision", "Recall", "F", "CPU (s)"], aligners, measure)
+
+
+def lange_p1(options: argparse.Namespace) -> None:
+    folders = sorted((options.data / "lange2008").glob("P1_*"))
+    title = f"Lange P1: ion trap, two runs, mean of {len(folders)} fractions"
+    aligner_table(title, [measures.read_lange(folder) for folder in folders], options.aligners)
+
+
+def lange_m1(options: argparse.Namespace) -> None:
+    case = measures.read_lange(options.data / "lange2008/M1")
+    aligner_table(f"Lange M1: QTOF, {len(case[0])} runs", [case], options.aligners)
+
+
+def mssim_aligners(options: argparse.Namespace) -> None:
+    folder = options.data / "mssim"
+    files = sorted(folder.glob("*.mzML"))
+    lists = [mscombo.detect(mscombo.read_run(file), "openms-biosaur2") for file in files]
+    truth = measures.detected_truth(lists, measures.mssim_ions(options.data))
+    title = f"The `openms-biosaur2` lists of {len(lists)} simulated runs"
+    aligner_table(title, [(lists, truth)], options.aligners)
+    identified = measures.with_mssim_identities(lists, options.data)
+    aligner_table(f"{title}, with identifications", [(identified, truth)], options.aligners)
+
+
+def bsa_detectors(options: argparse.Namespace) -> None:
+    files = sorted((options.data / "bsa").glob("*.mzML"))
+    runs = [mscombo.read_run(file) for file in files]
+    searches = [measures.bsa_identifications(options.data, run.name) for run in runs]
+
+    def measure(detector: str) -> list[str]:
+        mscombo.detect(runs[0], detector)  # Imports and compilation are not timed.
+        lists, seconds = timed(lambda: [mscombo.detect(run, detector) for run in runs])
+        found = np.concatenate(list(map(measures.identified_with_feature, lists, searches)))
+        return [f"{found.sum()} of {len(found)}", str(sum(map(len, lists))), f"{seconds:.1f}"]
+
+    headings = ["Detector", "Identified ions with a feature", "Features", "CPU (s)"]
+    title = f"BSA: Orbitrap, {len(runs)} runs (10 ppm, 60 s, same charge)"
+    print_table(title, headings, options.detectors, measure)
+
+
+def mssim_detectors(options: argparse.Namespace) -> None:
+    run = mscombo.read_run(options.data / "mssim/L1_r1.mzML")
+    ions = measures.mssim_ions(options.data)
+
+    def measure(detector: str) -> list[str]:
+        mscombo.detect(run, detector)  # Imports and compilation are not timed.
+        features, seconds = timed(partial(mscombo.detect, run, detector))
+        found, true = measures.found_and_true(features, ions)
+        return [f"{found:.2f}", f"{true:.2f}", str(len(features)), f"{seconds:.1f}"]
+
+    headings = ["Detector", "True ions found", "Features that are true", "Features", "CPU (s)"]
+    title = "The simulated run L1_r1 (10 ppm, 15 s, same charge)"
+    print_table(title, headings, options.detectors, measure)
+
+
+TABLES = {
+    "lange-p1": lange_p1,
+    "lange-m1": lange_m1,
+    "mssim-aligners": mssim_aligners,
+    "bsa-detectors": bsa_detectors,
+    "mssim-detectors": mssim_detectors,
+}
+
+
+def main() -> None:
+    known = {"tables": list(TABLES)}
+    for kind in ("aligner", "detector"):
+        known[f"{kind}s"] = [module.name for module in mscombo.modules(kind)]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, help="the folder with lange2008, mssim and bsa")
+    for option, names in known.items():
+        listed = partial(str.split, sep=",")
+        parser.add_argument(f"--{option}", type=listed, default=names, help=", ".join(names))
+    options = parser.parse_args()
+    for option, names in known.items():
+        if unknown := [name for name in getattr(options, option) if name not in names]:
+            parser.error(f"--{option}: {unknown[0]!r} is not one of {', '.join(names)}")
+    for folder in ("lange2008", "mssim", "bsa"):
+        if not (options.data / folder).is_dir():
+            parser.error(f"{options.data} has no folder {folder}")
+    for table in options.tables:
+        TABLES[table](options)
+
+
+if __name__ == "__main__":
+    main()

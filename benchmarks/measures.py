@@ -1,0 +1,84 @@
+"""How feature lists are held against the truth of the public data. The tests use this too."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+from mscombo import Bools, FeatureList, Ints
+from mscombo_modules.kernels.assignment import assign_best_first
+from mscombo_modules.kernels.window_search import Points, candidate_pairs
+
+PPM = 10
+MSSIM_SECONDS = 15
+BSA_SECONDS = 60
+
+
+def near_ions(features: FeatureList, ions: pd.DataFrame, seconds: float) -> tuple[Ints, Ints]:
+    """Positions of the ions and the features that agree in charge, within 10 ppm and `seconds`."""
+    wanted = Points(*(ions[name].to_numpy() for name in Points._fields))
+    ion, feature = candidate_pairs(wanted, features, 1e-6 * PPM * wanted.mz, seconds)
+    same = wanted.charge[ion] == features.charge[feature]
+    return ion[same], feature[same]
+
+
+def mssim_ions(data: Path) -> pd.DataFrame:
+    """Every simulated ion of every run, with a `group` per sequence and charge."""
+    ions = pd.read_csv(data / "mssim/truth.tsv.gz", sep="\t")
+    return ions.assign(group=ions.groupby(["sequence", "charge"]).ngroup())
+
+
+def found_and_true(features: FeatureList, ions: pd.DataFrame) -> tuple[float, float]:
+    """The share of the run's simulated ions with a feature, and of its features with an ion."""
+    ions = ions[ions["run"] == features.run]
+    ion, feature = near_ions(features, ions, MSSIM_SECONDS)
+    return len(set(ion)) / len(ions), len(set(feature)) / max(len(features), 1)
+
+
+def detected_truth(lists: Sequence[FeatureList], ions: pd.DataFrame) -> pd.DataFrame:
+    """True groups of detected features: each simulated ion takes the one nearest in time."""
+    parts = []
+    for features in lists:
+        own = ions[ions["run"] == features.run]
+        ion, feature = near_ions(features, own, MSSIM_SECONDS)
+        distance = np.abs(own["rt"].to_numpy()[ion] - features.rt[feature])
+        kept = assign_best_first(ion, feature, -distance)
+        found = features.features.iloc[feature[kept]][["mz", "rt"]]
+        parts.append(found.assign(run=features.run, group=own["group"].to_numpy()[ion[kept]]))
+    return pd.concat(parts, ignore_index=True)
+
+
+def with_mssim_identities(lists: Sequence[FeatureList], data: Path) -> list[FeatureList]:
+    return [
+        mscombo.identify(each, mscombo.read_identifications(data / f"mssim/{each.run}.ids.tsv"))
+        for each in lists
+    ]
+
+
+def bsa_identifications(data: Path, run: str) -> pd.DataFrame:
+    """Every spectrum's best hit, unfiltered, at the precursor's m/z and not the theoretical one."""
+    spectra = ElementTree.parse(data / f"bsa/{run}_OMSSA.idXML").iter("PeptideIdentification")
+    lines = [
+        {**spectrum.attrib, **hit.attrib}
+        for spectrum in spectra
+        if (hit := spectrum.find("PeptideHit")) is not None
+    ]
+    table = pd.DataFrame(lines).rename(columns={"MZ": "mz", "RT": "rt"})
+    return table.astype({"mz": float, "rt": float, "charge": int})
+
+
+def identified_with_feature(features: FeatureList, identifications: pd.DataFrame) -> Bools:
+    """For each identified sequence and charge, whether a feature lies at one of its spectra."""
+    found = np.zeros(len(identifications), np.bool_)
+    found[near_ions(features, identifications, BSA_SECONDS)[0]] = True
+    ions = identifications.assign(found=found).groupby(["sequence", "charge"])
+    return ions["found"].any().to_numpy()
+
+
+def read_lange(folder: Path) -> tuple[list[FeatureList], pd.DataFrame]:
+    """The lists of one of the sets of Lange 2008, and its true groups."""
+    lists = [mscombo.read_list(path) for path in sorted((folder / "runs").iterdir())]
+    return lists, pd.read_csv(folder / "truth.tsv", sep="\t")
