@@ -29,6 +29,7 @@ from .files.tables.table import Table as Table
 from .files.tables.table import read_table as read_table
 from .files.tables.writing import write_table as write_table
 from .identities.attachment import identify as identify
+from .identities.peptides import with_theoretical_mz as with_theoretical_mz
 from .identities.reading import read_identifications as read_identifications
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix
@@ -41,6 +42,10 @@ from .model.study import Study as Study
 from .model.study import run_name as run_name
 from .model.traits import RunTraits as RunTraits
 from .native_output import call_quietly as call_quietly
+from .operations.chromatograms import eic as eic
+from .operations.filtering import filter as filter
+from .operations.merging import Merged as Merged
+from .operations.merging import merge as merge
 from .plugins.apply import align as align
 from .plugins.apply import detect as detect
 from .plugins.format import Content as Content
@@ -62,6 +67,7 @@ from .plugins.registry import register as register
 from .plugins.workflow import Workflow as Workflow
 from .quality.control import qc as qc
 from .quality.result import Quality as Quality
+from .rules.rules import Rules as Rules
 from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score

@@ -29,6 +29,9 @@ COMMANDS = {
     ],
     "Files and modules": [
         "convert",
+        "filter",
+        "merge",
+        "eic",
         "info",
         "modules",
     ],

@@ -42,6 +42,10 @@ From = Annotated[
     str | None,
     Option("--from", metavar="FORMAT", help="The input format, instead of recognising it."),
 ]
+MzTolerance = Annotated[
+    float | None,
+    Option("--mz-tolerance", metavar="DA", help="On each side of an m/z. Default: from the data."),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Seed = Annotated[int, Option("--seed", min=0, help="The seed of the random numbers.")]
 P = Annotated[
@@ -115,6 +119,24 @@ def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str
             raise InputError(f"{option} {text}: write a name, `=` and a value")
         values[key.strip()] = value.strip()
     return values
+
+
+def named_files(texts: list[str] | None) -> dict[str, Path]:
+    """Files given as `NAME=FILE`, or as `FILE` and then named after it, or else by their path."""
+    from mscombo.model.study import run_name
+
+    split = [("", "", text) if Path(text).exists() else text.partition("=") for text in texts or ()]
+    pairs = [
+        (name, Path(file)) if equals or file else ("", Path(name)) for name, equals, file in split
+    ]
+    stems = [run_name(path) for _, path in pairs]
+    files: dict[str, Path] = {}
+    for (name, path), stem in zip(pairs, stems, strict=True):
+        name = name.strip() or (stem if stems.count(stem) == 1 else str(path))
+        if name in files:
+            raise InputError(f"{path}: the name {name!r} is given twice; write NAME=FILE")
+        files[name] = path
+    return files
 
 
 def given(**values: float | None) -> dict[str, float]:

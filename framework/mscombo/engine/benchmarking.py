@@ -5,15 +5,15 @@ import re
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mscombo.engine import stages
 from mscombo.engine.engine import Engine, execute
 from mscombo.engine.grid import Names, workflow_grid
-from mscombo.engine.plan import Plan, score_task
+from mscombo.engine.plan import Plan, given_matrix, score_task
 from mscombo.engine.results import Benchmark, WorkflowResult
-from mscombo.engine.task import Outcome
-from mscombo.errors import MscomboError
+from mscombo.engine.task import Outcome, Task
+from mscombo.errors import InputError, MscomboError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.provenance import Provenance
@@ -34,6 +34,7 @@ def benchmark(
     aligners: Names = None,
     steps: Names = None,
     settings: Mapping[str, Any] | None = None,
+    matrices: Mapping[str, str | os.PathLike[str]] | None = None,
     p: float = 5.0,
     x: float = 1.0,
     engine: Engine | None = None,
@@ -41,21 +42,26 @@ def benchmark(
     """Score every detector × aligner × chain of steps, and write the results to a folder.
 
     All installed detectors and aligners take part unless some are named. `steps` lists chains,
-    such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`.
+    such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`. `matrices` enters
+    other programs' finished results under names; with those, the design need not name files.
     """
     from mscombo.report.benchmark_page import write_report
 
-    folder = Path(folder)
+    folder, given = Path(folder), matrices or {}
     check_scorable(study, p, x)
-    plan = Plan(study)
-    workflows = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
+    entries = [_Entry(name, None, given_matrix(Path(file), study)) for name, file in given.items()]
+    if not given or any(each.file for each in study.injections):
+        plan = Plan(study)
+        grid = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
+        entries += [_Entry(workflow.name, workflow, plan.matrix(workflow)) for workflow in grid]
+    _check_names(entries)
     with filling(folder, last=RANKING) as staging:
-        matrices = [plan.matrix(workflow) for workflow in workflows]
-        scores = [score_task(matrix, study, p, x) for matrix in matrices]
-        outcomes = execute([*matrices, *scores], engine or Engine())
+        tasks = [each.matrix for each in entries]
+        tasks += [score_task(matrix, study, p, x) for matrix in tasks]
+        outcomes = execute(tasks, engine or Engine())
         results = [
-            _collect(workflow.name, workflow, outcomes[i], outcomes[len(matrices) + i], staging)
-            for i, workflow in enumerate(workflows)
+            _collect(entry, outcomes[index], outcomes[len(entries) + index], staging)
+            for index, entry in enumerate(entries)
         ]
         ranked = Benchmark(
             study=study,
@@ -75,11 +81,26 @@ def benchmark(
     return ranked
 
 
-def _collect(
-    name: str, workflow: Workflow | None, matrix: Outcome, scored: Outcome, staging: Path
-) -> WorkflowResult:
+class _Entry(NamedTuple):
+    name: str
+    workflow: Workflow | None
+    matrix: Task
+
+    @property
+    def stem(self) -> str:
+        return re.sub(r"[^\w+-]", "_", self.name)[:200]
+
+
+def _check_names(entries: list[_Entry]) -> None:
+    taken: dict[str, _Entry] = {}
+    for entry in entries:
+        if (other := taken.setdefault(entry.stem.casefold(), entry)) is not entry:
+            raise InputError(f"the names {other.name!r} and {entry.name!r} are too alike")
+
+
+def _collect(entry: _Entry, matrix: Outcome, scored: Outcome, staging: Path) -> WorkflowResult:
     """Copy a workflow's matrix or log out of the cache."""
-    stem = re.sub(r"[^\w+-]", "_", name)
+    name, workflow, stem = entry.name, entry.workflow, entry.stem
     if scored.status != "ok":
         log = f"logs/{stem}.log" if scored.status == "failed" else None
         if log:

@@ -166,6 +166,23 @@ def _search_format(path: Path) -> Format:
     return found
 
 
+def given_matrix(path: Path, study: Study) -> Task:
+    """The task that reads a finished matrix, and checks that it has the study's runs."""
+    found = recognise(open_source(path), "matrix")
+    return Task(
+        stage="Reading",
+        label=str(path),
+        function=stages.read_finished_matrix,
+        arguments={
+            "file": hashed(path),
+            "format": found.name,
+            "study": stages.study_as_argument(study),
+        },
+        uses=[found],
+        reads_input=True,
+    )
+
+
 def step_task(
     matrix: Task, step: Module, values: Mapping[str, Any], study: Study, runs: Mapping[str, Task]
 ) -> Task:

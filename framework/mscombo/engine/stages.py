@@ -10,6 +10,7 @@ import pandas as pd
 
 from mscombo.engine.run_store import StoredRuns, load_run, store_run
 from mscombo.engine.task import File
+from mscombo.errors import InputError
 from mscombo.files.dispatch import read_list, read_matrix, read_run, write
 from mscombo.identities.attachment import identify
 from mscombo.identities.reading import accepted, of_run, read_matches
@@ -19,6 +20,7 @@ from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
 from mscombo.plugins.registry import get_module
+from mscombo.scoring.discrimination import check_runs
 from mscombo.scoring.spike_score import score
 
 logger = logging.getLogger("mscombo")
@@ -67,6 +69,17 @@ def accept_identifications(
 def identify_features(folder: Path, inputs: Sequence[Path], *, run: str, window: Values) -> None:
     features = dataclasses.replace(read_list(inputs[0] / LIST, "parquet"), run=run)
     write(identify(features, pd.read_parquet(inputs[1] / IDENTIFICATIONS), **window), folder / LIST)
+
+
+def read_finished_matrix(
+    folder: Path, inputs: Sequence[Path], *, file: File, format: str, study: Values
+) -> None:
+    matrix = read_matrix(file.path, format)
+    try:
+        check_runs(matrix, study_from(study))
+    except InputError as error:
+        raise InputError(f"{file.path}: does not fit {error}") from None
+    write(matrix, folder / MATRIX)
 
 
 def detect_features(

@@ -3,18 +3,23 @@
 import logging
 import os
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from mscombo.arrays import Floats
+from mscombo.errors import InputError
+from mscombo.files.dispatch import open_source, read_content, read_features
 from mscombo.files.tables import headings
 from mscombo.files.tables.attributes import read_charges
 from mscombo.files.tables.table import Table, open_table, read_table
 from mscombo.files.tables.writing import write_table
+from mscombo.model.feature_list import FeatureList
 from mscombo.model.study import Injection, Study, run_name
 from mscombo.plugins.format import Source
+from mscombo.plugins.registry import all_formats
 from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
@@ -29,13 +34,37 @@ _WIDEST_PLAIN_MZ_TOLERANCE = 3.0  # Da. Beyond it, a number without a unit was m
 def read_study(
     design: str | os.PathLike[str], spikes: str | os.PathLike[str] | None = None
 ) -> Study:
-    """Read a design table and, if there is one, the spike list.
+    """Read a design table (or SDRF) and, if there is one, the spike list.
 
     Paths in the design count from its folder. Both tables may be sheets of one workbook.
     """
-    injections = _injections(_sheet_with(design, "group"), Path(design).absolute().parent)
+    injections = _in_known_format(design) or _injections(
+        _sheet_with(design, "group"), Path(design).absolute().parent
+    )
     spike_list = None if spikes is None else _spikes(_sheet_with(spikes, "mz", "protein"))
     return Study(injections, spike_list, str(design))
+
+
+def study_of_files(paths: Sequence[Path]) -> Study:
+    """A design for raw files that come without one: each run is a group of its own."""
+    names = [run_name(path) for path in paths]
+    if repeated := [path for path in paths if names.count(run_name(path)) > 1]:
+        raise InputError(f"{listed(map(str, repeated))}: runs of one name; name them in a design")
+    pairs = zip(names, paths, strict=True)
+    return Study(tuple(Injection(run=name, group=name, file=path) for name, path in pairs))
+
+
+def read_targets(path: Path) -> pd.DataFrame:
+    """The `mz` and `rt` in a table like a spike list, in a feature list or in a matrix."""
+    source = open_source(path)
+    table = source.table
+    if table and table.has("mz", "rt") and not table.has("intensity"):
+        return _spikes(table).assign(name=_labels(table, table.find("name")))
+    data = read_features(path)
+    targets = data.features if isinstance(data, FeatureList) else data.rows
+    if not {"mz", "rt"} <= set(targets):
+        raise source.error("gives no m/z and time")
+    return targets.dropna(subset=["mz", "rt"])
 
 
 def write_study(study: Study, folder: Path) -> None:
@@ -53,12 +82,22 @@ def write_study(study: Study, folder: Path) -> None:
             "level": each.level,
             "fraction": each.fraction,
             "identifications": ";".join(map(relative, each.identifications)) or None,
+            **{f"alias {number}": name or None for number, name in enumerate(each.aliases, 1)},
         }
         for each in study.injections
     )
     write_table(design.dropna(axis="columns", how="all"), folder / "design.tsv")
     if study.spikes is not None:
         write_table(study.spikes, folder / "spikes.tsv")
+
+
+def _in_known_format(design: str | os.PathLike[str]) -> tuple[Injection, ...]:
+    """The injections, if a format that holds designs claims the file."""
+    source = open_source(design)
+    for each in all_formats():
+        if "design" in each.holds and each.recognise and each.recognise(source):
+            return tuple(read_content(design, "design", each.name))
+    return ()
 
 
 def _sheet_with(path: str | os.PathLike[str], *any_of: str) -> Table:
@@ -109,6 +148,9 @@ def _injections(table: Table, folder: Path) -> tuple[Injection, ...]:
         tuple(_path(folder, part.strip()) for part in cell.split(";") if part.strip())
         for cell in _texts(table, table.find("identifications"))
     ]
+    aliases = [
+        _texts(table, each) for each in table.header if headings.key(each).startswith("alias")
+    ]
     return tuple(
         Injection(
             run=names[row],
@@ -117,6 +159,7 @@ def _injections(table: Table, folder: Path) -> tuple[Injection, ...]:
             level=levels.get(groups[row]),
             fraction=fractions[row] or None,
             identifications=identifications[row],
+            aliases=tuple(column[row] for column in aliases),
         )
         for row in range(len(table))
     )

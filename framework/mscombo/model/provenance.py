@@ -1,6 +1,11 @@
 """Where a list or matrix came from."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from pydantic import BaseModel, ConfigDict, JsonValue
+
+from mscombo._version import __version__
 
 
 class AppliedModule(BaseModel):
@@ -12,6 +17,13 @@ class AppliedModule(BaseModel):
     name: str
     version: str
     parameters: dict[str, JsonValue] = {}
+
+
+def built_in(name: str, parameters: Mapping[str, Any]) -> AppliedModule:
+    """The entry of something that the framework does itself."""
+    return AppliedModule(
+        kind="operation", name=name, version=f"mscombo {__version__}", parameters=dict(parameters)
+    )
 
 
 class InputFile(BaseModel):

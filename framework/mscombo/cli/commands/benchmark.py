@@ -24,6 +24,14 @@ def command(
         str | None,
         Option(metavar="none,A,A+B", help="The chains of steps to try after each alignment."),
     ] = None,
+    matrices: Annotated[
+        list[str] | None,
+        Option(
+            "--matrix",
+            metavar="NAME=FILE",
+            help="Enter another program's finished matrix; may be repeated.",
+        ),
+    ] = None,
     settings: options.SetByModule = None,
     config: Annotated[
         Path | None,
@@ -52,6 +60,7 @@ def command(
         **options.assignments(settings),
         **ids.settings,
     }
+    chosen["matrices"] = options.named_files(matrices)
     engine = options.engine_from(jobs, cache, timeout, memory)
     study = ids.added_to(mscombo.read_study(design, spikes))
     result = mscombo.benchmark(study, output, engine=engine, **chosen)

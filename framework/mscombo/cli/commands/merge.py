@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_table, say, say_written
+from mscombo.errors import InputError
+
+
+def command(
+    matrices: Annotated[
+        list[str],
+        Argument(
+            metavar="[NAME=]MATRIX...",
+            help="Matrices of the same runs. A shared row keeps the values of the first.",
+        ),
+    ],
+    output: options.OutputFile,
+    union: Annotated[
+        bool,
+        Option("--union/--intersection", help="Keep every row once, or the rows that all share."),
+    ] = True,
+    figure: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The UpSet plot, as SVG. Default: beside the output."),
+    ] = None,
+    mz_tolerance: options.MzTolerance = None,
+    rt_tolerance: Annotated[
+        float | None, Option(metavar="SECONDS", help="Default: from the data.")
+    ] = None,
+    to: options.To = None,
+) -> None:
+    """Combine the matrices that several workflows made of one study, and count their overlap."""
+    from mscombo.files.atomic import check_writable
+    from mscombo.files.dispatch import check_output
+
+    files = options.named_files(matrices)
+    figure = figure or output.with_name(f"{mscombo.run_name(output)}.overlap.svg")
+    if figure.suffix.lower() in (".png", ".pdf", ".jpg"):
+        raise InputError(f"{figure}: the figure is written as SVG; end its name with .svg")
+    check_output(output, "matrix", to, inputs=files.values())
+    check_writable(figure)
+    merged = mscombo.merge(
+        {name: mscombo.read_matrix(path) for name, path in files.items()},
+        mz_tolerance=mz_tolerance,
+        rt_tolerance=rt_tolerance,
+    )
+    matrix = merged.union if union else merged.intersection
+    mscombo.write(matrix, output, to)
+    merged.save_figure(figure)
+    print_table(
+        ["found by exactly", "rows"],
+        (
+            [", ".join(name for name, has in zip(files, which, strict=True) if has), int(count)]
+            for which, count in zip(merged.overlap.index, merged.overlap, strict=True)
+        ),
+    )
+    say_written(matrix, output)
+    say(f"Figure: {figure}")

@@ -1,0 +1,120 @@
+"""Extracted ion chromatograms of listed features."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Floats
+from mscombo.errors import InputError
+from mscombo.files.dispatch import open_source, read_run
+from mscombo.files.folder import filling
+from mscombo.files.tables.writing import write_table
+from mscombo.model.run import Run
+from mscombo.model.study import Study
+
+_NARROWEST_PPM = 10.0  # A listed m/z is often theoretical, and a run's calibration is not exact.
+_WINDOW_IN_PEAK_WIDTHS = 4
+_SHORTEST_WINDOW = 60.0
+
+
+def eic(
+    study: Study,
+    targets: pd.DataFrame,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    mz_tolerance: float | None = None,
+    mz_tolerance_ppm: float | None = None,
+    window: float | None = None,
+) -> pd.DataFrame:
+    """The chromatogram of each target in each raw run, as a long table.
+
+    `targets` has `mz`, `rt` and perhaps `name`. `window` is the seconds shown on each side. With
+    a folder, the table is written there with a page of figures.
+    """
+    if not {"mz", "rt"} <= set(targets) or not len(targets):
+        raise InputError("a chromatogram needs a feature with an m/z and a time")
+    if mz_tolerance is not None and mz_tolerance_ppm is not None:
+        raise InputError("give the m/z tolerance in Da or in ppm, not both")
+    if not all(each is None or each > 0 for each in (mz_tolerance, mz_tolerance_ppm, window)):
+        raise InputError("the tolerance and the window must be above 0")
+    files = raw_files(study)
+    groups = {each.run: each.group for each in study.injections}
+    mz, rt = targets["mz"].to_numpy(np.float64), targets["rt"].to_numpy(np.float64)
+    half_widths = None if mz_tolerance is None else np.full(len(mz), mz_tolerance)
+    if mz_tolerance_ppm is not None:
+        half_widths = 1e-6 * mz_tolerance_ppm * mz
+    parts = []
+    for name, file in files.items():
+        run = read_run(file)
+        # The first run sets the defaults for all, so that the curves can be compared.
+        half_widths = default_half_widths(run, mz) if half_widths is None else half_widths
+        window = window or default_window(run)
+        part = chromatograms(run, mz, half_widths, rt, window)
+        parts.append(part.assign(run=name, group=groups[name]))
+    table = _labelled(parts, targets)
+    if folder is not None:
+        from mscombo.report.chromatogram_page import write_chromatogram_page
+
+        with filling(Path(folder)) as staging:
+            write_table(table, staging / "chromatograms.tsv")
+            write_chromatogram_page(table, staging)
+    return table
+
+
+def raw_files(study: Study) -> Mapping[str, Path]:
+    """Each run's file, once all are known to be there."""
+    files = {}
+    for each in study.injections:
+        if each.file is None:
+            raise InputError(f"{study.source}: run {each.run!r} has no file; add a `file` column")
+        files[each.run] = open_source(each.file).path
+    return files
+
+
+def default_half_widths(run: Run, mz: Floats) -> Floats:
+    if not run.traits.high_resolution:
+        return np.full(len(mz), run.traits.mz_tolerance)
+    return 1e-6 * max(2 * run.traits.mz_tolerance_ppm, _NARROWEST_PPM) * mz
+
+
+def default_window(run: Run) -> float:
+    return max(_WINDOW_IN_PEAK_WIDTHS * run.traits.peak_width, _SHORTEST_WINDOW)
+
+
+def chromatograms(
+    run: Run, mz: Floats, half_widths: Floats, rt: Floats, window: float
+) -> pd.DataFrame:
+    """`target` (a position in `mz`), `channel`, `rt` and the summed `intensity` of each scan."""
+    parts = []
+    for channel in run.split_channels():
+        first = np.searchsorted(channel.rt, rt - window)
+        counts = np.searchsorted(channel.rt, rt + window, "right") - first
+        target = np.repeat(np.arange(len(mz)), counts)
+        scan = np.arange(len(target)) + np.repeat(first - np.cumsum(counts) + counts, counts)
+        intensity = np.zeros(len(target))
+        for index, points in pd.Series(scan).groupby(scan).indices.items():
+            masses, heights = channel.scan(int(index))  # type: ignore[call-overload]
+            below = np.append(0.0, np.cumsum(heights, dtype=np.float64))
+            centre, reach = mz[target[points]], half_widths[target[points]]
+            upper = below[np.searchsorted(masses, centre + reach, "right")]
+            intensity[points] = upper - below[np.searchsorted(masses, centre - reach)]
+        label = channel.channels[0].label if len(run.channels) > 1 else ""
+        columns = {"channel": label, "rt": channel.rt[scan], "intensity": intensity}
+        parts.append(pd.DataFrame({"target": target, **columns}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _labelled(parts: Iterable[pd.DataFrame], targets: pd.DataFrame) -> pd.DataFrame:
+    table = pd.concat(parts).sort_values("target", kind="stable", ignore_index=True)
+    about = targets.iloc[table["target"]].reset_index(drop=True)
+    names = about["name"] if "name" in about else about.get("sequence", "")
+    table = table.assign(
+        feature=table["target"] + 1, name=names, mz=about["mz"], feature_rt=about["rt"]
+    )
+    channel = ["channel"] if table["channel"].any() else []
+    return table[
+        ["feature", "name", "mz", "feature_rt", "run", "group", *channel, "rt", "intensity"]
+    ]

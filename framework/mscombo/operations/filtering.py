@@ -1,0 +1,124 @@
+"""Keeping the features or rows that meet conditions."""
+
+import dataclasses
+import operator
+import re
+from collections.abc import Sequence
+from typing import Literal, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Bools
+from mscombo.errors import InputError
+from mscombo.model.columns import column_type
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.provenance import built_in
+from mscombo.model.study import Study
+from mscombo.scoring.discrimination import check_runs
+from mscombo.wording import unknown_name
+
+Data = TypeVar("Data", bound=FeatureList | FeatureMatrix)
+
+_CONDITION = re.compile(r"([^<>=!~]+)(<=|>=|==|!=|!~|<|>|=|~)(.*)", re.DOTALL)
+_COMPARISONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "==": operator.eq,
+}
+
+
+def filter(
+    data: Data,
+    where: str | Sequence[str] = (),
+    *,
+    min_present: int | str | None = None,
+    study: Study | None = None,
+    groups: Literal["each", "any"] = "each",
+) -> Data:
+    """The features of a list, or the rows of a matrix, that meet every condition.
+
+    A condition is like `charge >= 2`, `protein ~ UPS` (contains) or `sequence != ` (is not
+    empty). `min_present` is a number of runs, or a share like `"50%"`, in which a row must have
+    a measured value: in all runs together or, with a study, in `each` or `any` of its groups.
+    """
+    conditions = [where] if isinstance(where, str) else list(where)
+    if groups not in ("each", "any"):
+        raise InputError(f"groups must be 'each' or 'any', not {groups!r}")
+    table = data.features if isinstance(data, FeatureList) else _row_attributes(data)
+    kept = np.ones(len(data), np.bool_)
+    for condition in conditions:
+        kept &= _meets(table, condition)
+    values = {"where": conditions, "min_present": min_present, "groups": study and groups}
+    history = data.provenance.then(built_in("filter", values))
+    if isinstance(data, FeatureList):
+        if min_present is not None:
+            raise InputError(f"{data.run} is the list of one run; presence needs a matrix")
+        return dataclasses.replace(data, features=table[kept], provenance=history)
+    if min_present is not None:
+        enough = _present_enough(data, str(min_present).strip(), study)
+        kept &= enough.all(axis=0) if groups == "each" else enough.any(axis=0)
+    return dataclasses.replace(data.select_rows(kept), provenance=history)
+
+
+def _row_attributes(matrix: FeatureMatrix) -> pd.DataFrame:
+    """The rows' own attributes, and the median of each number that only members or cells have."""
+    numbers = matrix.members.select_dtypes("number")
+    medians = numbers.groupby("row").median().reindex(range(len(matrix)))
+    medians["intensity"] = pd.DataFrame(matrix.intensity.T).median(axis="columns")
+    return pd.concat(
+        [matrix.rows, medians[medians.columns.difference(matrix.rows.columns)]], axis=1
+    )
+
+
+def _meets(table: pd.DataFrame, condition: str) -> Bools:
+    match = _CONDITION.fullmatch(condition)
+    if not match:
+        raise InputError(f"{condition!r} is no condition like 'charge >= 2' or 'protein ~ UPS'")
+    name, sign, text = match[1].strip(), match[2], match[3].strip()
+    if name not in table:
+        raise InputError(f"{condition!r}: {unknown_name('attribute', name, table.columns)}")
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        text = text[1:-1]
+    elif re.search(r"\s(and|or|&+|\|+)\s|^[<>=!~]", text, re.IGNORECASE):
+        raise InputError(f"{condition!r}: give conditions one by one, or put the value in quotes")
+    column, negated = table[name], sign.startswith("!")
+    sign = sign.removeprefix("!")
+    if sign == "~":
+        met = column.astype("str").str.contains(text, case=False, regex=False)
+    elif not text and sign.startswith("="):
+        met = column.isna()
+    else:
+        met = _COMPARISONS[sign](column, _value(column, text, condition))
+    return np.asarray(met.fillna(False), np.bool_) ^ negated
+
+
+def _value(column: "pd.Series[float]", text: str, condition: str) -> float | bool | str:
+    kind = column_type(column)
+    try:
+        if kind == "boolean":
+            return {"true": True, "false": False}[text.lower()]
+        return text if kind == "string" else float(text)
+    except (KeyError, ValueError):
+        held = "true or false" if kind == "boolean" else "numbers, written with a decimal point"
+        raise InputError(f"{condition!r}: {column.name} holds {held}") from None
+
+
+def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> Bools:
+    """Groups × rows. Imputed cells are not measured, so they do not count."""
+    match = re.fullmatch(r"(\d{1,9})|(100|\d{1,2}(?:\.\d+)?) *%", least)
+    if not match:
+        raise InputError(f"presence {least!r}: give a number of runs like 3, or a share like 50%")
+    if study:
+        check_runs(matrix, study)
+    present = np.isfinite(matrix.intensity) & ~matrix.cells_from("imputed")
+    enough = []
+    for runs in study.groups.values() if study else [list(matrix.runs)]:
+        count = present[[matrix.runs.index(run) for run in runs]].sum(axis=0)
+        hundredfold = 100 * int(match[1]) if match[1] else float(match[2]) * len(runs)
+        enough.append(100 * count >= hundredfold)
+    return np.array(enough)

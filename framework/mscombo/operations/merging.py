@@ -1,0 +1,106 @@
+"""The union and the intersection of matrices that different workflows made of the same runs."""
+
+import dataclasses
+import itertools
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Ints
+from mscombo.errors import InputError
+from mscombo.files.atomic import write_text
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.partitions import stack_matrices
+from mscombo.model.provenance import Provenance, built_in
+from mscombo.operations.row_matching import matching_rows
+from mscombo.wording import listed
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Merged:
+    """The result of `merge`."""
+
+    union: FeatureMatrix
+    """Every row once, from the first matrix that has it. `found_by` names all that do."""
+    found: pd.DataFrame
+    """For each row of the union, and each matrix by name, whether it has the row."""
+
+    @property
+    def intersection(self) -> FeatureMatrix:
+        """The rows that every matrix has."""
+        return self.union.select_rows(self.found.all(axis="columns").to_numpy())
+
+    @property
+    def overlap(self) -> pd.Series:
+        """How many rows are in exactly each combination of matrices, the commonest first."""
+        return self.found.value_counts()
+
+    def save_figure(self, path: str | os.PathLike[str]) -> None:
+        """Draw the overlap as an UpSet plot, in SVG."""
+        from mscombo.report.overlap import overlap_figure
+
+        write_text(Path(path), overlap_figure(self.found, "overlap", "Rows").svg)
+
+
+def merge(
+    matrices: Mapping[str, FeatureMatrix],
+    *,
+    mz_tolerance: float | None = None,
+    rt_tolerance: float | None = None,
+) -> Merged:
+    """Find the rows that named matrices share. Put the most trusted one first.
+
+    A shared row keeps the values of one matrix, since programs' intensities are not on one
+    scale. The tolerances, in Da and seconds, are measured unless given.
+    """
+    if not all(value is None or value > 0 for value in (mz_tolerance, rt_tolerance)):
+        raise InputError("tolerances must be above 0")
+    parts = _comparable(matrices)
+    runs = parts[0].runs
+    found = np.zeros((sum(map(len, parts)), len(parts)), np.bool_)
+    starts = [0, *itertools.accumulate(map(len, parts))]
+    # For each row of each matrix, the row that stands for it, numbered through all matrices.
+    leaders: list[Ints] = []
+    for index, matrix in enumerate(parts):
+        leader = starts[index] + np.arange(len(matrix))
+        for earlier, its_leaders in zip(parts, leaders, strict=False):
+            theirs, own = matching_rows(earlier, matrix, mz_tolerance, rt_tolerance)
+            for row, candidate in zip(own.tolist(), its_leaders[theirs].tolist(), strict=True):
+                if leader[row] >= starts[index] and not found[candidate, index]:
+                    leader[row], found[candidate, index] = candidate, True
+        found[leader, index] = True
+        leaders.append(leader)
+    kept = np.flatnonzero(found.any(axis=1))
+    union = stack_matrices([({}, matrix) for matrix in parts], runs).select_rows(kept)
+    names = np.array(list(matrices))
+    history = Provenance.merged([matrix.provenance for matrix in parts])
+    values = {
+        "matrices": list(matrices),
+        "mz_tolerance": mz_tolerance,
+        "rt_tolerance": rt_tolerance,
+    }
+    union = dataclasses.replace(
+        union,
+        rows=union.rows.assign(found_by=[";".join(names[row]) for row in found[kept]]),
+        provenance=history.then(built_in("merge", values)),
+    )
+    return Merged(union, pd.DataFrame(found[kept], columns=list(matrices)))
+
+
+def _comparable(matrices: Mapping[str, FeatureMatrix]) -> list[FeatureMatrix]:
+    """The matrices with their runs in one order."""
+    if len(matrices) < 2:
+        raise InputError("merging needs two or more matrices, each with its own name")
+    (first_name, first), *others = matrices.items()
+    for name, matrix in others:
+        if unshared := sorted(set(first.runs) ^ set(matrix.runs)):
+            raise InputError(
+                f"{first_name} and {name} do not both have the runs {listed(unshared)}; "
+                "to join matrices of different runs, use `mscombo align`"
+            )
+        if matrix.log_scale != first.log_scale:
+            raise InputError(f"only one of {first_name} and {name} is on a log scale")
+    return [matrix.select_runs(first.runs) for matrix in matrices.values()]
