@@ -20,7 +20,7 @@ from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
 from mscombo.plugins.registry import get_module
-from mscombo.scoring.discrimination import check_runs
+from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_score import score
 
 logger = logging.getLogger("mscombo")
@@ -76,7 +76,7 @@ def read_finished_matrix(
 ) -> None:
     matrix = read_matrix(file.path, format)
     try:
-        check_runs(matrix, study_from(study))
+        matrix = with_design_names(matrix, study_from(study))
     except InputError as error:
         raise InputError(f"{file.path}: does not fit {error}") from None
     write(matrix, folder / MATRIX)

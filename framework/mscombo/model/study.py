@@ -37,6 +37,8 @@ class Injection(BaseModel):
     """The amount spiked."""
     fraction: str | None = None
     identifications: tuple[Path, ...] = ()
+    aliases: tuple[str, ...] = ()
+    """What other programs' tables call the run: its cell, perhaps empty, in each alias column."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

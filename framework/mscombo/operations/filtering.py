@@ -16,7 +16,7 @@ from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import built_in
 from mscombo.model.study import Study
-from mscombo.scoring.discrimination import check_runs
+from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import unknown_name
 
 Data = TypeVar("Data", bound=FeatureList | FeatureMatrix)
@@ -114,7 +114,7 @@ def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> B
     if not match:
         raise InputError(f"presence {least!r}: give a number of runs like 3, or a share like 50%")
     if study:
-        check_runs(matrix, study)
+        matrix = with_design_names(matrix, study)
     present = np.isfinite(matrix.intensity) & ~matrix.cells_from("imputed")
     enough = []
     for runs in study.groups.values() if study else [list(matrix.runs)]:

@@ -21,7 +21,7 @@ from mscombo.quality.random_matches import random_matches
 from mscombo.quality.result import PAGE, TABLES, Quality
 from mscombo.quality.sandin import pairwise_accuracy
 from mscombo.quality.truth import accuracy_by_truth, read_truth
-from mscombo.scoring.discrimination import check_runs
+from mscombo.scoring.run_names import with_design_names
 
 logger = logging.getLogger("mscombo")
 
@@ -51,6 +51,7 @@ def qc(
         raise InputError(f"the held-out share must be between 0 and 1, not {held_out:g}")
     if np.isnan(observed(matrix)).all():
         raise InputError("the matrix has no values, so there is nothing to check")
+    matrix = matrix if study is None else with_design_names(matrix, study)
     study = _covering(study, matrix)
     true = None if truth is None else read_truth(truth, matrix)
     if folder is None:
@@ -70,7 +71,6 @@ def _covering(study: Study | None, matrix: FeatureMatrix) -> Study:
     """The study with a group for every run of the matrix."""
     if study is None:
         return Study(tuple(Injection(run=run, group="all") for run in matrix.runs), source="none")
-    check_runs(matrix, study)
     planned = set(study.runs)
     rest = [Injection(run=run, group="(no group)") for run in matrix.runs if run not in planned]
     return Study((*study.injections, *rest), source=study.source)

@@ -26,15 +26,6 @@ def check_comparable(study: Study) -> None:
             )
 
 
-def check_runs(matrix: FeatureMatrix, study: Study) -> None:
-    absent = [run for run in study.runs if run not in matrix.runs]
-    if absent:
-        raise InputError(
-            f"{study.source}: names runs that the matrix does not have: {listed(absent)}; "
-            f"the matrix has {listed(matrix.runs)}"
-        )
-
-
 def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> Floats:
     """|t| of each row: Welch, on linear intensities, with missing counted as 0.
 

@@ -11,7 +11,8 @@ from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
-from mscombo.scoring.discrimination import check_comparable, check_runs, discrimination
+from mscombo.scoring.discrimination import check_comparable, discrimination
+from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
 
 Difference = Literal["high", "medium", "low"]
@@ -73,7 +74,7 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
     count as above it.
     """
     check_scorable(study, p, x)
-    check_runs(matrix, study)
+    matrix = with_design_names(matrix, study)
     assert study.spikes is not None
     spike = spike_of_rows(matrix, study.spikes)
     differences = _differences(study)
