@@ -26,6 +26,7 @@ COMMANDS = {
     "One stage at a time": [
         "detect",
         "align",
+        "process",
     ],
     "Files and modules": [
         "convert",

@@ -1,6 +1,5 @@
 """A raw run in the cache: read once, then memory-mapped by every module."""
 
-from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +28,7 @@ def store_run(run: Run, folder: Path) -> None:
         _store(run, centroids, folder / "profile")
 
 
-def load_run(folder: Path, name: str, *, centroids: bool) -> Run:
+def load_run(folder: Path, name: str, *, centroids: bool = True) -> Run:
     part = folder / ("centroids" if centroids or not (folder / "profile").exists() else "profile")
     description = dict(_Description.model_validate_json((part / "run.json").read_bytes()))
     traits = description.pop("traits")
@@ -37,22 +36,6 @@ def load_run(folder: Path, name: str, *, centroids: bool) -> Run:
     run = Run(name=name, **arrays, **description)
     vars(run)["traits"] = traits  # Where the cached property keeps its value.
     return run
-
-
-class StoredRuns(Mapping[str, Run]):
-    """Centroided runs by name, each opened when it is asked for."""
-
-    def __init__(self, folders: Mapping[str, Path]) -> None:
-        self._folders = folders
-
-    def __getitem__(self, name: str) -> Run:
-        return load_run(self._folders[name], name, centroids=True)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._folders)
-
-    def __len__(self) -> int:
-        return len(self._folders)
 
 
 def _store(run: Run, centroids: Run, folder: Path) -> None:

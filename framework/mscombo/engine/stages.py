@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.engine.run_store import StoredRuns, load_run, store_run
+from mscombo.engine.run_store import load_run, store_run
 from mscombo.engine.task import File
 from mscombo.errors import InputError
 from mscombo.files.dispatch import read_list, read_matrix, read_run, write
@@ -16,6 +16,7 @@ from mscombo.identities.attachment import identify
 from mscombo.identities.reading import accepted, of_run, read_matches
 from mscombo.identities.settings import checked
 from mscombo.model.provenance import InputFile
+from mscombo.model.run import LazyRuns
 from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
@@ -115,7 +116,9 @@ def process_matrix(
     groups: Mapping[str, Sequence[str]],
 ) -> None:
     """The first input holds the matrix, and the others the named raw runs."""
-    context = StepContext(runs=StoredRuns(dict(zip(runs, inputs[1:], strict=True))), groups=groups)
+    context = StepContext(
+        runs=LazyRuns(dict(zip(runs, inputs[1:], strict=True)), load_run), groups=groups
+    )
     matrix = read_matrix(inputs[0] / MATRIX, "parquet")
     write(apply_step(matrix, step, values, context), folder / MATRIX)
 

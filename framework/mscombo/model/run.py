@@ -2,7 +2,8 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
@@ -136,6 +137,25 @@ class Run:
             )
             parts.append(part)
         return parts
+
+
+class LazyRuns(Mapping[str, Run]):
+    """Runs by name, each opened anew by `load(path, name)` when it is asked for."""
+
+    def __init__(self, paths: Mapping[str, Path], load: Callable[[Path, str], Run]) -> None:
+        self._paths, self._load = paths, load
+
+    def __getitem__(self, name: str) -> Run:
+        return self._load(self._paths[name], name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._paths
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
 
 
 ARRAY_TYPES = {"rt": np.float64, "offsets": np.int64, "mz": np.float64, "intensity": np.float32}

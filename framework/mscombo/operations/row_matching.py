@@ -1,5 +1,7 @@
 """Which rows of two matrices of the same runs measure the same thing."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
@@ -11,6 +13,8 @@ from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 
 _KEPT_APART = ("fraction", "channel")
+# Programs mostly agree on m/z, having read the same points, but where they differ it is by much.
+_NARROWEST_PPM = 20.0
 
 
 def matching_rows(
@@ -61,6 +65,8 @@ def _by_position(
     measured = estimate_tolerances(
         [FeatureList(name, own[own["run"] == fullest]) for name, own in (("a", a), ("b", b))]
     )
+    window = max(2 * measured.mz_tolerance, 1e-6 * _NARROWEST_PPM * measured.typical_mz)
+    measured = dataclasses.replace(measured, mz_tolerance=window)
     trees = [KDTree(_scaled(own, measured, mz, rt)) for own in (a, b)]
     near = trees[0].sparse_distance_matrix(trees[1], 1.0, p=np.inf, output_type="ndarray")
     i, j = a.iloc[near["i"]].reset_index(), b.iloc[near["j"]].reset_index()

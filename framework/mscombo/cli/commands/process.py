@@ -1,0 +1,30 @@
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say_written
+
+
+def command(
+    matrix: options.MatrixArgument,
+    steps: Annotated[
+        str, Option(metavar="A+B", help="The steps, in order. See `mscombo modules --kind step`.")
+    ],
+    output: options.OutputFile,
+    design: options.OptionalDesign = None,
+    settings: options.SetByModule = None,
+    from_: options.From = None,
+    to: options.To = None,
+) -> None:
+    """Requantify, normalise, impute or roll up a matrix."""
+    from mscombo.files.dispatch import check_output
+
+    check_output(output, "matrix", to, inputs=[matrix])
+    study = mscombo.read_study(design) if design else None
+    processed = mscombo.process(
+        mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)
+    )
+    mscombo.write(processed, output, to)
+    say_written(processed, output)

@@ -1,0 +1,60 @@
+"""Applying a chain of steps to a matrix, in this process."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mscombo.errors import InputError
+from mscombo.files.dispatch import read_run
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run import LazyRuns, Run
+from mscombo.model.study import Study
+from mscombo.operations.chromatograms import raw_files
+from mscombo.plugins.apply import apply_step
+from mscombo.plugins.module import Module, StepContext
+from mscombo.plugins.registry import get_module
+from mscombo.plugins.settings import settings_by_module
+from mscombo.plugins.workflow import parse_steps
+from mscombo.scoring.discrimination import check_runs
+from mscombo.wording import listed
+
+
+def process(
+    matrix: FeatureMatrix,
+    steps: str | Sequence[str],
+    study: Study | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+) -> FeatureMatrix:
+    """Apply steps, written `a+b` or as a list, in order.
+
+    The study gives the groups and the raw files to the steps that need them. `settings` holds
+    values by `STEP.KEY`.
+    """
+    modules = [get_module("step", name) for name in parse_steps(steps)]
+    values = settings_by_module(settings or {}, modules)
+    context = _context(matrix, study, modules)
+    for module in modules:
+        matrix = apply_step(matrix, module, values[module], context)
+    return matrix
+
+
+def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) -> StepContext:
+    needy = [module for module in modules if module.needs & {"runs", "groups"}]
+    if not needy:
+        return StepContext()
+    if study is None:
+        raise InputError(f"{needy[0]} needs the design table; give it with --design")
+    check_runs(matrix, study)
+    if not any("runs" in module.needs for module in needy):
+        return StepContext(groups=study.groups)
+    if unlisted := [run for run in matrix.runs if run not in study.runs]:
+        raise InputError(f"{study.source}: gives no raw file for the runs {listed(unlisted)}")
+    return StepContext(runs=LazyRuns(raw_files(study), _centroids), groups=study.groups)
+
+
+def _centroids(file: Path, name: str) -> Run:
+    from mscombo.estimate.centroiding import centroid
+
+    return dataclasses.replace(centroid(read_run(file)), name=name)
