@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 
 import mscombo
-from mscombo_modules.openms.parameters import MassParameters
+from mscombo_modules.parameters import MassParameters
 
 # Drift is measured on a few pairs of runs, and other pairs lie further apart.
 _DRIFT_MARGIN = 2.0

@@ -26,7 +26,8 @@ def openms_kd(
 
     OpenMS keeps its corrections to itself, so the aligned times are refitted from its groups.
     """
-    from mscombo_modules.openms.linking import group_labels, times_from_groups
+    from mscombo_modules.kernels.common_axis import times_from_groups
+    from mscombo_modules.openms.linking import group_labels
 
     measured = mscombo.estimate_tolerances(lists)
     mz_tolerance, unit = parameters.mz_window(measured)

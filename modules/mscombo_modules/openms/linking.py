@@ -7,10 +7,7 @@ import numpy as np
 import pyopenms as oms
 
 import mscombo
-from mscombo_modules.kernels.lowess import lowess
 from mscombo_modules.openms.calls import Settings, call_openms, configured
-
-_FEWEST_ANCHORS = 10
 
 
 def feature_map(features: mscombo.FeatureList) -> Any:
@@ -46,22 +43,3 @@ def group_labels(
         return labels
 
     return call_openms(group)
-
-
-def times_from_groups(
-    lists: Sequence[mscombo.FeatureList], labels: Sequence[mscombo.Ints], span: float
-) -> list[mscombo.Floats]:
-    """Each list's times, moved smoothly to the mean times of the groups that most runs share."""
-    label, rt = np.concatenate(labels) + 1, np.concatenate([each.rt for each in lists])
-    size = np.bincount(label)
-    mean = np.bincount(label, rt) / np.maximum(size, 1)
-    size[0] = 0  # The features that OpenMS left out.
-    times: list[mscombo.Floats] = []
-    for features, own in zip(lists, labels, strict=True):
-        anchors = size[own + 1] >= max(2, len(lists) / 2)
-        shift = np.zeros(len(features))
-        if anchors.sum() >= _FEWEST_ANCHORS:
-            at = features.rt[anchors]
-            shift = np.interp(features.rt, *lowess(at, mean[own[anchors] + 1] - at, span))
-        times.append(features.rt + shift)
-    return times

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import mscombo
 from mscombo_modules.alignment._windows import DriftParameters, mass_window
-from mscombo_modules.openms.parameters import MassParameters
+from mscombo_modules.parameters import MassParameters
 
 _CITATION = "Pluskal et al. 2010, BMC Bioinformatics 11:395"
 

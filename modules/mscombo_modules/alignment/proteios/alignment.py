@@ -15,7 +15,7 @@ from mscombo_modules.alignment.proteios.clusters import build_clusters
 from mscombo_modules.alignment.proteios.landmarks import prepare_maps
 from mscombo_modules.alignment.proteios.order import Pair, align_in_order
 from mscombo_modules.alignment.proteios.pairs import PairAligner
-from mscombo_modules.openms.linking import times_from_groups
+from mscombo_modules.kernels.common_axis import times_from_groups
 
 _MOST_PER_LEAST = 3
 _COMMON_AXIS_SPAN = 0.1
