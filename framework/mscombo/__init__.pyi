@@ -17,6 +17,7 @@ from .estimate.drift import estimate_drift as estimate_drift
 from .estimate.run_traits import estimate_traits as estimate_traits
 from .estimate.tolerances import Tolerances as Tolerances
 from .estimate.tolerances import estimate_tolerances as estimate_tolerances
+from .external.program import load_program as load_program
 from .files.dispatch import read as read
 from .files.dispatch import read_list as read_list
 from .files.dispatch import read_matrix as read_matrix
@@ -31,6 +32,7 @@ from .files.tables.writing import write_table as write_table
 from .identities.attachment import identify as identify
 from .identities.peptides import with_theoretical_mz as with_theoretical_mz
 from .identities.reading import read_identifications as read_identifications
+from .kit.conformance import check_module as check_module
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix
 from .model.linking import link_features as link_features

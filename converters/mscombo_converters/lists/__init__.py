@@ -1,0 +1,19 @@
+"""Other programs' tables that a rule file in schemas/rules describes in full."""
+
+import logging
+
+import mscombo
+
+
+def rule_formats() -> list[mscombo.Format]:
+    """A format for each built-in rule file that says what its tables hold."""
+    formats = []
+    for name in mscombo.Rules.built_in():
+        try:
+            rules = mscombo.Rules.load(name)
+        except mscombo.InputError as error:  # It must not take the other formats with it.
+            logging.getLogger("mscombo").warning(f"a rule file is left out: {error}")
+            continue
+        if rules.holds:
+            formats.append(rules.format)
+    return formats

@@ -1,0 +1,1 @@
+"""Conversion rules between other tools' columns and our attributes (Hoekman et al. 2012)."""

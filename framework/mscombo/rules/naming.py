@@ -1,0 +1,47 @@
+"""Matching the headings in rules with those of a table."""
+
+from collections.abc import Sequence
+
+from mscombo.rules.definition import RUN, Definition
+
+
+def folded(heading: str) -> str:
+    return "".join(heading.casefold().split())
+
+
+def wildcard_text(pattern: str, heading: str) -> str | None:
+    """What the pattern's `*` stands for in a heading, or None if the heading does not fit."""
+    before, _, after = pattern.lower().partition(RUN)
+    end = len(heading) - len(after)
+    if end <= len(before) or heading[: len(before)].lower() != before:
+        return None
+    return heading[len(before) : end] if heading[end:].lower() == after else None
+
+
+def fits(pattern: str, heading: str) -> bool:
+    if RUN in pattern:
+        return wildcard_text(pattern, heading) is not None
+    return folded(pattern) == folded(heading)
+
+
+def is_recognised(definition: Definition, header: Sequence[str]) -> bool:
+    return any(
+        all(any(fits(pattern, heading) for heading in header) for pattern in signature)
+        for signature in definition.signatures
+    )
+
+
+def run_headings(definition: Definition, header: Sequence[str]) -> dict[str, str]:
+    """The heading of each run's intensity, by the first pattern that fits any column."""
+    named = {folded(column) for rule in definition.attributes for column in rule.columns}
+    free = [
+        heading
+        for heading in header
+        if folded(heading) not in named
+        and not any(fits(each, heading) for each in definition.ignored if each != RUN)
+    ]
+    for rule in definition.of_runs:
+        for pattern in rule.columns if rule.name == "intensity" else ():
+            if runs := {run: each for each in free if (run := wildcard_text(pattern, each))}:
+                return runs
+    return {}
