@@ -23,7 +23,7 @@ def read_idxml(source: mscombo.Source) -> pd.DataFrame:
             runs += files
         elif element.find("{*}PeptideHit") is not None:
             run = _file_of(element, files)
-            matches.append({"run": run, "search": search, **_match(element, proteins)})
+            matches.append({"run": run, "search": search, **best_match(element, proteins)})
     return as_table(matches, filter(None, runs))
 
 
@@ -35,7 +35,7 @@ def _file_of(spectrum: Any, files: list[str]) -> str:
     return named or values.get("file_origin", "")
 
 
-def _match(spectrum: Any, proteins: dict[str, str]) -> dict[str, Any]:
+def best_match(spectrum: Any, proteins: dict[str, str]) -> dict[str, Any]:
     sign = 1 if spectrum.get("higher_score_better") in ("true", "1") else -1
     hit = max(spectrum.iterfind("{*}PeptideHit"), key=lambda each: sign * number(each.get("score")))
     values = _user_values(hit)

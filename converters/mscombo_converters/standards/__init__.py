@@ -1,0 +1,1 @@
+"""The community's exchange formats: OpenMS XML, APML, mzTab and SDRF."""

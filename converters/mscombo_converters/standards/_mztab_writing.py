@@ -1,0 +1,259 @@
+"""Writing mzTab 1.0 and mzTab-M 2.0."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+from mscombo_converters.standards._exchange import (
+    NOTE,
+    Record,
+    linear_intensity,
+    note_on,
+    plain,
+    records,
+)
+from mscombo_converters.standards._peptides import parts, shifts
+
+Data = mscombo.FeatureList | mscombo.FeatureMatrix
+
+_SEARCH = "database database_version search_engine best_search_engine_score[1]"
+_COLUMNS = {
+    "PRH": f"accession description taxid species {_SEARCH} ambiguity_members modifications",
+    "PEH": f"sequence accession unique {_SEARCH} modifications retention_time"
+    " retention_time_window charge mass_to_charge",
+    "SMH": "identifier chemical_formula smiles inchi_key description exp_mass_to_charge"
+    " calc_mass_to_charge charge retention_time taxid species database database_version"
+    " spectra_ref search_engine best_search_engine_score[1] modifications",
+    "SFH": "SMF_ID SME_ID_REFS SME_ID_REF_ambiguity_code adduct_ion isotopomer exp_mass_to_charge"
+    " charge retention_time_in_seconds retention_time_in_seconds_start"
+    " retention_time_in_seconds_end",
+}
+_SUMMARY_COLUMNS = (
+    "SML_ID SMF_ID_REFS database_identifier chemical_formula smiles inchi chemical_name uri"
+    " theoretical_neutral_mass adduct_ions reliability best_id_confidence_measure"
+    " best_id_confidence_value"
+)
+_SECTIONS = {  # Its header, its rows and its name in the metadata.
+    "proteins": ("PRH", "PRT", "protein"),
+    "peptides": ("PEH", "PEP", "peptide"),
+    "small molecules": ("SMH", "SML", "small_molecule"),
+}
+_UNIT = "[PRIDE, PRIDE:0000393, Relative quantification unit, ]"
+_UNSAFE = re.compile(
+    r'[\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^[=+\-@" ]|^(?=(?:null|NULL|NaN|nan|NA)$).'
+)  # What would end a cell, run as a formula or pass for a gap.
+
+
+def write_mztab(data: Data, path: Path, section: str | None = None) -> None:
+    matrix = _as_matrix(data)
+    header, kind, name = _SECTIONS[section or _section_for(matrix.rows)]
+    prefix = name.replace("_", "")
+    if header == "PRH" and ("protein" not in matrix.rows or matrix.rows["protein"].isna().any()):
+        raise mscombo.InputError("mzTab's protein section needs a protein for every row")
+    if header == "PRH" and matrix.rows["protein"].duplicated().any():
+        raise mscombo.InputError("mzTab's protein section needs one row per protein")
+    extra = _optional_columns(matrix.rows, () if header == "PRH" else ("mz", "rt", "charge"))
+    metadata = {
+        "mzTab-version": "1.0.0",
+        "mzTab-mode": "Summary",
+        "mzTab-type": "Quantification",
+        **_method(),
+        f"{prefix}_search_engine_score[1]": "[MS, MS:1001153, search engine specific score, ]",
+        "fixed_mod[1]": "[MS, MS:1002453, No fixed modifications searched, ]",
+        **_variable_modifications(matrix.rows if header == "PEH" else pd.DataFrame()),
+        f"{name}-quantification_unit": _UNIT,
+        **_runs(matrix, for_metabolomics=False),
+    }
+    values = linear_intensity(matrix)
+    summaries = [f"{each}study_variable[1]" for each in ("", "stdev_", "std_error_")]
+    abundances = [f"{prefix}_abundance_{each}" for each in (*_assays(matrix), *summaries)]
+    cells = map(_cells, records(matrix.rows))
+    table = _table(header, kind, _COLUMNS[header], cells, abundances, values, extra)
+    _write(path, matrix, metadata, header, extra, table)
+
+
+def write_mztab_m(data: Data, path: Path) -> None:
+    """Each row is one feature and one small molecule, as adducts are not grouped."""
+    matrix = _as_matrix(data)
+    if "mz" not in matrix.rows or matrix.rows["mz"].isna().any():
+        raise mscombo.InputError("mzTab-M needs an m/z for every row; write this matrix as mzTab")
+    metadata = {
+        "mzTab-version": "2.0.0-M",
+        "mzTab-ID": "mscombo",
+        **_method(),
+        **_runs(matrix, for_metabolomics=True),
+        **_vocabulary(1, "MS", "PSI-MS controlled vocabulary", "ms"),
+        **_vocabulary(2, "PRIDE", "PRIDE controlled vocabulary", "pride"),
+        "database[1]": "[, , no database, null]",
+        "database[1]-prefix": "null",
+        "database[1]-version": "Unknown",
+        "database[1]-uri": "null",
+        "small_molecule-quantification_unit": _UNIT,
+        "small_molecule_feature-quantification_unit": _UNIT,
+        "id_confidence_measure[1]": "[MS, MS:1001153, search engine specific score, ]",
+    }
+    extra = _optional_columns(matrix.rows, ("mz", "rt", "charge", "rt_min", "rt_max"))
+    values, assays = linear_intensity(matrix), [f"abundance_{each}" for each in _assays(matrix)]
+    summaries = ["abundance_study_variable[1]", "abundance_variation_study_variable[1]"]
+
+    def cells() -> Iterator[Record]:
+        for key, row in enumerate(records(matrix.rows), 1):
+            yield _cells(row) | dict.fromkeys(("SML_ID", "SMF_ID_REFS", "SMF_ID"), key)
+
+    molecules = _table("SMH", "SML", _SUMMARY_COLUMNS, cells(), assays + summaries, values, {})
+    features = _table("SFH", "SMF", _COLUMNS["SFH"], cells(), assays, values, extra)
+    _write(path, matrix, metadata, "SFH", extra, molecules, features)
+
+
+def _as_matrix(data: Data) -> mscombo.FeatureMatrix:
+    if isinstance(data, mscombo.FeatureMatrix):
+        return data
+    rows = data.features.drop(columns="intensity")
+    return mscombo.FeatureMatrix(rows, [data.run], data.intensity[None], units=data.units)
+
+
+def _section_for(rows: pd.DataFrame) -> str:
+    names = rows["sequence"].dropna().unique() if "sequence" in rows else []
+    if len(names) and all(map(parts, names)):
+        return "peptides"
+    return "proteins" if "protein" in rows and "mz" not in rows else "small molecules"
+
+
+def _assays(matrix: mscombo.FeatureMatrix) -> list[str]:
+    return [f"assay[{number + 1}]" for number in range(len(matrix.runs))]
+
+
+def _method() -> dict[str, str]:
+    return {
+        "description": "Label-free quantification",
+        "software[1]": f"[, , mscombo, {mscombo.__version__}]",
+        "quantification_method": "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]",
+    }
+
+
+def _vocabulary(number: int, label: str, name: str, key: str) -> dict[str, str]:
+    uri = f"https://www.ebi.ac.uk/ols4/ontologies/{key}"
+    fields = {"label": label, "full_name": name, "version": "Unknown", "uri": uri}
+    return {f"cv[{number}]-{field}": value for field, value in fields.items()}
+
+
+def _runs(matrix: mscombo.FeatureMatrix, *, for_metabolomics: bool) -> dict[str, str]:
+    """A matrix knows neither groups nor polarity, so both are declared as unspecified."""
+    runs, assays = {}, {}
+    for assay, name in zip(_assays(matrix), matrix.runs, strict=True):
+        run = assay.replace("assay", "ms_run")
+        runs[f"{run}-location"] = f"file:///{quote(name, safe='', errors='replace')}"
+        if for_metabolomics:
+            runs[f"{run}-scan_polarity[1]"] = "[MS, MS:1000465, scan polarity, ]"
+            assays[assay] = _text(name)
+        else:
+            assays[f"{assay}-quantification_reagent"] = "[MS, MS:1002038, unlabeled sample, ]"
+        assays[f"{assay}-ms_run_ref"] = run
+    return {
+        **runs,
+        **assays,
+        **({"study_variable[1]": "undefined"} if for_metabolomics else {}),
+        "study_variable[1]-assay_refs": ("|" if for_metabolomics else ",").join(_assays(matrix)),
+        "study_variable[1]-description": "All runs",
+    }
+
+
+def _variable_modifications(rows: pd.DataFrame) -> dict[str, str]:
+    split = map(parts, rows["sequence"].dropna().unique()) if "sequence" in rows else ()
+    masses = sorted({mass for each in split if each for _, mass in shifts(each[1])})
+    terms = [f"[CHEMMOD, CHEMMOD:{mass:+}, , ]" for mass in masses]
+    terms = terms or ["[MS, MS:1002454, No variable modifications searched, ]"]
+    return {f"variable_mod[{number}]": term for number, term in enumerate(terms, 1)}
+
+
+def _optional_columns(rows: pd.DataFrame, standard: Iterable[str]) -> dict[str, str]:
+    """By heading, the columns for which the format has no exact place."""
+    headings: dict[str, str] = {}
+    for name in rows.columns.drop(list(standard), errors="ignore"):
+        heading = "opt_global_" + re.sub(r"[^A-Za-z0-9_-]", "_", name).replace("abundance_", "ab_")
+        while heading in headings:
+            heading += "_"
+        headings[heading] = name
+    return headings
+
+
+def _cells(row: Record) -> Record:
+    """The row under the headings of every section, and as it is under the empty one."""
+    name, get = row.get("sequence"), row.get
+    residues, tags = (parts(name) if name else None) or (None, [])
+    accession, *others = get("protein", "").split(";")
+    bounded = "rt_min" in row and "rt_max" in row
+    return {
+        "accession": accession,
+        "ambiguity_members": ",".join(others),
+        "sequence": residues,
+        "modifications": ",".join(f"{at}-CHEMMOD:{mass:+}" for at, mass in shifts(tags)),
+        "description": name or get("description"),
+        "chemical_name": name,
+        "reliability": 2 if name else 4,  # Putatively annotated, or unknown.
+        "charge": get("charge") or None,
+        "mass_to_charge": get("mz"),
+        "exp_mass_to_charge": get("mz"),
+        "retention_time": get("rt"),
+        "retention_time_window": f"{row['rt_min']}|{row['rt_max']}" if bounded else None,
+        "retention_time_in_seconds": get("rt"),
+        "retention_time_in_seconds_start": get("rt_min"),
+        "retention_time_in_seconds_end": get("rt_max"),
+        "": row,
+    }
+
+
+def _table(
+    header: str,
+    kind: str,
+    columns: str,
+    rows: Iterable[Record],
+    abundances: list[str],
+    values: mscombo.Floats,
+    extra: dict[str, str],
+) -> Iterator[str]:
+    """Beyond the runs, `abundances` names their mean and then spreads, which are left empty."""
+    names = columns.split()
+    yield "\t".join([f"\n{header}", *names, *abundances, *extra])
+    means = pd.DataFrame(values).mean().to_numpy()
+    padding = [np.nan] * (len(abundances) - len(values) - 1)
+    for row, own, mean in zip(rows, values.T, means.tolist(), strict=True):
+        numbers = [*own.tolist(), mean, *padding][: len(abundances)]
+        yield "\t".join(
+            [
+                kind,
+                *(_text(row.get(name)) for name in names),
+                *(repr(each) if each == each else "null" for each in numbers),
+                *(_text(row[""].get(name)) for name in extra.values()),
+            ]
+        )
+
+
+def _text(value: Any) -> str:
+    if value is None or value == "":
+        return "null"
+    if not isinstance(value, str):
+        return plain(value)
+    return _UNSAFE.sub(lambda found: f"%{ord(found[0]):02X}", value)
+
+
+def _write(
+    path: Path,
+    matrix: mscombo.FeatureMatrix,
+    metadata: dict[str, str],
+    header: str,
+    extra: dict[str, str],
+    *tables: Iterable[str],
+) -> None:
+    layout = {"header": header, "rows": len(matrix), "columns": extra, "order": [*matrix.rows]}
+    first, *others = (f"MTD\t{key}\t{value}" for key, value in metadata.items())
+    note = f"COM\t{NOTE}\t{note_on(matrix, runs=matrix.runs, **layout)}"
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
+        for lines in ([first, note, *others], *tables):
+            file.writelines(f"{line}\n" for line in lines)
