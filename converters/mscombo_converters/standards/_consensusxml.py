@@ -1,7 +1,6 @@
 """OpenMS's consensusXML."""
 
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from mscombo_converters.standards._exchange import (
     run_at,
     without,
 )
-from mscombo_converters.standards._markup import attribute, child, escaped, write_xml
+from mscombo_converters.standards._markup import attribute, child, write_xml
 
 _MARKS = "mscombo_members"
 """Members have no meta values, so their row says which are requantified, imputed or transferred."""
@@ -74,7 +73,7 @@ def _row(
     if quality := float(element.get("quality", 0)):
         row["quality"] = quality
     row |= openms.identity(matches) | openms.meta_values(element)
-    marks = parse_note(row.pop(_MARKS, "{}"))
+    marks = parse_note(str(row.pop(_MARKS, "{}")))
     shared = {name: row[name] for name in ("sequence", "protein") if name in row}
     located = any(match["map_index"] is not None for match in matches)
     members = []
@@ -111,8 +110,7 @@ def _document(matrix: mscombo.FeatureMatrix) -> Iterator[str]:
     yield f'<mapList count="{len(matrix.runs)}">'
     for index, run in enumerate(matrix.runs):
         note = openms.user_params({NOTE: json.dumps({"run": run})})
-        name = re.sub(r'[&<"]', "_", run)  # OpenMS would copy these into its files unescaped.
-        yield f'<map id="{index}" name="{escaped(name)}" label="">{note}</map>'
+        yield f'<map id="{index}" name="{openms.file_name(run)}" label="">{note}</map>'
     yield "</mapList>\n<consensusElementList>"
     first = 1
     for number, (row, members) in enumerate(rows, 1):

@@ -60,7 +60,9 @@ def with_noted_types(table: pd.DataFrame, note: Record) -> pd.DataFrame:
             column = table[name]
             if kind == "boolean":
                 column = column.map({"true": True, "false": False, True: True, False: False})
-            elif kind == "Int64":  # Long ones may have been written as text.
+            elif (
+                kind == "Int64" and column.dtype == object
+            ):  # Long ones may have been written as text.
                 column = column.astype("str").where(column.notna())
             typed[name] = column.astype(kind)
     return table.assign(**typed)
@@ -180,7 +182,7 @@ def _members_of_cells(matrix: mscombo.FeatureMatrix) -> pd.DataFrame:
         members = pd.concat([members.astype(with_gaps), added])
     members = members.sort_values(["row", "run"], kind="stable", ignore_index=True)
     at_row = matrix.rows[["mz", "rt"]].iloc[members["row"]].reset_index(drop=True)
-    return members.assign(**{name: members[name].fillna(at_row[name]) for name in at_row})
+    return members.assign(**{name: members[name].fillna(at_row[name]) for name in ("mz", "rt")})
 
 
 def without(record: Mapping[str, Any], *names: str) -> Record:

@@ -80,6 +80,8 @@ def _document(features: mscombo.FeatureList) -> Iterator[str]:
         return search.spectrum(match, tag, theoretical_mz=match["mz"])
 
     yield '<featureMap version="1.9">'
+    run = openms.file_name(features.run)
+    yield f'<UserParam type="stringList" name="spectra_data" value="[{run}]"/>'
     yield from search.header(note_on(features))
     yield from (written(match, openms.UNASSIGNED) for match in spectra[-1])
     yield f'<featureList count="{len(features)}">'

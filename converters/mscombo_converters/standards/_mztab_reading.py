@@ -50,7 +50,9 @@ def read_mztab(
         raise source.error(f"is truncated: it has {len(table)} of {file.note.get('rows')} rows")
     if header == "PEH" and "accession" in table and not file.note:
         table = _one_row_per_peptide(table, list(columns))
-    rows = _rows(file, header, table.drop(columns=[name for name in table if "abundance_" in name]))
+    rows = _rows(
+        file, header, table.drop(columns=[name for name in table.columns if "abundance_" in name])
+    )
     runs = file.note.get("runs") or _run_names(file.metadata, list(columns.values()))
     values = table[list(columns)].to_numpy(np.float64).T
     if np.isinf(values).any():
@@ -128,7 +130,7 @@ def _rows(file: MzTab, header: str, table: pd.DataFrame) -> pd.DataFrame:
         kept = [name for name in file.note.get("order", rows) if name in rows]
         return with_noted_types(pd.DataFrame(rows, table.index)[kept], file.note)
     rows |= _identities(file, header, table)
-    for heading in table:
+    for heading in table.columns:
         name = heading.removeprefix("opt_global_")
         rows[heading if name in _RESERVED or name in rows else name] = _typed(table[heading])
     return pd.DataFrame(rows, table.index).dropna(axis="columns", how="all")

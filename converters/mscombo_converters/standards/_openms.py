@@ -1,6 +1,7 @@
 """Meta values and identifications, which featureXML and consensusXML write alike."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -149,6 +150,11 @@ class Search:
             f'charge="{match.get("charge", 0)}"{references}>{user_params(scores)}</PeptideHit>'
             f"{user_params(meta)}</{tag}>"
         )
+
+
+def file_name(run: str) -> str:
+    """OpenMS names maps by raw file. It splits them at commas and copies them unescaped."""
+    return escaped(re.sub(r'[&<",/\\]', "_", run)) + ".mzML"
 
 
 def is_measured(feature: Record) -> bool:

@@ -211,18 +211,30 @@ def test_pyopenms_loads_consensusxml_and_we_load_its_copy(matrix, tmp_path):
     np.testing.assert_allclose(back.intensity, CELLS, rtol=1e-6)
 
 
-@pytest.mark.skipif(not shutil.which("FileInfo"), reason="needs OpenMS's TOPP tools")
+needs_topp = pytest.mark.skipif(not shutil.which("FileInfo"), reason="needs OpenMS's TOPP tools")
+
+
+def topp(*command):
+    offline = os.environ | {"OPENMS_DISABLE_UPDATE_CHECK": "ON"}
+    return subprocess.run(command, capture_output=True, text=True, check=True, env=offline).stdout
+
+
+@needs_topp
 def test_topp_finds_our_files_valid(features, matrix, tmp_path):
     for each, name in ((features, "a.featureXML"), (matrix, "a.consensusXML")):
         mscombo.write(each, tmp_path / name)
-        done = subprocess.run(
-            ["FileInfo", "-v", "-in", tmp_path / name],
-            capture_output=True,
-            text=True,
-            check=True,
-            env=os.environ | {"OPENMS_DISABLE_UPDATE_CHECK": "ON"},
-        )
-        assert "Success" in done.stdout
+        assert "Success" in topp("FileInfo", "-v", "-in", tmp_path / name)
+
+
+@needs_topp
+def test_an_openms_linker_keeps_the_names_of_our_runs(features, tmp_path):
+    inputs = [tmp_path / "1.featureXML", tmp_path / "2.featureXML"]
+    for path, run in zip(inputs, ("wt 1", "ko.2"), strict=True):
+        mscombo.write(dataclasses.replace(features, run=run), path)
+    topp("FeatureLinkerUnlabeledQT", "-in", *inputs, "-out", tmp_path / "a.consensusXML")
+    linked = mscombo.read_matrix(tmp_path / "a.consensusXML")
+    assert linked.runs == ("wt 1", "ko.2")
+    np.testing.assert_allclose(np.sort(linked.intensity), [np.sort(features.intensity)] * 2, 1e-6)
 
 
 def test_pyteomics_loads_mztab(matrix, tmp_path):
