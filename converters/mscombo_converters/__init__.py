@@ -6,6 +6,7 @@ from mscombo_converters.lists import rule_formats
 _KINDS = (
     "identifications",
     "raw",
+    "results",
     "standards",
 )
 

@@ -14,9 +14,10 @@ _KNOWN_EXTENSIONS = re.compile(
 )
 
 
-def run_name(path: Path) -> str:
+def run_name(path: str | Path) -> str:
     """A file's name without extensions: `a.mzML.gz` gives `a`, and `a_0.5.mzML` gives `a_0.5`."""
-    return _KNOWN_EXTENSIONS.sub("", path.name) or path.name
+    name = path if isinstance(path, str) else path.name
+    return _KNOWN_EXTENSIONS.sub("", name) or name
 
 
 def natural_order(name: str) -> tuple[list[str | int], str]:

@@ -1,5 +1,6 @@
 """The one reader of tables."""
 
+import copy
 import functools
 import logging
 import os
@@ -96,6 +97,15 @@ class Table:
     def grid(self) -> list[list[str]]:
         """The untouched cells of every row that is not empty, from the top of the file."""
         return [cells for _, cells in self._grid.rows() if cells]
+
+    def with_header(self, header: list[str]) -> "Table":
+        """The same cells under other headings, one for each column."""
+        if len(header) != len(self.header):
+            raise ValueError(f"{len(self.header)} headings are needed, not {len(header)}")
+        table = copy.copy(self)
+        table.header = list(header)
+        vars(table).pop("_positions", None)
+        return table
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         """The error to raise about the table, or about the row at this position."""

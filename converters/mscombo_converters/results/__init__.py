@@ -1,0 +1,1 @@
+"""Other programs' quantified peptides and proteins, read as matrices by conversion rules."""

@@ -1,0 +1,148 @@
+"""The formats of finished results. A rule file maps the columns of each."""
+
+import pkgutil
+from typing import Any
+
+import mscombo
+from mscombo_converters.identifications import formats as identifications
+from mscombo_converters.results import _headings as headings
+from mscombo_converters.results import _run_files as run_files
+
+
+def _late(name: str) -> Any:
+    """A function that needs pandas, which listing the formats must not import."""
+    return pkgutil.resolve_name(f"{__package__}.{name}")
+
+
+def _wide(
+    rules: str,
+    summary: str,
+    layout: headings.Layout = headings.as_they_are,
+    *,
+    naming: run_files.Naming = run_files.as_headed,
+    sheet: str = "",
+    variant: str = "",
+    without: str = "",
+) -> mscombo.Format:
+    """A table with a column for each run.
+
+    The rules take the first quantity that the table has. A `variant`, which is only read when
+    asked for, reaches a later one by going `without` the headings that fit a pattern.
+    """
+
+    def recognise(source: mscombo.Source) -> bool:
+        return source.table is not None and mscombo.Rules.load(rules).recognises(
+            headings.laid_out(source, layout, sheet)
+        )
+
+    def read(source: mscombo.Source, _: mscombo.Content | None) -> Any:
+        table = headings.table_of(headings.laid_out(source, layout, sheet))
+        table = table.with_header(headings.hidden(table.header, without))
+        return _late("_wide:read_wide")(rules, table, lambda runs: naming(source, runs))
+
+    return mscombo.Format(
+        name=f"{rules}-{variant}" if variant else rules,
+        summary=summary,
+        holds=("matrix",),
+        recognise=None if variant else recognise,
+        read=read,
+    )
+
+
+def _long(rules: str, summary: str, reader: str = "_long:read_long", **more: Any) -> mscombo.Format:
+    """A table with a line for each ion in each run."""
+
+    def read(source: mscombo.Source, wanted: mscombo.Content | None) -> Any:
+        if wanted == "identifications" and identifications.TABLE.read:
+            return identifications.TABLE.read(source, wanted)
+        return _late(reader)(rules, headings.table_of(source))
+
+    return mscombo.Format(
+        name=rules,
+        summary=summary,
+        recognise=lambda source: mscombo.Rules.load(rules).recognises(source),
+        read=read,
+        **{"holds": ("matrix",), **more},
+    )
+
+
+MAXQUANT = _wide(
+    "maxquant", "MaxQuant's proteinGroups or peptides: LFQ if it is there", headings.maxquant
+)
+MAXQUANT_RAW = _wide(
+    "maxquant",
+    "MaxQuant's proteinGroups or peptides: raw intensities",
+    headings.maxquant,
+    variant="raw",
+    without="LFQ intensity .*|iBAQ .*",
+)
+MAXQUANT_IBAQ = _wide(
+    "maxquant",
+    "MaxQuant's proteinGroups: iBAQ",
+    headings.maxquant,
+    variant="ibaq",
+    without="(LFQ )?intensity .*",
+)
+MAXQUANT_EVIDENCE = _long(
+    "maxquant-evidence", "MaxQuant's evidence", holds=("matrix", "identifications")
+)
+PROGENESIS = _wide(
+    "progenesis", "Progenesis features or proteins: normalised if it is there", headings.progenesis
+)
+PROGENESIS_RAW = _wide(
+    "progenesis",
+    "Progenesis features or proteins: raw abundances",
+    headings.progenesis,
+    variant="raw",
+    without="Normalized abundance: .*",
+)
+PEAKS = _wide("peaks", "PEAKS label-free features, peptides or proteins", headings.peaks)
+PROTEIOS = _wide("proteios", "A feature intensity report of Proteios", headings.proteios)
+PROTEINQUANTIFIER = _wide(
+    "proteinquantifier",
+    "OpenMS ProteinQuantifier's peptides or proteins",
+    naming=run_files.proteinquantifier,
+)
+DISCOVERER = _wide(
+    "proteome-discoverer",
+    "Proteome Discoverer's proteins or peptides: normalised if it is there",
+    headings.discoverer,
+    naming=run_files.discoverer,
+)
+DISCOVERER_RAW = _wide(
+    "proteome-discoverer",
+    "Proteome Discoverer's proteins or peptides: raw abundances",
+    headings.discoverer,
+    naming=run_files.discoverer,
+    variant="raw",
+    without=r"Abundances \(Normalized\): .*",
+)
+PROLINE = _wide("proline", "Proline's protein sets", naming=run_files.proline, sheet="Protein sets")
+PROLINE_RAW = _wide(
+    "proline",
+    "Proline's protein sets: raw abundances",
+    naming=run_files.proline,
+    sheet="Protein sets",
+    variant="raw",
+    without="abundance_.*",
+)
+FRAGPIPE = _wide(
+    "fragpipe", "FragPipe's ions, peptides or proteins: MaxLFQ if it is there", headings.fragpipe
+)
+FRAGPIPE_RAW = _wide(
+    "fragpipe",
+    "FragPipe's ions, peptides or proteins: plain intensities",
+    headings.fragpipe,
+    variant="raw",
+    without=".* MaxLFQ Intensity",
+)
+SAGE = _wide("sage", "Sage's lfq.tsv", headings.sage)
+FLASHLFQ = _wide("flashlfq", "FlashLFQ's quantified peptides or proteins")
+FLASHLFQ_PEAKS = _long("flashlfq-peaks", "FlashLFQ's quantified peaks")
+MSSTATS = _long(
+    "msstats",
+    "The long table that MSstats takes",
+    "_msstats:read_msstats",
+    extensions=(".msstats.csv",),
+    write=lambda matrix, path: _late("_msstats:write_msstats")(matrix, path),
+)
