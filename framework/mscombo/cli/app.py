@@ -34,7 +34,9 @@ COMMANDS = {
         "merge",
         "eic",
         "info",
+        "rules",
         "modules",
+        "plugin",
     ],
 }
 _LOG_LINES = 15

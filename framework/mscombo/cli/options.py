@@ -9,11 +9,30 @@ from mscombo.errors import InputError
 
 if TYPE_CHECKING:
     from mscombo.engine.engine import Engine
+    from mscombo.plugins.module import Module
 
 _DESIGN = "A table of the runs: `file` or `run`, and `group`."
 _SPIKES = "A table of what was spiked: `mz` and `rt`, or `protein`."
 _ENGINE = "How the work is done"
 
+
+def _use_rules(paths: list[Path] | None) -> list[Path] | None:
+    for path in paths or ():
+        from mscombo.rules.using import use_rules
+
+        use_rules(path)
+    return paths
+
+
+Rules = Annotated[
+    list[Path] | None,
+    Option(
+        "--rules",
+        metavar="FILE",
+        callback=_use_rules,
+        help="Conversion rules for another tool's tables; may be repeated. See `mscombo rules`.",
+    ),
+]
 DesignArgument = Annotated[Path, Argument(metavar="DESIGN", help=_DESIGN)]
 Design = Annotated[Path, Option("--design", metavar="FILE", help=_DESIGN)]
 OptionalDesign = Annotated[Path | None, Option("--design", metavar="FILE", help=_DESIGN)]
@@ -71,6 +90,14 @@ SetByModule = Annotated[
         help="Set a module's parameter; may be repeated. `mscombo modules NAME` lists them.",
     ),
 ]
+Programs = Annotated[
+    list[Path] | None,
+    Option(
+        "--program",
+        metavar="FILE.toml",
+        help="Load the external detector or aligner that this file declares; may be repeated.",
+    ),
+]
 Jobs = Annotated[
     int | None,
     Option("--jobs", "-j", help="Worker processes. Default: one a core.", rich_help_panel=_ENGINE),
@@ -108,6 +135,17 @@ def engine_from(
     from mscombo.engine.engine import Engine
 
     return Engine(jobs=jobs, cache=cache, timeout=timeout, memory=memory, progress=True)
+
+
+def load_programs(paths: list[Path] | None) -> "list[Module]":
+    from mscombo.external.program import load_program
+
+    loaded: dict[str, Module] = {}
+    for path in dict.fromkeys(paths or ()):
+        program = load_program(path)
+        if loaded.setdefault(str(program), program) is not program:
+            raise InputError(f"{path}: another --program declares the {program} too")
+    return list(loaded.values())
 
 
 def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -5,7 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import pydantic
+
 from mscombo.errors import InputError
+from mscombo.external.program import load_program
 from mscombo.identities.settings import split_settings
 from mscombo.plugins.module import Kind
 from mscombo.plugins.registry import registry
@@ -59,12 +62,17 @@ class _Configuration(SettingsFile):
     detectors: list[str] | str | None = None
     aligners: list[str] | str | None = None
     steps: list[str] | str | None = None
+    programs: list[str] = pydantic.Field(default_factory=list)
     p: float | None = None
     x: float | None = None
 
 
 def read_configuration(path: Path) -> dict[str, Any]:
-    """The arguments of `benchmark` that a TOML file holds."""
+    """The arguments of `benchmark` that a TOML file holds. Its `programs` are loaded."""
     file = read_settings_file(path, _Configuration)
-    choices = file.model_dump(exclude={"format_version", "parameters"}, exclude_none=True)
+    for program in file.programs:
+        load_program(path.parent / program)
+    choices = file.model_dump(
+        exclude={"format_version", "parameters", "programs"}, exclude_none=True
+    )
     return {**choices, "settings": file.settings}

@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from mscombo.errors import InputError
+from mscombo.external.program import Program
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import describe_parameters
-from mscombo.plugins.registry import KINDS, modules, registry
-from mscombo.wording import unknown_name
+from mscombo.plugins.registry import KINDS, modules, named, registry
 
 
 def catalogue(kind: str | None = None, name: str | None = None) -> list[dict[str, Any]]:
     found = modules(kind or KINDS)
-    if name and all(each.name != name for each in found):
-        raise InputError(unknown_name("module", name, {each.name for each in found}))
-    return [describe_module(each) for each in found if name in (None, each.name)]
+    if name:
+        found = named(name, [kind] if kind else KINDS)
+    return [describe_module(each) for each in found]
 
 
 def describe_module(declared: Module | Format) -> dict[str, Any]:
@@ -25,6 +24,8 @@ def describe_module(declared: Module | Format) -> dict[str, Any]:
         "origin": declared.origin,
         "provider": str(registry().find(declared.kind, declared.name)[1]),
     }
+    if isinstance(declared, Program):
+        entry["provider"] = str(declared.source.path)
     if isinstance(declared, Format):
         return entry | {
             "holds": list(declared.holds),

@@ -5,10 +5,12 @@ import functools
 import importlib.metadata
 import logging
 from collections.abc import Iterable
+from pathlib import Path
 
 import pluggy
 
 from mscombo.errors import InputError
+from mscombo.external.shipped import shipped_declarations
 from mscombo.plugins import hooks
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Kind, Module
@@ -38,6 +40,7 @@ class Registry:
 
     def __init__(self) -> None:
         self._entries: dict[tuple[str, str], list[tuple[Module | Format, Provider]]] = {}
+        self._programs: dict[Path, Module] = {}
         self.problems: list[str] = []
 
     def add(self, declared: Module | Format, provider: Provider) -> None:
@@ -70,11 +73,22 @@ class Registry:
     def find(self, kind: str, name: str) -> tuple[Module | Format, Provider]:
         rivals = self._entries.get((kind, name))
         if not rivals:
-            raise InputError(unknown_name(kind, name, self.names(kind)))
+            return self._shipped_program(kind, name), THIS_PROGRAM
         if len(rivals) > 1:
             providers = " and ".join(str(provider) for _, provider in rivals)
             raise InputError(f"{kind} {name!r} is declared by both {providers}; remove one")
         return rivals[0]
+
+    def _shipped_program(self, kind: str, name: str) -> Module:
+        """These are not among `names`, so that no benchmark needs their programs unasked."""
+        from mscombo.external.program import read_program
+
+        paths = shipped_declarations(kind)
+        if name not in paths:
+            raise InputError(unknown_name(kind, name, {*self.names(kind), *paths}))
+        if paths[name] not in self._programs:
+            self._programs[paths[name]] = read_program(paths[name])
+        return self._programs[paths[name]]
 
 
 def _declarations(plugin: object) -> list[Module | Format]:
@@ -123,6 +137,15 @@ def get_format(name: str) -> Format:
 
 def all_formats() -> list[Format]:
     return [get_format(name) for name in registry().names("format")]
+
+
+def named(name: str, kinds: Iterable[str]) -> list[Module | Format]:
+    """What has this name among these kinds, the shipped external programs included."""
+    known = {kind: {*registry().names(kind), *shipped_declarations(kind)} for kind in kinds}
+    found = [registry().find(kind, name)[0] for kind, names in known.items() if name in names]
+    if not found:
+        raise InputError(unknown_name("module", name, set().union(*known.values())))
+    return found
 
 
 def modules(kinds: Iterable[str] | str = KINDS) -> list[Module | Format]:

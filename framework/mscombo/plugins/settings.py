@@ -74,7 +74,7 @@ def read_settings_file(path: Path, model: type[Model]) -> Model:
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
-        raise InputError(f"{path}: {where}: {first['msg']}") from None
+        raise InputError(f"{path}: {where}: {first['msg'].removeprefix('Value error, ')}") from None
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

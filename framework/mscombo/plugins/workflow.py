@@ -4,7 +4,7 @@ import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import tomli_w
 
@@ -13,7 +13,7 @@ from mscombo.files.atomic import write_text
 from mscombo.identities.settings import OWNER, from_settings, split_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import Parameters
-from mscombo.plugins.registry import get_module
+from mscombo.plugins.registry import get_module, registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
 
 GIVEN = "given"
@@ -63,6 +63,7 @@ class Workflow:
         """Read a workflow file, such as a benchmark's best.toml."""
         file = read_settings_file(Path(path), _WorkflowFile)
         try:
+            _load_programs(file, Path(path).parent)
             return cls(file.detector, file.aligner, parse_steps(file.steps), file.settings)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
@@ -79,8 +80,9 @@ class Workflow:
             aligner=self.aligner,
             steps=list(self.steps),
             parameters=parameters,
+            programs=_program_files(self.modules),
         )
-        write_text(Path(path), _HEADING + tomli_w.dumps(file.model_dump()))
+        write_text(Path(path), _HEADING + tomli_w.dumps(file.model_dump(exclude_none=True)))
 
     def with_settings(self, settings: Mapping[str, Any]) -> Self:
         """The workflow with these settings on top of its own."""
@@ -122,6 +124,28 @@ class _WorkflowFile(SettingsFile):
     detector: str
     aligner: str
     steps: list[str] | str = ""
+    programs: dict[Literal["detector", "aligner"], str] | None = None
+    """The files that declare them, where they are a user's external programs."""
+
+
+def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
+    from mscombo.external.program import Program
+
+    files = {
+        each.kind: str(each.source.path)
+        for each in modules
+        if isinstance(each, Program) and each.name in registry().names(each.kind)
+    }
+    return files or None
+
+
+def _load_programs(file: _WorkflowFile, folder: Path) -> None:
+    """A program that is loaded already stays, so `--program` can stand in for a moved file."""
+    from mscombo.external.program import load_program
+
+    for kind, path in (file.programs or {}).items():
+        if getattr(file, kind) not in registry().names(kind):
+            load_program(folder / path)
 
 
 _HEADING = (

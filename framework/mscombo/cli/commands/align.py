@@ -19,6 +19,8 @@ def command(
     settings: options.Set = None,
     from_: options.From = None,
     to: options.To = None,
+    programs: options.Programs = None,
+    rules: options.Rules = None,
     *,
     ids: identifications.Identifications,
 ) -> None:
@@ -26,6 +28,7 @@ def command(
     from mscombo.files.dispatch import check_output, read_features
     from mscombo.identities.assignment import identify_lists
 
+    options.load_programs(programs)
     values = options.assignments(settings)
     mscombo.get_module("aligner", aligner).validate(values)
     ids.check()

@@ -37,12 +37,14 @@ def command(
         Path | None,
         Option(metavar="FILE", help="A TOML file of these choices; options take precedence."),
     ] = None,
+    programs: options.Programs = None,
     p: options.P = None,
     x: options.X = None,
     jobs: options.Jobs = None,
     cache: options.CacheFolder = None,
     timeout: options.Timeout = options.TIMEOUT,
     memory: options.Memory = None,
+    rules: options.Rules = None,
     *,
     ids: identifications.Identifications,
 ) -> None:
@@ -53,6 +55,7 @@ def command(
     from mscombo.engine.grid import read_configuration
 
     chosen: dict[str, Any] = read_configuration(config) if config else {}
+    options.load_programs(programs)
     named = {"detectors": detectors, "aligners": aligners, "steps": steps, "p": p, "x": x}
     chosen |= {name: value for name, value in named.items() if value is not None}
     chosen["settings"] = {

@@ -19,6 +19,7 @@ def command(
         str | None, Option(help="The run's name. Default: the file's, without extensions.")
     ] = None,
     to: options.To = None,
+    programs: options.Programs = None,
     *,
     ids: identifications.Identifications,
 ) -> None:
@@ -27,6 +28,7 @@ def command(
     from mscombo.identities.reading import read_searches
     from mscombo.identities.settings import checked
 
+    options.load_programs(programs)
     values = options.assignments(settings)
     mscombo.get_module("detector", detector).validate(values)
     ids.check()

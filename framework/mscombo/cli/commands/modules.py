@@ -3,7 +3,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from mscombo.cli import options
-from mscombo.cli.printing import print_json, print_table
+from mscombo.cli.printing import print_json, print_table, say
 
 
 def command(
@@ -13,11 +13,14 @@ def command(
     kind: Annotated[
         str | None, Option(help="Only detector, aligner, step, statistic or format.")
     ] = None,
+    programs: options.Programs = None,
     json: options.Json = False,
 ) -> None:
     """List the installed detectors, aligners, steps, statistics and formats."""
+    from mscombo.external.shipped import shipped_declarations
     from mscombo.plugins.catalogue import catalogue
 
+    options.load_programs(programs)
     entries = catalogue(kind, name)
     if json:
         print_json(entries)
@@ -27,6 +30,8 @@ def command(
     else:
         columns = ["kind", "name", "summary"]
         print_table(columns, ([entry[column] for column in columns] for entry in entries))
+        if shipped := shipped_declarations(kind or "detector"):
+            say(f"External detectors, used only when named: {', '.join(shipped)}")
 
 
 def _print_module(entry: dict[str, Any]) -> None:

@@ -1,0 +1,57 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say
+from mscombo.errors import MscomboError
+
+command = Typer(help="Start a plugin of your own, and check it.", no_args_is_help=True)
+
+_KINDS = "detector, aligner, step or statistic"
+
+
+@command.command()
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The module's name: a-z, 0-9, - and _.")],
+    kind: Annotated[str, Option(help=f"One of {_KINDS}.")] = "detector",
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="DIR", help="A new folder. Default: mscombo-NAME."),
+    ] = None,
+) -> None:
+    """Write an installable package with a working module and its tests."""
+    from mscombo.kit.scaffold import new_plugin
+
+    folder = new_plugin(name, kind, output)
+    say(f"Wrote {folder}. Next:")
+    say(f"  pip install --editable {shlex.quote(str(folder.absolute()))}")
+    say(f"  mscombo plugin check {name}")
+
+
+@command.command()
+def check(
+    names: Annotated[
+        list[str] | None, Argument(metavar="[NAME]...", help="Default: every installed module.")
+    ] = None,
+    kind: Annotated[str | None, Option(help=f"Only one of {_KINDS}.")] = None,
+    programs: options.Programs = None,
+) -> None:
+    """Run the conformance suite: valid output, deterministic, input untouched, empty input."""
+    from mscombo.kit.conformance import modules_to_check
+    from mscombo.plugins.registry import registry
+
+    loaded = options.load_programs(programs)
+    chosen = loaded if loaded and not names else modules_to_check(names or [], kind)
+    failed = 0
+    for module in chosen:
+        faults = mscombo.check_module(module)
+        failed += bool(faults)
+        print("\n  ".join([f"{module}: {'FAILED' if faults else 'ok'}", *faults]), flush=True)
+    if failed:
+        raise MscomboError(f"{failed} of {len(chosen)} modules failed")
+    if not (names or loaded) and registry().problems:
+        raise MscomboError(registry().problems[0])

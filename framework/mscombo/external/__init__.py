@@ -1,0 +1,1 @@
+"""Command lines, declared in TOML files, as detectors and aligners."""

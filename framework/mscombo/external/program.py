@@ -1,0 +1,143 @@
+"""A declaration as a module, and what identifies it."""
+
+import dataclasses
+import functools
+import hashlib
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from mscombo.errors import InputError
+from mscombo.external.declaration import Declaration, FileSection, placeholders
+from mscombo.plugins.format import Format
+from mscombo.plugins.module import Module
+from mscombo.plugins.registry import THIS_PROGRAM, get_format, register, registry
+from mscombo.plugins.settings import read_settings_file
+from mscombo.rules.rules import Rules
+
+
+@dataclasses.dataclass(frozen=True)
+class ProgramFile:
+    """A declaration, and the file that its relative paths start from."""
+
+    declaration: Declaration
+    path: Path
+
+    def __str__(self) -> str:
+        return f"{self.declaration.kind} {self.declaration.name}"
+
+    @property
+    def here(self) -> Path:
+        return self.path.parent
+
+    @property
+    def program(self) -> str:
+        """A name to look up on the PATH, or an absolute path."""
+        named = self.declaration.command[0].format(here=self.here)
+        return named if Path(named).name == named else str(self.here / named)
+
+    def format_of(self, section: FileSection) -> Format | None:
+        if section.rules:
+            return Rules.load(self.here / section.rules).format
+        return get_format(section.format) if section.format else None
+
+    def files(self) -> list[Path]:
+        """The files that decide the result: the program, the rules and what `{here}` leads to."""
+        beside = [
+            self.here / argument.partition("{here}")[2].lstrip("/")
+            for argument in self.declaration.command[1:]
+            if placeholders(argument) == ["here"]
+        ]
+        sections = (self.declaration.input, self.declaration.output)
+        rules = [self.here / each.rules for each in sections if each.rules]
+        named = [shutil.which(self.program), *rules, *beside]
+        return [Path(each) for each in named if each and Path(each).is_file()]
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Program(Module):
+    """A module that runs a command line."""
+
+    source: ProgramFile = dataclasses.field(compare=False)
+    modified: tuple[int, ...]
+    """When its files were written. An upgrade may leave a launcher's text as it was."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The cache key holds this pickle, and that of a generated class is never the same twice.
+        text = self.source.declaration.model_dump_json(exclude_unset=True)
+        return _unpickled, (text, str(self.source.path), self.version, self.modified)
+
+
+def load_program(path: str | os.PathLike[str]) -> Module:
+    """Make the command line that a TOML file declares usable by name, like any installed module."""
+    program = read_program(Path(path))
+    if program.name in registry().names(program.kind):
+        _, provider = registry().find(program.kind, program.name)
+        if provider is not THIS_PROGRAM:
+            raise InputError(f"{path}: {provider} has a {program} already; choose another name")
+    register(program)
+    return program
+
+
+def read_program(path: Path) -> Program:
+    source = ProgramFile(read_settings_file(path, Declaration), path.absolute())
+    try:
+        if fault := next(source.declaration.faults(), None):
+            raise ValueError(fault)
+        _check_files(source)
+        files = source.files()
+        modified = tuple(each.stat().st_mtime_ns for each in files)
+        return _module(source, f"{source.declaration.version}+{_digest(source, files)}", modified)
+    except (ValueError, InputError, OSError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _check_files(source: ProgramFile) -> None:
+    declaration = source.declaration
+    given, result = ("run", "list") if declaration.kind == "detector" else ("list", "matrix")
+    written, read = source.format_of(declaration.input), source.format_of(declaration.output)
+    if not written:
+        raise ValueError("input: give `format` or `rules`")
+    if not written.write or given not in written.holds:
+        raise ValueError(f"input: mscombo cannot write a {given} as {written.name}")
+    if read and (not read.read or result not in read.holds):
+        raise ValueError(f"output: mscombo cannot read a {result} from {read.name}")
+
+
+def _digest(source: ProgramFile, files: list[Path]) -> str:
+    digest = hashlib.sha256(source.declaration.model_dump_json().encode())
+    for path in files:
+        with path.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:16]
+
+
+def _module(source: ProgramFile, version: str, modified: tuple[int, ...]) -> Program:
+    declaration = source.declaration
+    return Program(
+        kind=declaration.kind,
+        name=declaration.name,
+        function=functools.partial(_call, source),
+        summary=declaration.summary,
+        parameters=declaration.parameter_model(),
+        needs=frozenset(declaration.needs),
+        origin=declaration.origin or f"The external program {Path(source.program).name}.",
+        citation=declaration.citation,
+        version=version,
+        source=source,
+        modified=modified,
+    )
+
+
+def _unpickled(text: str, path: str, version: str, modified: tuple[int, ...]) -> Program:
+    return _module(
+        ProgramFile(Declaration.model_validate_json(text), Path(path)), version, modified
+    )
+
+
+def _call(source: ProgramFile, data: Any, parameters: Any) -> Any:
+    from mscombo.external.calling import align_with, detect_with
+
+    function = detect_with if source.declaration.kind == "detector" else align_with
+    return function(source, data, parameters)

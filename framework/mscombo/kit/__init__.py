@@ -1,0 +1,3 @@
+"""For those who write a plugin: a scaffold, and the conformance suite."""
+
+KINDS = ("detector", "aligner", "step", "statistic")

@@ -1,0 +1,67 @@
+"""Small simulated inputs for the conformance suite. Each call gives fresh objects."""
+
+import dataclasses
+import functools
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mscombo.files.dispatch import read_run
+from mscombo.identities.rows import with_row_identities
+from mscombo.model.feature_list import FeatureList
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.linking import link_features
+from mscombo.model.run import ARRAY_TYPES, Run
+from mscombo.simulation.study import simulate
+
+GROUPS = {f"L{level}": tuple(f"L{level}_r{i}" for i in (1, 2, 3)) for level in (1, 4)}
+RUNS = tuple(name for names in GROUPS.values() for name in names)
+_ABSENT_SHARE = 0.1
+_PEPTIDES_PER_PROTEIN = 3
+
+
+def run(name: str = RUNS[0]) -> Run:
+    original = _simulation()[0][name]
+    arrays = {field: getattr(original, field).copy() for field in ARRAY_TYPES}
+    return dataclasses.replace(original, **arrays)
+
+
+def run_without_peaks() -> Run:
+    return Run.from_scans("blank", [(time, [], []) for time in run().rt])
+
+
+def lists(*, identified: bool) -> list[FeatureList]:
+    """The true ions of each run, with some left out."""
+    hidden = ["ion"] if identified else ["ion", "sequence", "protein", "identity_origin"]
+    return [FeatureList(name, table.drop(columns=hidden)) for name, table in _ions().items()]
+
+
+def matrix() -> FeatureMatrix:
+    """The true matrix of the runs, with identities and missing values."""
+    labels = [table["ion"].to_numpy() for table in _ions().values()]
+    return with_row_identities(link_features(lists(identified=True), labels))
+
+
+def _ions() -> dict[str, pd.DataFrame]:
+    truth = _simulation()[1]
+    peptide = pd.factorize(truth["peptide"])[0]
+    ions = truth[["run", "mz", "rt", "intensity", "charge"]].assign(
+        ion=truth.groupby(["peptide", "charge"]).ngroup(),
+        sequence=truth["peptide"],
+        protein=[f"P{number // _PEPTIDES_PER_PROTEIN}" for number in peptide],
+        identity_origin="measured",
+    )
+    seen = (np.random.default_rng(0).random(len(ions)) > _ABSENT_SHARE) & (ions["intensity"] > 0)
+    return {name: ions[seen & (ions["run"] == name)].drop(columns="run") for name in RUNS}
+
+
+@functools.cache
+def _simulation() -> tuple[dict[str, Run], pd.DataFrame]:
+    with tempfile.TemporaryDirectory() as folder:
+        simulate(
+            folder, levels=(1, 4), background_peptides=60, spiked_peptides=6, gradient=200, drift=6
+        )
+        runs = {name: read_run(Path(folder, f"{name}.mzML")) for name in RUNS}
+        return runs, pd.read_csv(Path(folder, "truth.tsv"), sep="\t")
