@@ -34,7 +34,9 @@ class NativeParameters(mscombo.Parameters):
         return self
 
 
-@mscombo.aligner("native", parameters=NativeParameters, origin="mscombo's own")
+@mscombo.aligner(
+    "native", parameters=NativeParameters, origin="mscombo's own", optional_attributes=["fwhm"]
+)
 def native(
     lists: Sequence[mscombo.FeatureList], parameters: NativeParameters
 ) -> mscombo.FeatureMatrix:

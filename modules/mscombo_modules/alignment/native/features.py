@@ -66,11 +66,7 @@ def _centred_log(values: Floats) -> Floats:
 
 def _width(features: mscombo.FeatureList) -> Floats:
     table = features.features
-    if "fwhm" in table:
-        return table["fwhm"].to_numpy()
-    if "rt_min" in table and "rt_max" in table:
-        return (table["rt_max"] - table["rt_min"]).to_numpy()
-    return np.zeros(len(table))
+    return table["fwhm"].to_numpy() if "fwhm" in table else np.zeros(len(table))
 
 
 def _identity(features: mscombo.FeatureList, codes: dict[str, int]) -> Ints:

@@ -7,10 +7,10 @@ import numpy as np
 from mscombo import Floats, Ints, Tolerances
 from mscombo_modules.alignment.native.error_model import ErrorModel
 from mscombo_modules.alignment.native.features import MZ, RT, UNIDENTIFIED, Features
+from mscombo_modules.alignment.native.grid import Grid
 from mscombo_modules.alignment.native.odds import position_odds
 from mscombo_modules.alignment.native.rows import Rows
 from mscombo_modules.kernels.assignment import assign_best_first
-from mscombo_modules.kernels.window_search import candidate_pairs
 
 
 class Grouping:
@@ -22,7 +22,7 @@ class Grouping:
 
     def __init__(self, runs: Sequence[Features], model: ErrorModel, limits: Tolerances) -> None:
         self.runs, self.model, self.limits = runs, model, limits
-        self.rows = Rows()
+        self.rows = Rows(Grid.covering(runs, limits))
         self.labels = [self._join(run, model.variance(run), seen) for seen, run in enumerate(runs)]
 
     def reassign(self) -> None:
@@ -59,7 +59,7 @@ class Grouping:
 
     def recentre(self) -> None:
         """Rebuild the rows from their members' present positions."""
-        self.rows = Rows()
+        self.rows = Rows(self.rows.grid)
         self.rows.open(1 + max(int(labels.max(initial=0)) for labels in self.labels))
         for run, labels in zip(self.runs, self.labels, strict=True):
             self.rows.add(run, self.model.variance(run), labels)
@@ -101,9 +101,7 @@ class Grouping:
         rows, limits = self.rows, self.limits
         identified = run.identity != UNIDENTIFIED
         rt_window = np.where(identified, limits.rt_drift, limits.rt_tolerance)
-        i, row = candidate_pairs(
-            run.points, rows.points, limits.mz_window(run.position[MZ]), rt_window
-        )
+        i, row = rows.near(run, limits.mz_window(run.position[MZ]), rt_window)
         if identified.any():
             near = np.abs(run.position[RT, i] - rows.centre[RT, row]) <= limits.rt_tolerance
             allowed = near | ~identified[i] | (run.identity[i] == rows.identity[row])

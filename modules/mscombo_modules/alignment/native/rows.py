@@ -7,13 +7,16 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.alignment.native.features import AXES, MZ, RT, UNIDENTIFIED, Features
-from mscombo_modules.kernels.window_search import Points
+from mscombo_modules.alignment.native.grid import NOWHERE, Chains, Grid, file_rows, search
 
 
 class Rows:
     """Each row's precision-weighted centre. The arrays have room beyond the `size` in use."""
 
-    def __init__(self) -> None:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        first = np.full(grid.mz_cells * grid.rt_cells, NOWHERE, np.int32)
+        self.chains = Chains(first, np.empty(0, np.int32), np.empty(0, np.int32))
         self.size = 0
         self.centre: Floats = np.empty((AXES, 0))
         self.precision: Floats = np.empty((AXES, 0))
@@ -23,11 +26,16 @@ class Rows:
         self.charged: Ints = np.empty(0, np.int64)
         self.identified: Ints = np.empty(0, np.int64)
 
-    @property
-    def points(self) -> Points:
-        """An empty row has no time, and so lies in no window."""
-        used = slice(self.size)
-        return Points(self.centre[MZ, used], self.centre[RT, used], self.charge[used])
+    def near(self, run: Features, mz_window: Floats, rt_window: Floats) -> tuple[Ints, Ints]:
+        """The features and the rows of their charge that lie within each feature's windows."""
+        rows = (self.grid, self.chains, self.centre, self.charge)
+        features = (run.position, np.array(run.charge, np.int64), np.array([mz_window, rt_window]))
+        pairs = np.empty((2, 4 * len(run)), np.int64)
+        found = search(*rows, *features, pairs)
+        if found > pairs.shape[1]:
+            pairs = np.empty((2, found), np.int64)
+            search(*rows, *features, pairs)
+        return pairs[0, :found], pairs[1, :found]
 
     def open(self, number: int) -> Ints:
         """The labels of so many new, empty rows."""
@@ -41,6 +49,10 @@ class Rows:
                 np.pad(column, extra)
                 for column in (self.count, self.charge, self.charged, self.identified)
             )
+            self.chains = self.chains._replace(
+                following=np.pad(self.chains.following, extra),
+                cell=np.pad(self.chains.cell, extra, constant_values=NOWHERE),
+            )
         return np.arange(self.size - number, self.size)
 
     def add(self, run: Features, variance: Floats, labels: Ints) -> None:
@@ -51,6 +63,7 @@ class Rows:
 
     def _change(self, run: Features, variance: Floats, labels: Ints, sign: int) -> None:
         _move_centres(run.position, variance, labels, sign, self.centre, self.precision, self.count)
+        file_rows(self.grid, self.chains, labels, self.centre, self.count)
         for values, of_rows, holders, unknown in (
             (run.charge, self.charge, self.charged, 0),
             (run.identity, self.identity, self.identified, UNIDENTIFIED),
@@ -83,8 +96,7 @@ def _move_centres(
             after = before + weight
             if count[row] == 0 or after < 1e-6 * abs(weight):
                 precision[axis, row] = 0.0
-                if axis != MZ:  # The m/z stays, as nearly sorted rows are quick to sort.
-                    centre[axis, row] = math.nan
+                centre[axis, row] = math.nan
             else:
                 old = centre[axis, row] if before > 0 else value
                 centre[axis, row] = old + (value - old) * weight / after
