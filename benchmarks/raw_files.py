@@ -19,7 +19,9 @@ import mscombo
 
 Result = TypeVar("Result")
 
-COPIES = 40
+TIME_COPIES = 8
+MZ_SHIFTS = 41.37 * np.arange(5)
+"""The copies interleave, so that scans become denser, and none lies on another's isotopes."""
 RUNS = ("mssim/L1_r1.mzML", "bsa/BSA1.mzML", "faahko/ko15.CDF")
 
 
@@ -31,14 +33,16 @@ def timed(label: str, work: Callable[[], Result]) -> Result:
 
 
 def tiled(run: mscombo.Run) -> mscombo.Run:
+    """The run five times over in m/z, and eight times in a row."""
+    scans = []
+    for index, rt in enumerate(run.rt):
+        mz, intensity = run.scan(index)
+        shifted = np.add.outer(MZ_SHIFTS, mz).ravel()
+        order = np.argsort(shifted, kind="stable")
+        scans.append((rt, shifted[order], np.tile(intensity, len(MZ_SHIFTS))[order]))
     length = run.rt[-1] - run.rt[0] + 1
-    return mscombo.Run(
-        name="tiled",
-        rt=np.concatenate([run.rt + copy * length for copy in range(COPIES)]),
-        offsets=np.cumsum([0, *np.tile(np.diff(run.offsets), COPIES)]),
-        mz=np.tile(run.mz, COPIES),
-        intensity=np.tile(run.intensity, COPIES),
-    )
+    repeated = [(rt + n * length, mz, y) for n in range(TIME_COPIES) for rt, mz, y in scans]
+    return mscombo.Run.from_scans("tiled", repeated)
 
 
 def main(data: Path) -> None:

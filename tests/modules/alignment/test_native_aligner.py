@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import mscombo
+from benchmarks import measures
 from mscombo.scoring.lange import alignment_accuracy
 from tests.drifting_lists import drifting_lists, truth_of
 
@@ -149,8 +150,7 @@ def test_two_mz_tolerances_are_refused():
 
 
 def lange_f(folder):
-    lists = [mscombo.read_list(path) for path in (folder / "runs").iterdir()]
-    return f_of(lists, pd.read_csv(folder / "truth.tsv", sep="\t"))
+    return f_of(*measures.read_lange(folder))
 
 
 def test_lange_p1(data):
@@ -162,8 +162,7 @@ def test_lange_m1_equals_the_hand_tuned_kd_linker(data):
 
 
 def test_mssim(data):
-    truth = pd.read_csv(data / "mssim" / "truth.tsv.gz", sep="\t")
-    truth["group"] = truth.groupby(["sequence", "charge"]).ngroup()
+    truth = measures.mssim_ions(data)
     columns = ["mz", "rt", "intensity", "charge"]
     lists = [mscombo.FeatureList(run, table[columns]) for run, table in truth.groupby("run")]
     assert f_of(lists, truth) > 0.98

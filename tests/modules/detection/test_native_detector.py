@@ -1,10 +1,9 @@
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import mscombo
+from benchmarks import measures
 
 CARBON = 1.003355
 TIMES = np.arange(0.0, 300.0)
@@ -144,33 +143,19 @@ def test_runs_without_signal(scans):
     assert {"rt_min", "fwhm", "height", "isotopes"} <= set(features)
 
 
-def matches(features, ions, seconds):
-    mz, rt, charge = (features[name].to_numpy()[:, None] for name in ("mz", "rt", "charge"))
-    return (
-        (np.abs(mz / ions.mz.to_numpy() - 1) <= 10e-6)
-        & (np.abs(rt - ions.rt.to_numpy()) <= seconds)
-        & (charge == ions.charge.to_numpy())
-    )
-
-
 def test_simulated_ions_are_found_and_few_invented(data):
-    truth = pd.read_csv(data / "mssim/truth.tsv.gz", sep="\t").query("run == 'L1_r1'")
-    features = mscombo.detect(mscombo.read_run(data / "mssim/L1_r1.mzML")).features
-    matched = matches(features, truth, 15)
-    assert matched.any(axis=0).mean() >= 0.60
-    assert matched.any(axis=1).mean() >= 0.90
+    features = mscombo.detect(mscombo.read_run(data / "mssim/L1_r1.mzML"))
+    found, true = measures.found_and_true(features, measures.mssim_ions(data))
+    assert found >= 0.60
+    assert true >= 0.90
 
 
 def test_identified_bsa_ions_have_a_feature(data):
-    hit = r'MZ="([\d.]+)" RT="([\d.]+)" >\s*<PeptideHit[^>]*sequence="([^"]+)" charge="(\d)'
     found = []
     for name in ("BSA1", "BSA2", "BSA3"):
-        hits = re.findall(hit, (data / f"bsa/{name}_OMSSA.idXML").read_text())
-        ions = pd.DataFrame(hits, columns=["mz", "rt", "sequence", "charge"])
-        ions = ions.astype({"mz": float, "rt": float, "charge": int})
-        features = mscombo.detect(mscombo.read_run(data / f"bsa/{name}.mzML")).features
-        ions["found"] = matches(features, ions, 60).any(axis=0)
-        found += ions.groupby(["sequence", "charge"]).found.any().tolist()
+        features = mscombo.detect(mscombo.read_run(data / f"bsa/{name}.mzML"))
+        identifications = measures.bsa_identifications(data, name)
+        found += measures.identified_with_feature(features, identifications).tolist()
     assert len(found) == 86
     assert sum(found) >= 80
 
