@@ -37,9 +37,12 @@ def detect_with(source: ProgramFile, run: Run, parameters: Parameters) -> Featur
         return FeatureList(run.name, pd.DataFrame(columns=FEATURE_COLUMNS, dtype=float))
 
     def measure(name: str) -> float:
-        return float(
-            run.polarity == "negative" if name == "negative" else getattr(run.traits, name)
-        )
+        of_scans = {
+            "negative": run.polarity == "negative",
+            "rt_max": run.rt[-1],
+            "mz_max": run.mz.max(),
+        }
+        return float(of_scans[name] if name in of_scans else getattr(run.traits, name))
 
     found: FeatureList = _exchange(source, {"run": run}, parameters, measure, "list")
     return dataclasses.replace(found, run=run.name)

@@ -15,8 +15,9 @@ from mscombo.wording import unknown_name
 
 _TYPES = {"number": float, "integer": int, "boolean": bool, "string": str}
 _TOLERANCES = ("mz_tolerance", "mz_tolerance_ppm", "typical_mz")
+_OF_SCANS = ("negative", "rt_max", "mz_max")
 MEASURES = {
-    "detector": (*_TOLERANCES, "peak_width", "scan_interval", "noise", "negative"),
+    "detector": (*_TOLERANCES, "peak_width", "scan_interval", "noise", *_OF_SCANS),
     "aligner": (*_TOLERANCES, "rt_drift", "rt_tolerance"),
 }
 """What `from_data` may name."""

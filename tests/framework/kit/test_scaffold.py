@@ -48,7 +48,6 @@ def test_bad_requests_write_nothing(name, kind, message, tmp_path):
 
 
 def test_a_scaffold_installed_in_a_fresh_venv_is_listed_and_ranked(small_study, tmp_path):
-    pytest.importorskip("hatchling", reason="builds the plugin without a download")
     mscombo_command("plugin", "new", "apex", cwd=tmp_path)
     home = tmp_path / "venv"
     venv.create(home, symlinks=sys.platform != "win32")
