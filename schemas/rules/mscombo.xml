@@ -7,10 +7,10 @@
   <attribute name="rt" formula="(rt_min + rt_max) / 2"/>
   <attribute name="intensity" formula="height"/>
 
-  <!-- A Gaussian peak, whose bounds lie two standard deviations (0.849 FWHM) from its apex. -->
+  <!-- A Gaussian peak, whose bounds lie three standard deviations (1.274 FWHM) from its apex. -->
   <attribute name="rt_width" formula="rt_max - rt_min" unit="s"/>
-  <attribute name="rt_width" formula="fwhm * 1.6986" unit="s"/>
-  <attribute name="fwhm" formula="rt_width / 1.6986"/>
+  <attribute name="rt_width" formula="fwhm * 2.548" unit="s"/>
+  <attribute name="fwhm" formula="rt_width / 2.548"/>
   <attribute name="rt_min" formula="rt - rt_width / 2"/>
   <attribute name="rt_max" formula="rt + rt_width / 2"/>
   <attribute name="mz_width" formula="mz_max - mz_min" unit="m/z"/>

@@ -12,13 +12,17 @@ from mscombo.errors import InputError
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import THIS_PROGRAM, registry
+from mscombo.rules.definition import built_in_files
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba")
 
 
 @functools.cache
 def framework_fingerprint() -> str:
-    return " ".join([_source_digest("mscombo"), *map(_version, _NUMERICAL_LIBRARIES)])
+    rules = hashlib.sha256(b"".join(path.read_bytes() for path in built_in_files().values()))
+    return " ".join(
+        [_source_digest("mscombo"), rules.hexdigest(), *map(_version, _NUMERICAL_LIBRARIES)]
+    )
 
 
 @functools.cache

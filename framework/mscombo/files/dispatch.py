@@ -16,7 +16,7 @@ from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import InputFile, Provenance
 from mscombo.model.run import Run
 from mscombo.plugins.format import Content, Format, Source
-from mscombo.plugins.registry import all_formats, get_format
+from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.wording import listed
 
 PathLike = str | os.PathLike[str]
@@ -111,6 +111,7 @@ def recognise(source: Source, wanted: Content | None = None) -> Format:
         # A table of features may have sequences too, so it is identifications only on request.
         key=lambda each: (each.generic, wanted not in each.holds, "identifications" in each.holds),
     )
+    formats.sort(key=lambda each: not _is_own(each, wanted))
     for candidate in formats:
         if candidate.recognise and candidate.read and candidate.recognise(source):
             return candidate
@@ -166,6 +167,12 @@ def content_of(data: Data) -> Content:
 def input_file(path: Path) -> InputFile:
     with path.open("rb") as file:
         return InputFile(name=path.name, sha256=hashlib.file_digest(file, "sha256").hexdigest())
+
+
+def _is_own(format: Format, wanted: Content | None) -> bool:
+    """A format that the user has registered, as with `--rules`, goes before the installed ones."""
+    registered = registry().find(format.kind, format.name)[1] is THIS_PROGRAM
+    return registered and not format.generic and wanted in (None, *format.holds)
 
 
 def _other_content(source: Source, found: Content, wanted: Content) -> InputError:

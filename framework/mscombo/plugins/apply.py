@@ -22,6 +22,7 @@ from mscombo.model.study import natural_order
 from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
+from mscombo.rules.supply import with_attributes
 
 Result = TypeVar("Result")
 
@@ -155,7 +156,13 @@ def _align_part(lists: list[FeatureList], module: Module, values: Parameters) ->
     filled = [features for features in lists if len(features)]
     if len(filled) < 2:
         return link_features(lists, [np.full(len(features), -1) for features in lists])
-    matrix = call(module, FeatureMatrix, filled, values)
+    supplied = [with_attributes(features, module) for features in filled]
+    matrix = call(module, FeatureMatrix, supplied, values)
+    measured = {name for features in filled for name in features.features}
+    derived = {name for features in supplied for name in features.features} - measured
+    if derived:  # They must not pass for measurements.
+        members = matrix.members.drop(columns=sorted(derived), errors="ignore")
+        matrix = dataclasses.replace(matrix, members=members)
     if set(matrix.runs) != {features.run for features in filled}:
         raise MscomboError(f"{module} returned other runs than it was given")
     return matrix

@@ -53,11 +53,18 @@ class Module:
     version: str = "1"
     libraries: tuple[str, ...] = ()
     """Wrapped distributions: results are recomputed when one of them changes its version."""
+    attributes: tuple[str, ...] = ()
+    """What an aligner needs of each feature, such as `fwhm`. Where a list lacks one it is derived
+    by conversion rule; failing that the workflow is skipped."""
+    optional_attributes: tuple[str, ...] = ()
+    """Derived likewise where that is possible, and else left out."""
 
     def __post_init__(self) -> None:
         check_name(self.name)
         if strange := self.needs - _POSSIBLE_NEEDS[self.kind]:
             raise ValueError(f"{self}: a {self.kind} cannot need {', '.join(sorted(strange))}")
+        if (self.attributes or self.optional_attributes) and self.kind != "aligner":
+            raise ValueError(f"{self}: only an aligner can ask for attributes")
         if not issubclass(self.parameters, Parameters):
             raise TypeError(f"{self}: parameters must be a subclass of mscombo.Parameters")
         for key, field in self.parameters.model_fields.items():
@@ -96,6 +103,8 @@ class _Declarer(Protocol[Function]):
         citation: str = "",
         version: str = "1",
         libraries: Iterable[str] = (),
+        attributes: Iterable[str] = (),
+        optional_attributes: Iterable[str] = (),
     ) -> Callable[[Function], Module]: ...
 
 
@@ -109,6 +118,8 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         citation: str = "",
         version: str = "1",
         libraries: Iterable[str] = (),
+        attributes: Iterable[str] = (),
+        optional_attributes: Iterable[str] = (),
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
             try:
@@ -126,6 +137,8 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 citation=citation,
                 version=version,
                 libraries=tuple(libraries),
+                attributes=tuple(attributes),
+                optional_attributes=tuple(optional_attributes),
             )
 
         return decorate

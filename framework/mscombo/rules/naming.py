@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from mscombo.rules.definition import RUN, Definition
 
+_MAIN = ("mz", "rt", "intensity")
+
 
 def folded(heading: str) -> str:
     return "".join(heading.casefold().split())
@@ -25,6 +27,12 @@ def fits(pattern: str, heading: str) -> bool:
 
 
 def is_recognised(definition: Definition, header: Sequence[str]) -> bool:
+    """By a signature or, if there is none, by the columns of the main attributes."""
+    if not definition.signatures:
+        rules = (*definition.attributes, *definition.of_runs)
+        main = ([c for r in rules if r.name == name for c in r.columns] for name in _MAIN)
+        found = [any(fits(c, heading) for c in each for heading in header) for each in main if each]
+        return bool(found) and all(found)
     return any(
         all(any(fits(pattern, heading) for heading in header) for pattern in signature)
         for signature in definition.signatures

@@ -1,7 +1,7 @@
 """From a tool's table to our attributes, lists and matrices."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,7 @@ class Conversion:
         self.runs = run_headings(definition, self._columns.header)
         self.units: dict[str, str] = {}
 
-    def attributes(self, required: Iterable[str] = (), run: str | None = None) -> pd.DataFrame:
+    def attributes(self, required: Sequence[str] = (), run: str | None = None) -> pd.DataFrame:
         """The attributes of the lines; with a run, that run's own values come first."""
         resolver = self._resolver if run is None else self._resolver_of(run)
         for name in required:
@@ -43,7 +43,7 @@ class Conversion:
                     f"has no {name}: by the rules {self._definition.name} it needs "
                     f"{resolver.ways_to(name)}; its columns are {listed(self._columns.header)}"
                 )
-        frame = self._frame(resolver, [*required, *resolver.names])
+        frame = self._frame(resolver, resolver.names, required)
         extras = self._extras(resolver, set(frame.columns))
         return pd.concat([frame, extras], axis="columns")[self._kept]
 
@@ -78,9 +78,13 @@ class Conversion:
         cells = [self.cells(run).reset_index(drop=True) for run in self.runs]
         intensity = np.array([each["intensity"].to_numpy() for each in cells])
         intensity[intensity == 0] = np.nan
+        if np.isinf(intensity).any():
+            line = rows.index[np.isinf(intensity).any(axis=0)][0]
+            raise self._columns.error("an intensity is not finite", int(line))
         members = pd.DataFrame()
-        if {"mz", "rt"} & set(cells[0]):
+        if any({"mz", "rt", "origin"} & set(each) for each in cells):
             shared = rows.filter(["mz", "rt", "charge"]).reset_index(drop=True)
+            shared["origin"] = "detected"
             members = pd.concat(
                 each.combine_first(shared).assign(row=each.index, run=name)[~np.isnan(values)]
                 for name, each, values in zip(names, cells, intensity, strict=True)
@@ -93,11 +97,19 @@ class Conversion:
         shared = (r for r in self._definition.attributes if inherited or r.name not in names)
         return Resolver(self._columns, [*own, *shared], run)
 
-    def _frame(self, resolver: Resolver, names: Iterable[str]) -> pd.DataFrame:
+    def _frame(
+        self, resolver: Resolver, names: Iterable[str], required: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        """Of the derivable attributes only the required: a reader invents no measurements."""
         rules = (*self._definition.attributes, *self._definition.of_runs)
         whole = {rule.name for rule in rules if rule.type == "integer"}
         whole |= {name for name, (kind, _) in STANDARD_COLUMNS.items() if kind == "integer"}
-        values = {name: each for name in names if (each := resolver.get(name)) is not None}
+        values = {
+            name: each
+            for name in (*required, *names)
+            if (each := resolver.get(name)) is not None
+            and (name in required or name not in resolver.derived)
+        }
         for name in whole & values.keys():
             column = values[name].where(self._kept)
             broken = (column.notna() & ((column % 1 != 0) | (column.abs() >= 2**53))).to_numpy()
@@ -116,15 +128,26 @@ class Conversion:
             for run in self.runs
         }
         taken = taken | {*STANDARD_COLUMNS, "run", "row", "origin"}
+        prefixes = tuple(self._run_prefixes()) if len(self.runs) > 1 else ()
+        of_runs |= {
+            position
+            for position, heading in enumerate(self._columns.header)
+            if heading.startswith(prefixes)
+        }
         extras = {}
         for position, name in enumerate(self._columns.header):
-            ignored = any(fits(pattern, name) for pattern in self._definition.ignored)
+            ignored = not name or any(fits(each, name) for each in self._definition.ignored)
             if ignored or position in resolver.renamed or position in of_runs:
                 continue
             while name in taken or name in extras:
                 name = f"{self._definition.name}:{name}"
             extras[name] = self._columns.read(position, None)
         return pd.DataFrame(extras, index=pd.RangeIndex(len(self._columns)), copy=False)
+
+    def _run_prefixes(self) -> list[str]:
+        """Such as `a.mzML `, which marks a run's own columns, whether or not a rule names them."""
+        ends = {run: heading.index(run) + len(run) + 1 for run, heading in self.runs.items()}
+        return [each[: ends[run]] for run, each in self.runs.items() if len(each) > ends[run]]
 
     def _kept_lines(self) -> Bools:
         kept = np.ones(len(self._columns), np.bool_)

@@ -67,13 +67,13 @@ class Resolver:
         self.units: dict[str, str] = {}
         self.renamed: set[int] = set()
         """The positions of the columns that became attributes."""
+        self.derived: set[str] = set()
+        """The attributes that only a derivation gave."""
         self._run = run
         self._rules: dict[str, list[Rule]] = defaultdict(list)
         for rule in rules:
             self._rules[rule.name].append(rule)
         self.names = list(self._rules)
-        for rule in derivations():
-            self._rules[rule.name].append(rule)
         self._known: dict[str, Column] = {}
         self._waiting: list[str] = []
         self._steps_left = 0
@@ -84,10 +84,13 @@ class Resolver:
             return self._known.get(name)
         rules = self._rules.get(name, [])
         with self._working_on(name):
-            values = next((each for each in map(self._apply, rules) if each is not None), None)
+            values = self._first(rules)
+            if values is None and (values := self._first(_derivations_of(name))) is not None:
+                self.derived.add(name)
             default = next((rule for rule in rules if rule.default is not None), None)
             if default is not None:
                 values = self._with_default(values, default)
+                self.derived.discard(name)
         if values is not None:
             self._known[name] = values
         return values
@@ -108,7 +111,7 @@ class Resolver:
     def ways_to(self, name: str) -> str:
         """What would give an absent attribute, for a message."""
         ways = []
-        for rule in self._rules.get(name, []):
+        for rule in (*self._rules.get(name, []), *_derivations_of(name)):
             ways += [f"a column {heading!r}" for heading in rule.columns]
             if formula := rule.formula:
                 ways.append(
@@ -134,6 +137,9 @@ class Resolver:
             raise self.columns.error(f"the rule for {name!r} fails: {error}") from None
         finally:
             self._waiting.pop()
+
+    def _first(self, rules: Iterable[Rule]) -> "Column | None":
+        return next((each for each in map(self._apply, rules) if each is not None), None)
 
     def _find(self, heading: str) -> int | None:
         return self.columns.find(heading if self._run is None else heading.replace(RUN, self._run))
@@ -201,6 +207,10 @@ def literal(text: str) -> int | float | str:
         return text
     number = float(text)
     return int(text) if text.lstrip("+-").isdigit() and abs(number) < np.exp2(53) else number
+
+
+def _derivations_of(name: str) -> list[Rule]:
+    return [rule for rule in derivations() if rule.name == name]
 
 
 def _is_time(name: str) -> bool:

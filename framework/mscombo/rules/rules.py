@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from mscombo.files.tables.table import Table
     from mscombo.model.feature_list import FeatureList
     from mscombo.model.feature_matrix import FeatureMatrix
+    from mscombo.rules.composition import DerivedRule
 
 _built_in = functools.cache(read_definition)
 
@@ -112,6 +113,12 @@ class Rules:
         from mscombo.rules.reading import Conversion
 
         return Conversion(self._definition, table).matrix()
+
+    def towards(self, other: "Rules") -> "list[DerivedRule]":
+        """For each column of the other tool: its heading, a formula over this tool's, a note."""
+        from mscombo.rules.composition import derive
+
+        return derive(self._definition, other._definition)
 
     def _read(self, source: Source, wanted: Content | None) -> "FeatureList | FeatureMatrix":
         from mscombo.rules.reading import read

@@ -36,14 +36,33 @@ def to_tool(
 ) -> pd.DataFrame:
     """The tool's columns from the attributes of the lines, and from those of each run's cells."""
     columns = written_columns(definition)
-    resolver = own_attributes(frame)
-    values = {c.name: _column(definition, c, resolver) for c in columns if RUN not in c.name}
+    values = _columns(definition, [each for each in columns if RUN not in each.name], frame)
     for run, own in cells.items():
-        resolver = own_attributes(own)
-        for column in (each for each in columns if RUN in each.name):
-            values[column.name.replace(RUN, run)] = _column(definition, column, resolver)
-    filled = {name: column for name, column in values.items() if column is not None}
-    return pd.DataFrame(filled, index=pd.RangeIndex(len(frame)), copy=False)
+        of_run = _columns(definition, [each for each in columns if RUN in each.name], own)
+        values |= {name.replace(RUN, run): column for name, column in of_run.items()}
+    return pd.DataFrame(values, index=pd.RangeIndex(len(frame)), copy=False)
+
+
+def _columns(
+    definition: Definition, columns: Sequence[Rule], frame: pd.DataFrame
+) -> dict[str, Column]:
+    """Of several rules for one column, the first that the attributes allow counts."""
+    ours = own_attributes(frame)
+    last = {column.name: column for column in columns}
+    values = {}
+    for column in columns:
+        passed_over = column is not last[column.name] and not _has_source(definition, column, ours)
+        if column.name in values or passed_over:
+            continue
+        if (found := _column(definition, column, ours)) is not None:
+            values[column.name] = found
+    return values
+
+
+def _has_source(definition: Definition, column: Rule, ours: Resolver) -> bool:
+    if column.formula:
+        return ours.evaluation(column.formula) is not None
+    return ours.get((reading_rule(definition, column.name) or column).name) is not None
 
 
 def write(definition: Definition, data: FeatureList | FeatureMatrix, path: Path) -> None:
@@ -62,9 +81,9 @@ def _cells(matrix: FeatureMatrix, run: str) -> pd.DataFrame:
     strongest = members.sort_values("intensity", ascending=False, kind="stable")
     cells = strongest.drop_duplicates("row").set_index("row").reindex(range(len(matrix)))
     intensity = matrix.intensity[matrix.runs.index(run)]
-    # Without the members' heights, or a run without values would get its intensity from them.
+    # Else a run without values would get them from its members' heights.
     empty = ["height"] if np.isnan(intensity).all() else []
-    cells = cells.drop(columns=["run", "origin", *empty], errors="ignore")
+    cells = cells.drop(columns=["run", *empty], errors="ignore")
     return cells.assign(intensity=np.exp2(intensity) if matrix.log_scale else intensity)
 
 
@@ -102,6 +121,8 @@ def _is_whole(rule: Rule | None) -> bool:
 
 
 def _filled(values: Column, default: str | None, *, whole: bool) -> Column:
+    if values.dtype == "boolean" or values.dtype == "bool":
+        values = values.astype("str").str.lower()
     if whole:
         values = values.round().astype("Int64")
     if not default or not values.isna().any():

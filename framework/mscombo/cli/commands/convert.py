@@ -13,6 +13,7 @@ def command(
     target: Annotated[Path, Argument(metavar="OUT", help="The file to write.")],
     from_: options.From = None,
     to: options.To = None,
+    rules: options.Rules = None,
 ) -> None:
     """Write a file in another format."""
     from mscombo.files.dispatch import check_output, content_of

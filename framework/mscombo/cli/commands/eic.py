@@ -30,6 +30,7 @@ def command(
         float | None,
         Option(metavar="SECONDS", help="Shown on each side. Default: from the peak width."),
     ] = None,
+    rules: options.Rules = None,
 ) -> None:
     """Draw the chromatograms of listed features in every run.
 

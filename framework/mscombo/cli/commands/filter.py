@@ -30,6 +30,7 @@ def command(
     ] = "each",
     from_: options.From = None,
     to: options.To = None,
+    rules: options.Rules = None,
 ) -> None:
     """Keep the features or rows that meet conditions, or are present in enough runs."""
     from mscombo.files.dispatch import check_output, content_of, read_features

@@ -12,6 +12,7 @@ def command(
     file: Annotated[Path, Argument(metavar="FILE", help="A raw file, a list or a matrix.")],
     from_: options.From = None,
     json: options.Json = False,
+    rules: options.Rules = None,
 ) -> None:
     """Say what a file holds. Times are in seconds."""
     facts = mscombo.info(file, from_)

@@ -31,6 +31,7 @@ def command(
         float | None, Option(metavar="SECONDS", help="Default: from the data.")
     ] = None,
     to: options.To = None,
+    rules: options.Rules = None,
 ) -> None:
     """Combine the matrices that several workflows made of one study, and count their overlap."""
     from mscombo.files.atomic import check_writable

@@ -32,6 +32,7 @@ def command(
     ] = None,
     seed: options.Seed = 0,
     from_: options.From = None,
+    rules: options.Rules = None,
 ) -> None:
     """Check how well a matrix is aligned, and name the runs that stand apart."""
     from mscombo.quality.result import PAGE, TABLES

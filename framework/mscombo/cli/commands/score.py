@@ -11,6 +11,7 @@ def command(
     x: options.X = None,
     from_: options.From = None,
     json: options.Json = False,
+    rules: options.Rules = None,
 ) -> None:
     """Score how well a matrix ranks the spiked ions above everything else."""
     study = mscombo.read_study(design, spikes)

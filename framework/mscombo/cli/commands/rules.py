@@ -1,0 +1,90 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_json, print_table, say, say_written
+from mscombo.errors import InputError
+
+command = Typer(
+    help="Conversion rules: how other tools' columns map to ours.", no_args_is_help=True
+)
+
+_RULES = "A name from `mscombo rules list`, or a rule file."
+_Table = Annotated[Path, Argument(metavar="FILE", help="Another program's table.")]
+
+
+@command.command("list")
+def list_rules(json: options.Json = False) -> None:
+    """List the built-in rule files."""
+    from mscombo.rules.definition import built_in_files, read_definition
+
+    files = built_in_files()
+    summaries = {name: read_definition(path).summary for name, path in files.items()}
+    if json:
+        print_json([{"name": n, "summary": summaries[n], "file": str(files[n])} for n in files])
+        return
+    print_table(["name", "summary"], summaries.items())
+    say(f"The files are in {mscombo.schema_folder() / 'rules'}")
+
+
+@command.command()
+def show(
+    source: Annotated[str, Argument(metavar="A", help=_RULES)],
+    target: Annotated[str, Argument(metavar="B", help=_RULES)] = "mscombo",
+    json: options.Json = False,
+) -> None:
+    """Print how the columns of tool B follow from those of tool A."""
+    first, second = mscombo.Rules.load(source), mscombo.Rules.load(target)
+    derived = first.towards(second)
+    if json:
+        print_json([each._asdict() for each in derived])
+    else:
+        print_table([second.name, f"from {first.name}", "note"], derived)
+
+
+@command.command()
+def suggest(
+    file: _Table,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Default: standard output.")
+    ] = None,
+) -> None:
+    """Draft a rule file from a table's headings and values, with its guesses marked."""
+    from mscombo.files.atomic import write_text
+    from mscombo.rules import matcher
+
+    if output and output.exists():
+        raise InputError(f"{output}: exists and may hold your edits; give the draft another name")
+    draft = matcher.suggest(mscombo.read_table(file), mscombo.run_name(output or file))
+    if output:
+        write_text(output, draft)
+    else:
+        print(draft, end="")
+    say(f"Check the rules marked `guess`, then use the file with --rules {output or 'FILE'}")
+
+
+@command.command()
+def split(
+    file: _Table,
+    output: options.OutputFolder,
+    rules: Annotated[str | None, Option(metavar="NAME|FILE", help=_RULES)] = None,
+) -> None:
+    """Write a feature list for each run of a table that holds several, such as xcms's peaks."""
+    from urllib.parse import quote
+
+    from mscombo.files.dispatch import check_output, open_source
+
+    source = open_source(file)
+    known = map(mscombo.Rules.load, mscombo.Rules.built_in())
+    fitting = (each for each in known if each.holds and each.recognises(source))
+    chosen = mscombo.Rules.load(rules) if rules else next(fitting, None)
+    if chosen is None:
+        raise source.error("fits no built-in rules; name a rule file with --rules")
+    for features in chosen.to_lists(mscombo.read_table(file), mscombo.run_name(file)):
+        target = output / f"{quote(features.run, safe=' ')}.parquet"  # A run's name is no path.
+        check_output(target, "list", inputs=[file])
+        mscombo.write(features, target)
+        say_written(features, target)

@@ -1,0 +1,29 @@
+"""Giving a module the attributes that it has asked for."""
+
+import dataclasses
+
+from mscombo.errors import UnsuitableDataError
+from mscombo.model.feature_list import FeatureList
+from mscombo.plugins.module import Module
+from mscombo.rules.resolution import own_attributes
+
+
+def with_attributes(features: FeatureList, module: Module) -> FeatureList:
+    """The list with those of the module's attributes that follow by rule from its own."""
+    names = (*module.attributes, *module.optional_attributes)
+    if not names:
+        return features
+    resolver = own_attributes(features.features)
+    values = {name: resolver.get(name) for name in names}
+    for name in module.attributes:
+        if values[name] is None:
+            raise UnsuitableDataError(
+                f"{module} needs the attribute {name!r}, which the features of {features.run} "
+                "do not have and no conversion rule derives from theirs"
+            )
+    derived = {name: values[name] for name in names if name in resolver.derived}
+    return dataclasses.replace(
+        features,
+        features=features.features.assign(**derived),
+        units={**resolver.units, **features.units},
+    )
