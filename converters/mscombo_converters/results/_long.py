@@ -39,7 +39,9 @@ def pivoted(lines: pd.DataFrame, table: mscombo.Table, *more_keys: str) -> mscom
     keys = [name for name in (*_ION, *more_keys) if name in lines]
     lines = lines.assign(
         row=lines.groupby(keys, sort=False, dropna=False).ngroup(),
-        run=pd.Categorical(lines["run"], files).rename_categories(runs),
+        run=pd.Categorical(lines["run"], files).rename_categories(
+            dict(zip(files, runs, strict=True))
+        ),
     )
     of_row = [name for name in dict.fromkeys([*keys, "protein", "contaminant"]) if name in lines]
     rows = lines.groupby("row")[of_row].first()
