@@ -1,0 +1,102 @@
+"""Where each run puts an ion: its drift and its mass error, learnt from the detected features."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mscombo import Floats, Ints
+from mscombo_modules.kernels.lowess import lowess
+
+_NEIGHBOURS = 40
+_FEWEST_LANDMARKS = 8
+_ROUNDS = 2
+_NINTH_DECILE = 1.645  # Of the absolute value of a normal deviate.
+
+Curve = tuple[Floats, Floats]
+_FLAT: Curve = (np.zeros(1), np.zeros(1))
+
+
+class Features(NamedTuple):
+    """The strongest detected feature of each cell, in order of run."""
+
+    row: Ints
+    run: Ints
+    mz: Floats
+    rt: Floats
+    rt_aligned: Floats
+
+    def of_run(self, run: int) -> slice:
+        return slice(*np.searchsorted(self.run, [run, run + 1]))
+
+
+class Calibration(NamedTuple):
+    """The way from the common axes to those of one run."""
+
+    drift: Curve
+    mass_error: Curve
+    """Relative, by m/z."""
+    jitter: float
+    """Standard deviation in seconds of an apex around the drift curve; 0 if unknown."""
+
+    def rt(self, common: Floats) -> Floats:
+        return common + np.interp(common, *self.drift)
+
+    def mz(self, common: Floats) -> Floats:
+        return common * (1 + np.interp(common, *self.mass_error))
+
+
+def calibrate(
+    features: Features, n_rows: int, n_runs: int
+) -> tuple[Floats, Floats, list[Calibration]]:
+    """Each row's m/z and time on the common axes, and each run's calibration.
+
+    The aligner's corrected times are the start. Curves and rows are then fitted in turn, since
+    without a correction a row's mean time depends on which runs saw it.
+    """
+    row = features.row
+    seen = np.bincount(row, minlength=n_rows)[row]
+    mz, rt = features.mz.copy(), features.rt_aligned.copy()
+    calibrations = []
+    for _ in range(_ROUNDS):
+        row_mz, row_rt = row_medians(row, mz, n_rows), row_medians(row, rt, n_rows)
+        calibrations = []
+        for run in range(n_runs):
+            own = features.of_run(run)
+            common_mz, common_rt = row_mz[row[own]], row_rt[row[own]]
+            each = _calibrate_run(features, own, common_mz, common_rt, seen[own])
+            mz[own] = features.mz[own] * common_mz / each.mz(common_mz)
+            rt[own] = features.rt[own] + common_rt - each.rt(common_rt)
+            calibrations.append(each)
+    return row_medians(row, mz, n_rows), row_medians(row, rt, n_rows), calibrations
+
+
+def row_medians(row: Ints, values: Floats, n_rows: int) -> Floats:
+    """The median of each row's values (along the first axis), NaN left out; NaN if it has none."""
+    groups = pd.Categorical.from_codes(row, pd.RangeIndex(n_rows), validate=False)
+    medians = pd.DataFrame(values).groupby(groups, observed=False).median().to_numpy(copy=True)
+    return medians.reshape(n_rows, *values.shape[1:])
+
+
+def _calibrate_run(
+    features: Features, own: slice, mz: Floats, rt: Floats, seen: Ints
+) -> Calibration:
+    if not len(seen):
+        return Calibration(_FLAT, _FLAT, 0.0)
+    shared = seen >= max(2, np.median(seen))
+    if shared.sum() < _FEWEST_LANDMARKS:
+        aligned = features.rt_aligned[own]
+        order = np.argsort(aligned)
+        return Calibration((aligned[order], (features.rt[own] - aligned)[order]), _FLAT, 0.0)
+    landmarks = int(shared.sum())
+    shift = features.rt[own] - rt
+    neighbours = max(min(_NEIGHBOURS, landmarks / 3), np.sqrt(landmarks), _FEWEST_LANDMARKS)
+    drift = lowess(rt[shared], shift[shared], neighbours / landmarks, iterations=2)
+    error = (features.mz[own] / mz - 1)[shared]
+    sample = slice(None, None, 1 + landmarks // 500)
+    mass_error = lowess(mz[shared][sample], error[sample], 0.7, iterations=1)
+    # A feature drew its row's time towards itself; one that is sought did not.
+    several = seen > 1
+    residual = np.abs(shift - np.interp(rt, *drift))[several]
+    residual *= np.sqrt((seen[several] + 1) / (seen[several] - 1))
+    return Calibration(drift, mass_error, float(np.quantile(residual, 0.9)) / _NINTH_DECILE)

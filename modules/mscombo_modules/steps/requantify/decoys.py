@@ -1,0 +1,48 @@
+"""Extractions where no ion is expected, and the q-values that they give."""
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats
+from mscombo_modules.steps.requantify.fitting import BOUND, SEARCH
+from mscombo_modules.steps.requantify.templates import Templates
+
+_NOMINAL_MASS = 1.0005  # Steps of this size stay on the ridges where ions crowd.
+_STEPS = (7, 9, 11, 13)  # Beyond the isotopes, and no common adduct or loss.
+
+
+def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
+    """Each cell moved aside, in turn in m/z and in time.
+
+    A shift in m/z meets what elutes at that time, one in time meets the background at that m/z.
+    Both lead towards the middle of the run, so that the decoy lies where the instrument looked.
+    """
+    turn = np.arange(len(spread))
+    in_time = turn % 2 == 1
+    mz_shift = _NOMINAL_MASS * np.take(_STEPS, turn // 2, mode="wrap")
+    mz_shift *= np.where(cells.mz[:, 0] > run.traits.typical_mz, -1, 1)
+    rt_shift = 2 * (SEARCH * spread + BOUND * cells.width)
+    rt_shift *= np.where(cells.rt > (run.rt[0] + run.rt[-1]) / 2, -1, 1)
+    return cells._replace(
+        mz=cells.mz + np.where(in_time, 0, mz_shift)[:, None],
+        rt=cells.rt + np.where(in_time, rt_shift, 0),
+    )
+
+
+def q_values(target: Floats, decoy: Floats) -> Floats:
+    """By competition of each target with its decoy (Elias and Gygi 2007). Higher scores win.
+
+    The false discovery rate above a score is the winning decoys, plus one, over the winning
+    targets. A target that loses, or has no signal (a score of -inf), gets 1.
+
+    >>> q_values(np.array([9.0, 8, 7, 6, 1, 2]), np.array([0.0, 0, 0, 0, 5, 0])).tolist()
+    [0.25, 0.25, 0.25, 0.25, 1.0, 0.4]
+    """
+    won = target > decoy
+    scores, false = np.sort(target[won]), np.sort(decoy[~won])
+    targets = len(scores) - np.searchsorted(scores, scores)
+    decoys = len(false) - np.searchsorted(false, scores)
+    lowest = np.minimum.accumulate(np.minimum((decoys + 1) / targets, 1.0))
+    q = np.ones(len(target))
+    q[won] = lowest[np.searchsorted(scores, target[won])]
+    return q

@@ -1,0 +1,172 @@
+"""What each row's ion looks like, measured in the runs where it was detected."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints
+from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, averagine
+from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.steps.requantify.calibration import row_medians
+from mscombo_modules.steps.requantify.traces import Centroids, read_trace
+
+ISOTOPES = 6
+_FAINTEST_ISOTOPE = 0.03  # Of the highest.
+_ISOTOPE_EXCESS = 1.6  # Over averagine. Hydrocarbons reach it; more is another ion's signal.
+_REACH_IN_WIDTHS = 4
+_CLEAR = 3.0  # Noise levels above which a peak's half height is not hidden by the noise.
+
+
+class Templates(NamedTuple):
+    """A line per row, or per cell of one run. `mz` and `share` have a column per isotope."""
+
+    mz: Floats
+    share: Floats
+    """Of the ion's signal; 0 for an isotope that is not used."""
+    rt: Floats
+    rise: Floats
+    """Seconds from half height to the apex."""
+    fall: Floats
+
+    @property
+    def width(self) -> Floats:
+        return self.rise + self.fall
+
+    def take(self, which: Ints) -> "Templates":
+        return Templates(*(column[which] for column in self))
+
+
+class Survey(NamedTuple):
+    """A line per detected feature. NaN stands for what the signal was too weak to show."""
+
+    apex: Floats
+    rise: Floats
+    fall: Floats
+    height: Floats
+    """Mean of each isotope over the top of the peak; an absent centroid counts as 0."""
+    mz_error: Floats
+
+
+def expected_templates(mz: Floats, rt: Floats, charge: Ints) -> Templates:
+    """Averagine's isotopes, or a single trace where the charge is unknown. No widths yet."""
+    share = averagine(mz * charge, ISOTOPES)
+    share = np.where(share >= _FAINTEST_ISOTOPE * share.max(axis=1, keepdims=True), share, 0.0)
+    steps = np.arange(ISOTOPES) * ISOTOPE_SPACING / np.maximum(charge, 1)[:, None]
+    unknown = np.full(len(mz), np.nan)
+    return Templates(mz[:, None] + steps, share, rt, unknown, unknown)
+
+
+def survey_features(
+    run: mscombo.Run, centroids: Centroids, cells: Templates, half_width: Floats
+) -> Survey:
+    """Measure the peak at each cell in the raw data, so that any detector's features will do."""
+    traits = run.traits
+    reach = _REACH_IN_WIDTHS * traits.peak_width
+    first, end = np.searchsorted(run.rt, [cells.rt - reach, cells.rt + reach])
+    size, longest = len(first), int((end - first).max(initial=0))
+    nearest = np.rint(np.interp(cells.rt, run.rt, np.arange(len(run.rt)))).astype(np.int64)
+    unknown = np.full((2, size), np.nan)
+    survey = Survey(cells.rt.copy(), *unknown, *np.zeros((2, size, ISOTOPES)))
+    smoothing = max(1, round(traits.peak_width / traits.scan_interval / 4))
+    scratch = np.empty((ISOTOPES, longest), np.int64), np.empty(longest), np.empty(longest)
+    scans = np.stack([first, nearest, end], axis=1)
+    _survey(centroids, run.rt, cells, half_width, scans, smoothing, *scratch, survey)
+    faint = survey.height.max(axis=1, initial=0) < _CLEAR * traits.noise
+    survey.rise[faint] = survey.fall[faint] = np.nan
+    return survey
+
+
+def learn_templates(
+    expected: Templates, row: Ints, survey: Survey, noise: float, peak_width: float
+) -> Templates:
+    """Move what was expected of each row towards what its features show, as far as they tell."""
+    n_rows = len(expected.rt)
+    sides = np.log(np.stack([survey.rise, survey.fall], axis=1))
+    clear = np.isfinite(sides).all(axis=1)
+    typical = np.median(sides[clear], axis=0) if clear.any() else np.log([peak_width / 2] * 2)
+    count = np.bincount(row[clear], minlength=n_rows)[:, None]
+    own = np.nan_to_num(row_medians(row[clear], sides[clear], n_rows) - typical)
+    rise, fall = np.exp(typical + own * count / (count + 1)).T.copy()
+
+    height = row_sums(row, survey.height, n_rows)
+    mz = expected.mz + row_sums(row, survey.height * survey.mz_error, n_rows) / (height + 2 * noise)
+
+    # An isotope's ratio to the highest shows only where it is due well above the noise.
+    top = expected.share.argmax(axis=1)[row]
+    due = (expected.share / expected.share.max(axis=1, keepdims=True))[row]
+    due *= survey.height[np.arange(len(row)), top][:, None]
+    excess = np.where(due > 2 * noise, survey.height / np.maximum(due, noise), np.nan)
+    excess = np.nan_to_num(row_medians(row, excess, n_rows), nan=1.0)
+    share = expected.share * np.minimum(excess, _ISOTOPE_EXCESS)
+    return Templates(mz, share / share.sum(axis=1, keepdims=True), expected.rt, rise, fall)
+
+
+def row_sums(row: Ints, values: Floats, n_rows: int) -> Floats:
+    return np.stack([np.bincount(row, column, n_rows) for column in values.T], axis=1)
+
+
+@lean_kernel
+def _survey(
+    centroids: Centroids,
+    rt: Floats,
+    cells: Templates,
+    half_width: Floats,
+    scans: Ints,
+    smoothing: int,
+    points: Ints,
+    trace: Floats,
+    smooth: Floats,
+    out: Survey,
+) -> None:
+    for cell in range(len(scans)):
+        first, n = scans[cell, 0], scans[cell, 2] - scans[cell, 0]
+        apex = scans[cell, 1] - first
+        if not 0 <= apex < n:
+            continue
+        for i in range(n):
+            trace[i] = 0.0
+        for k in range(ISOTOPES):
+            if cells.share[cell, k] > 0:
+                read_trace(centroids, cells.mz[cell, k], half_width[cell], first, n, points[k])
+                for i in range(n):
+                    if points[k, i] >= 0:
+                        trace[i] += cells.share[cell, k] * centroids.intensity[points[k, i]]
+        for i in range(n):
+            total = 0.0
+            for j in range(max(i - smoothing, 0), min(i + smoothing + 1, n)):
+                total += trace[j] * (1 if j == i else 1 - abs(j - i) / (smoothing + 0.5))
+            smooth[i] = total
+        start = apex
+        while apex + 1 < n and smooth[apex + 1] > smooth[apex] and apex - start < 2 * smoothing:
+            apex += 1
+        while apex > 0 and smooth[apex - 1] > smooth[apex] and start - apex < 2 * smoothing:
+            apex -= 1
+        if smooth[apex] == 0:
+            continue
+        time = rt[first + apex]
+        if 0 < apex < n - 1 and smooth[apex - 1] < smooth[apex] > smooth[apex + 1]:
+            before, after = smooth[apex] - smooth[apex - 1], smooth[apex] - smooth[apex + 1]
+            span = rt[first + apex + 1] - rt[first + apex - 1]
+            time += span / 4 * (before - after) / (before + after)
+        out.apex[cell] = time
+        for step in range(-1, 2, 2):
+            i, half = apex, smooth[apex] / 2
+            while 0 <= i + step < n and half < smooth[i + step] < 2.2 * half:
+                i += step
+            if 0 <= i + step < n and smooth[i + step] <= half:
+                part = (smooth[i] - half) / (smooth[i] - smooth[i + step])
+                side = abs(rt[first + i] + part * (rt[first + i + step] - rt[first + i]) - time)
+                if side > 0:
+                    (out.rise if step < 0 else out.fall)[cell] = side
+        low, high = max(apex - smoothing, 0), min(apex + smoothing + 1, n)
+        for k in range(ISOTOPES):
+            total = error = 0.0
+            for i in range(low, high):
+                point = points[k, i]
+                if cells.share[cell, k] > 0 and point >= 0:
+                    total += centroids.intensity[point]
+                    error += centroids.intensity[point] * (centroids.mz[point] - cells.mz[cell, k])
+            if total > 0:
+                out.height[cell, k] = total / (high - low)
+                out.mz_error[cell, k] = error / total

@@ -1,0 +1,90 @@
+"""A run's centroids filed by m/z, so that reading a chromatogram costs one search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints
+from mscombo_modules.kernels.lean import lean_kernel
+
+_MOST_BINS = 1 << 20
+
+
+class Centroids(NamedTuple):
+    """Bin `b` holds the positions `start[b]:start[b + 1]`, in order of scan."""
+
+    bin_width: float
+    start: Ints
+    scan: Ints
+    mz: Floats
+    intensity: Floats
+
+
+def file_centroids(run: mscombo.Run, half_width: float) -> Centroids:
+    """File a run in bins that suit windows of about this half-width in Da."""
+    highest = float(run.mz.max(initial=1.0))
+    bin_width = max(2 * half_width, highest / _MOST_BINS)
+    bins = (np.maximum(run.mz, 0) / bin_width).astype(np.int64)
+    start = np.concatenate([[0], np.bincount(bins, minlength=1).cumsum()])
+    size = len(bins)
+    filed = Centroids(
+        bin_width, start, np.empty(size, np.int32), np.empty(size), np.empty(size, np.float32)
+    )
+    _distribute(run.offsets, run.mz, run.intensity, bins, start.copy(), filed)
+    return filed
+
+
+def crowding(centroids: Centroids, mz: Floats, reach: float = 10.0) -> Floats:
+    """Centroids per Da around each m/z, over all scans."""
+    edges = (np.array([mz - reach, mz + reach]) / centroids.bin_width).astype(np.int64)
+    below, above = centroids.start.take(edges, mode="clip")
+    density: Floats = (above - below + 1) / (2 * reach)
+    return density
+
+
+@lean_kernel
+def _distribute(
+    offsets: Ints, mz: Floats, intensity: Floats, bins: Ints, cursor: Ints, filed: Centroids
+) -> None:
+    for scan in range(len(offsets) - 1):
+        for point in range(offsets[scan], offsets[scan + 1]):
+            place = cursor[bins[point]]
+            cursor[bins[point]] += 1
+            filed.scan[place] = scan
+            filed.mz[place] = mz[point]
+            filed.intensity[place] = intensity[point]
+
+
+@lean_kernel
+def read_trace(
+    centroids: Centroids, mz: float, half_width: float, first: int, scans: int, points: Ints
+) -> None:
+    """Write into `points` the centroid at this m/z in each scan from `first`, or -1.
+
+    Of several in the window the strongest counts, after a discount for its distance.
+    """
+    for i in range(scans):
+        points[i] = -1
+    lowest = max(int((mz - half_width) / centroids.bin_width), 0)
+    highest = min(int((mz + half_width) / centroids.bin_width), len(centroids.start) - 2)
+    for b in range(lowest, highest + 1):
+        low, end = centroids.start[b], centroids.start[b + 1]
+        high = end
+        while low < high:
+            middle = (low + high) >> 1
+            if centroids.scan[middle] < first:
+                low = middle + 1
+            else:
+                high = middle
+        for point in range(low, end):
+            i = centroids.scan[point] - first
+            if i >= scans:
+                break
+            merit = centroids.intensity[point] * (half_width - abs(centroids.mz[point] - mz))
+            rival = points[i]
+            if merit > 0 and (
+                rival < 0
+                or merit > centroids.intensity[rival] * (half_width - abs(centroids.mz[rival] - mz))
+            ):
+                points[i] = point
