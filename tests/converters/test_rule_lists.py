@@ -64,3 +64,21 @@ def test_a_bare_list_comes_back(tmp_path, ending):
     mscombo.write(features, tmp_path / f"a.{ending}")
     back = mscombo.read_list(tmp_path / f"a.{ending}")
     pd.testing.assert_frame_equal(back.features[MAIN], features.features)
+
+
+def test_mzmine_gets_heights_and_areas_apart_and_its_lists_align(data, tmp_path):
+    features = mscombo.read_list(data / "exports/dinosaur.features.tsv")
+    lists = []
+    for run in "ab":
+        mscombo.write(mscombo.FeatureList(run, features.features[:200]), tmp_path / "x.mzmine.csv")
+        lists.append(mscombo.read_list(tmp_path / "x.mzmine.csv"))
+    names = [*MAIN, "height", "rt_min", "rt_max"]
+    pd.testing.assert_frame_equal(lists[0].features[names], features.features[names][:200])
+    assert mscombo.align(lists, "mzmine-join").intensity.shape == (2, 200)
+
+
+def test_a_height_stands_in_for_an_absent_area_with_a_warning(caplog):
+    table = pd.DataFrame({"mz": [500.0], "rtApex": [2.0], "intensityApex": [7.0]})
+    [features] = mscombo.Rules.load("dinosaur").to_lists(table)
+    assert features.intensity.tolist() == [7]
+    assert "lacks the column for intensity" in caplog.text

@@ -37,5 +37,6 @@ def describe_module(declared: Module | Format) -> dict[str, Any]:
         "citation": declared.citation,
         "version": declared.version,
         "needs": sorted(declared.needs),
+        "attributes": list(declared.attributes),
         "parameters": [each.model_dump() for each in describe_parameters(declared.parameters)],
     }

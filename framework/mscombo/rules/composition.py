@@ -42,7 +42,7 @@ def _derived(column: Rule, target: Definition, rules: list[Rule]) -> DerivedRule
         text, through = _expanded(column.formula, rules, ()), ", ".join(column.formula.attributes)
     else:
         through = (rule or column).name
-        text = _expression(through, rules, (), 1 / (seconds_in(rule and rule.unit) or 1))
+        text = _expression(through, rules, (), 1 / (seconds_in(rule.unit if rule else None) or 1))
     if text is not None:
         return DerivedRule(column.name, text, f"through {through}" if through else "")
     default = (

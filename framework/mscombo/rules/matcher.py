@@ -19,13 +19,14 @@ _HINTS = {  # What the key of a heading may contain. Narrow meanings come before
     "rt_max": rf"{_TIME}.*(end|stop|right|hi$)|^(end|stop|right).*{_TIME}",
     "fwhm": r"fwhm|halfwidth|halfheight",
     "mz": r"mz|moverz|masstocharge",
-    "rt": r"^rt|rt$|retention|time|elution",
+    "rt": r"^rt|rt$|rtapex|retention|time|elution",
     "charge": r"charge",
     "mass": r"mass$|^mw$",
     "height": r"height|^maxo$|(apex|max)int|int.*(apex|max)",
-    "intensity": r"area|intens|abund|volume|^into$|quant|signal",
+    "intensity": r"^(?!.*(mz|mass)).*(area|intens|abund|volume|^into$|quant|signal)",
     "isotopes": r"isotopes",
 }
+_NOT_MEASURED = r"theor|calc|expected|predicted|ms2|msms|precursor|error|delta|valley|num|range"
 _NAMES = ("mz", "rt", "intensity", "charge", "mass", "rt_min", "rt_max", "fwhm", "height")
 _OTHER_NAMES = ("mz_min", "mz_max", "isotopes", "sequence", "protein", "run")
 _LONGEST_RUN_IN_MINUTES = 200
@@ -101,7 +102,9 @@ def _matches(header: list[str], numbers: dict[str, Floats], has_runs: bool) -> d
         take(name, headings.matches(header, name), "")
     numeric = [each for each in header if each in numbers]
     for name, hint in _HINTS.items():
-        take(name, [h for h in numeric if re.search(hint, headings.key(h))], "by its heading")
+        fitting = [each for each in numeric if re.search(hint, headings.key(each))]
+        fitting.sort(key=lambda heading: bool(re.search(_NOT_MEASURED, headings.key(heading))))
+        take(name, fitting, "by its heading")
     for name, looks_like in _LOOKS_LIKE.items():
         if not (name == "mz" and "mass" in matches):
             take(name, [h for h in numeric if looks_like(numbers[h])], "only by its values")

@@ -43,6 +43,9 @@ class Conversion:
                     f"has no {name}: by the rules {self._definition.name} it needs "
                     f"{resolver.ways_to(name)}; its columns are {listed(self._columns.header)}"
                 )
+        for name in sorted(resolver.derived & {*required} & {*resolver.names}):
+            cause = f"lacks the column for {name}, so that is derived from other attributes"
+            logger.warning(self._columns.error(cause))
         frame = self._frame(resolver, resolver.names, required)
         extras = self._extras(resolver, set(frame.columns))
         return pd.concat([frame, extras], axis="columns")[self._kept]

@@ -27,8 +27,11 @@ def written_columns(definition: Definition) -> Sequence[Rule]:
 
 
 def reading_rule(definition: Definition, heading: str) -> Rule | None:
-    rules = (*definition.attributes, *definition.of_runs)
-    return next((rule for rule in rules if heading in rule.columns), None)
+    """The rule that prefers this heading most: a height may also stand in for an area."""
+    rules = (
+        each for each in (*definition.attributes, *definition.of_runs) if heading in each.columns
+    )
+    return min(rules, key=lambda rule: rule.columns.index(heading), default=None)
 
 
 def to_tool(
