@@ -18,7 +18,7 @@ from mscombo.plugins.workflow import GIVEN, Workflow, parse_steps
 Names = str | Sequence[str] | None
 """A list of names, or one text with commas between them."""
 
-DEFAULT_STEPS = ("none",)
+_DEFAULT_STEPS = ("none", "requantify")
 
 
 def workflow_grid(
@@ -27,7 +27,9 @@ def workflow_grid(
     """Every detector with every aligner and every chain of steps."""
     if not raw and set(split_names(detectors)) - {GIVEN}:
         raise InputError("the design names feature lists, so there is nothing for detectors to do")
-    chains = dict.fromkeys(map(parse_steps, split_names(steps) or DEFAULT_STEPS))
+    chains = dict.fromkeys(
+        map(parse_steps, split_names(steps) or (_DEFAULT_STEPS if raw else [""]))
+    )
     bare = [
         Workflow(*combination)
         for combination in itertools.product(

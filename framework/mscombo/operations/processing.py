@@ -16,7 +16,7 @@ from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
-from mscombo.scoring.discrimination import check_runs
+from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed
 
 
@@ -34,6 +34,8 @@ def process(
     """
     modules = [get_module("step", name) for name in parse_steps(steps)]
     values = settings_by_module(settings or {}, modules)
+    if study and any("groups" in module.needs or "runs" in module.needs for module in modules):
+        matrix = with_design_names(matrix, study)
     context = _context(matrix, study, modules)
     for module in modules:
         matrix = apply_step(matrix, module, values[module], context)
@@ -46,7 +48,6 @@ def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) 
         return StepContext()
     if study is None:
         raise InputError(f"{needy[0]} needs the design table; give it with --design")
-    check_runs(matrix, study)
     if not any("runs" in module.needs for module in needy):
         return StepContext(groups=study.groups)
     if unlisted := [run for run in matrix.runs if run not in study.runs]:

@@ -53,6 +53,7 @@ def counted(tmp_path, small_study, monkeypatch):
             tmp_path / "out",
             detectors="points",
             aligners="one,two",
+            steps="none",
             engine=engine,
             **options,
         )

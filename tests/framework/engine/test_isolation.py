@@ -60,6 +60,7 @@ def unruly(tmp_path_factory, small_study):
     finished = mscombo_command(
         *("benchmark", small_study / "design.tsv", "--spikes", small_study / "spikes.tsv"),
         *("--detectors", "tallest,segfaults,hangs,hoards,picky,forgetful"),
+        *("--steps", "none"),
         *("--aligners", "by-mz,raises", "--timeout", 20, "--memory", 1.5, "--jobs", 3, "-o", out),
         env=install_plugin(site, "unruly", UNRULY),
     )

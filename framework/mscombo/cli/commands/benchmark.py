@@ -22,7 +22,10 @@ def command(
     ] = None,
     steps: Annotated[
         str | None,
-        Option(metavar="none,A,A+B", help="The chains of steps to try after each alignment."),
+        Option(
+            metavar="none,A,A+B",
+            help="The chains of steps to try after each alignment. Default: `none,requantify`.",
+        ),
     ] = None,
     matrices: Annotated[
         list[str] | None,
