@@ -60,11 +60,9 @@ class DeclaredParameter(_Section):
         for key, types in types_by_key.items():
             if key in self.model_fields_set and self.type not in types:
                 raise ValueError(f"a {self.type} cannot have `{key}`")
-        annotation, field = self.field()
         try:
-            pydantic.TypeAdapter(Annotated[annotation, field]).validate_python(
-                self.default, strict=True
-            )
+            model = pydantic.create_model("Default", value=self.field())
+            model.model_validate({"value": self.default}, strict=True)
         except pydantic.ValidationError as error:
             raise ValueError(f"default {self.default!r}: {error.errors()[0]['msg']}") from None
         return self

@@ -216,4 +216,4 @@ def test_shipped_programs_conform_and_report_true_ions(name, program):
     found = mscombo.detect(samples.run(), name)
     truth = samples.lists(identified=False)[0]
     near = (abs(truth.mz[:, None] - found.mz) < 0.01) & (abs(truth.rt[:, None] - found.rt) < 10)
-    assert near.any(axis=1).mean() > 0.5
+    assert near.any(axis=0).mean() > 0.8

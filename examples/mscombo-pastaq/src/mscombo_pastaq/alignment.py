@@ -50,6 +50,8 @@ def _as_peaks(
 
 
 def _warp(peaks: list[Any], reference: list[Any], parameters: AlignerParameters) -> list[Any]:
+    if min(len(peaks), len(reference)) < parameters.segments:
+        return peaks  # Too few to place the segments, and PASTAQ may then lose peaks.
     time_map = pastaq.calculate_time_map(
         reference,
         peaks,
