@@ -71,6 +71,7 @@ from .plugins.workflow import Workflow as Workflow
 from .quality.control import qc as qc
 from .quality.result import Quality as Quality
 from .rules.rules import Rules as Rules
+from .scoring.confidence import Confidence as Confidence
 from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score

@@ -65,6 +65,7 @@ class _Configuration(SettingsFile):
     aligners: list[str] | str | None = None
     steps: list[str] | str | None = None
     programs: list[str] = pydantic.Field(default_factory=list)
+    unions: bool | None = None
     p: float | None = None
     x: float | None = None
 

@@ -9,6 +9,7 @@ from mscombo.engine.task import Status
 from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
 from mscombo.plugins.workflow import Workflow
+from mscombo.scoring.confidence import Confidence, sensitivity
 from mscombo.scoring.spike_score import Score
 
 
@@ -18,11 +19,13 @@ class WorkflowResult:
 
     name: str
     workflow: Workflow | None
-    """None for a finished matrix that another program made."""
+    """None for a union, and for a finished matrix that another program made."""
+    union_of: tuple[str, ...] = ()
     status: Status
     reason: str = ""
     """Why it failed or was skipped."""
     score: Score | None = None
+    confidence: Confidence | None = None
     seconds: float | None = None
     """Detection, alignment and steps on one core, as measured when they were computed."""
     matrix: str | None = None
@@ -56,9 +59,15 @@ class Benchmark:
         counts = dict.fromkeys(("rank", "ions_found", "rows"), "Int64")
         return pd.DataFrame(lines).astype(counts)
 
+    @property
+    def sensitivity(self) -> pd.DataFrame:
+        """The `ion_score` and `rank` of each `workflow` at other values of `p` and `x`."""
+        scores = {each.name: each.score for each in self.results if each.score}
+        return sensitivity(list(scores), list(scores.values()))
+
 
 def _line(rank: int, result: WorkflowResult) -> dict[str, object]:
-    workflow, score = result.workflow, result.score
+    workflow, score, sure = result.workflow, result.score, result.confidence
     by_difference = score.by_difference if score else {}
     return {
         "rank": score and rank,
@@ -76,6 +85,9 @@ def _line(rank: int, result: WorkflowResult) -> dict[str, object]:
         "matrix": result.matrix,
         "reason": result.reason,
         "log": result.log,
+        "ion_score_lower": sure and round(sure.lower, 4),
+        "ion_score_upper": sure and round(sure.upper, 4),
+        "p_best": sure and round(sure.p_best, 4),
         **{
             f"ion_score_{name}": round(sums["ion_score"], 4) for name, sums in by_difference.items()
         },

@@ -123,6 +123,13 @@ def process_matrix(
     write(apply_step(matrix, step, values, context), folder / MATRIX)
 
 
+def unite_matrices(folder: Path, inputs: Sequence[Path], *, names: Sequence[str]) -> None:
+    from mscombo.operations.merging import merge
+
+    matrices = [read_matrix(source / MATRIX, "parquet") for source in inputs]
+    write(merge(dict(zip(names, matrices, strict=True))).union, folder / MATRIX)
+
+
 def score_matrix(
     folder: Path, inputs: Sequence[Path], *, study: Values, p: float, x: float
 ) -> None:

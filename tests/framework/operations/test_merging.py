@@ -74,3 +74,16 @@ def test_a_union_is_ranked_like_any_finished_matrix(tmp_path):
     error = mscombo_command(*arguments, "--matrix", "short.xml", cwd=tmp_path, status=2).stderr
     assert "short.xml" in error
     assert "b2" in error
+
+
+def test_a_union_of_leaders_finds_what_each_alone_misses(tmp_path):
+    files = {"x": tmp_path / "x.xml", "y": tmp_path / "y.xml"}
+    mscombo.write(matrix_of([0, 1, 2]), files["x"])
+    mscombo.write(matrix_of([2, 3]), files["y"])
+    (tmp_path / "design.tsv").write_text("run\tgroup\n" + "".join(f"{r}\t{r[0]}\n" for r in RUNS))
+    (tmp_path / "spikes.tsv").write_text("mz\trt\n403\t600\n400\t600\n")
+    study = mscombo.read_study(tmp_path / "design.tsv", tmp_path / "spikes.tsv")
+    ranking = mscombo.benchmark(study, tmp_path / "out", matrices=files, unions=True).ranking
+    found = ranking.set_index("workflow")["ions_found"].to_dict()
+    assert found == {"x": 1, "y": 1, "union(y, x)": 2}
+    assert ranking["p_best"].sum() == pytest.approx(1, abs=1e-3)

@@ -35,6 +35,9 @@ def command(
             help="Enter another program's finished matrix; may be repeated.",
         ),
     ] = None,
+    unions: Annotated[
+        bool, Option("--unions", help="Also score the unions of three leading matrices.")
+    ] = False,
     settings: options.SetByModule = None,
     config: Annotated[
         Path | None,
@@ -59,7 +62,14 @@ def command(
 
     chosen: dict[str, Any] = read_configuration(config) if config else {}
     options.load_programs(programs)
-    named = {"detectors": detectors, "aligners": aligners, "steps": steps, "p": p, "x": x}
+    named = {
+        "detectors": detectors,
+        "aligners": aligners,
+        "steps": steps,
+        "p": p,
+        "x": x,
+        "unions": unions or None,
+    }
     chosen |= {name: value for name, value in named.items() if value is not None}
     chosen["settings"] = {
         **chosen.get("settings", {}),

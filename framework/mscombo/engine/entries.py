@@ -1,0 +1,110 @@
+"""The competitors of a benchmark, from their tasks to their lines in the ranking."""
+
+import dataclasses
+import itertools
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from mscombo.engine import stages
+from mscombo.engine.results import WorkflowResult
+from mscombo.engine.task import Outcome, Task
+from mscombo.errors import InputError
+from mscombo.model.provenance import Provenance
+from mscombo.plugins.workflow import Workflow
+from mscombo.scoring.confidence import bootstrap
+from mscombo.scoring.spike_score import Score
+
+_LEADERS_UNITED = 3
+
+
+@dataclasses.dataclass(frozen=True)
+class Entry:
+    """A workflow, a finished matrix or a union, with the task that gives its matrix."""
+
+    name: str
+    matrix: Task
+    workflow: Workflow | None = None
+    union_of: tuple[str, ...] = ()
+
+    @property
+    def stem(self) -> str:
+        return re.sub(r"[^\w+-]+", "_", self.name).rstrip("_")[:200] or "_"
+
+
+def check_names(entries: Sequence[Entry]) -> None:
+    taken: dict[str, Entry] = {}
+    for entry in entries:
+        if (other := taken.setdefault(entry.stem.casefold(), entry)) is not entry:
+            raise InputError(f"the names {other.name!r} and {entry.name!r} are too alike")
+
+
+def union_entries(entries: Sequence[Entry], results: Sequence[WorkflowResult]) -> list[Entry]:
+    """Every union of three leaders. Workflows of one detector find much the same rows, so each
+    detector's best comes before any second best."""
+    scored = [result for result in ranked(results) if result.score]
+    sources = [each.workflow.detector if each.workflow else each.name for each in scored]
+    order = sorted(range(len(scored)), key=lambda index: sources[:index].count(sources[index]))
+    leaders = [scored[index].name for index in sorted(order[:_LEADERS_UNITED])]
+    matrices = {entry.name: entry.matrix for entry in entries}
+    return [
+        Entry(
+            f"union({', '.join(names)})",
+            Task(
+                stage="Merging",
+                label="merging",
+                function=stages.unite_matrices,
+                inputs=[matrices[name] for name in names],
+                arguments={"names": names},
+            ),
+            union_of=names,
+        )
+        for size in range(2, len(leaders) + 1)
+        for names in itertools.combinations(leaders, size)
+    ]
+
+
+def collect(entry: Entry, matrix: Outcome, scored: Outcome, staging: Path) -> WorkflowResult:
+    """Copy an entry's matrix or log out of the cache."""
+    result = WorkflowResult(
+        name=entry.name,
+        workflow=entry.workflow,
+        union_of=entry.union_of,
+        status=scored.status,
+        reason=" ".join(scored.reason.split()),
+    )
+    if scored.status == "skipped":
+        return result
+    if scored.status == "failed":
+        log = f"logs/{entry.stem}.log"
+        (staging / "logs").mkdir(exist_ok=True)
+        (staging / log).write_text(f"{scored.reason}\n\n{scored.log}", encoding="utf-8")
+        return dataclasses.replace(result, log=log)
+    assert matrix.folder and scored.folder
+    copy = f"matrices/{entry.stem}.parquet"
+    (staging / "matrices").mkdir(exist_ok=True)
+    shutil.copyfile(matrix.folder / stages.MATRIX, staging / copy)
+    return dataclasses.replace(
+        result,
+        score=Score.model_validate_json((scored.folder / stages.SCORE).read_bytes()),
+        seconds=matrix.seconds if entry.workflow or entry.union_of else None,
+        matrix=copy,
+        provenance=Provenance.model_validate_json((scored.folder / stages.PROVENANCE).read_bytes()),
+    )
+
+
+def ranked(results: Sequence[WorkflowResult]) -> tuple[WorkflowResult, ...]:
+    """Best first, then the failed and the skipped; those with a score get their confidence."""
+    ordered = sorted(results, key=_place)
+    confidences = bootstrap([each.score for each in ordered if each.score])
+    return tuple(
+        dataclasses.replace(result, confidence=confidence)
+        for result, confidence in itertools.zip_longest(ordered, confidences)
+    )
+
+
+def _place(result: WorkflowResult) -> tuple[int, float, float, str]:
+    if result.score:
+        return 0, -result.score.ion_score, -result.score.score, result.name
+    return 1 + (result.status == "skipped"), 0, 0, result.name
