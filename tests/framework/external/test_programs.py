@@ -181,7 +181,9 @@ def test_a_winning_program_runs_from_best_toml_and_is_cached_until_it_changes(
     small_study, tmp_path
 ):
     declare(tmp_path)
-    (tmp_path / "config.toml").write_text('programs = ["tool.toml"]\ndetectors = "tool"')
+    (tmp_path / "config.toml").write_text(
+        'programs = ["tool.toml"]\ndetectors = "tool"\nsteps = "none"'
+    )
     design, results = small_study / "design.tsv", tmp_path / "results"
     study = [design, "--spikes", small_study / "spikes.tsv", "--aligners", "mzmine-join", "-j", 1]
     mscombo_command("benchmark", *study, "--config", tmp_path / "config.toml", "-o", results)
