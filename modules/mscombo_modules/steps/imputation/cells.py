@@ -1,0 +1,90 @@
+"""Which cells may be imputed, and how an imputed value enters the matrix."""
+
+import dataclasses
+import logging
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from mscombo import Bools, FeatureMatrix, Floats, Ints
+from mscombo_modules.kernels.scale import linear_values, log_values, with_log_values
+
+logger = logging.getLogger("mscombo")
+
+Settings = TypeVar("Settings")
+
+
+def fractions(matrix: FeatureMatrix) -> Iterator[tuple[Ints, Ints]]:
+    """The runs and rows of each fraction. Its runs are those with a value in one of its rows."""
+    labels = matrix.rows.get("fraction")
+    if labels is None or labels.nunique(dropna=False) < 2:
+        yield np.arange(len(matrix.runs)), np.arange(len(matrix))
+        return
+    for rows in labels.groupby(labels, dropna=False).indices.values():
+        yield np.flatnonzero(~np.isnan(matrix.intensity[:, rows]).all(axis=1)), np.asarray(rows)
+
+
+def expected_cells(matrix: FeatureMatrix) -> Bools:
+    """Runs × rows: where run and row are of one fraction, so that there could be a value."""
+    expected = np.zeros(matrix.intensity.shape, np.bool_)
+    for runs, rows in fractions(matrix):
+        expected[np.ix_(runs, rows)] = True
+    return expected
+
+
+def measured_cells(matrix: FeatureMatrix) -> Bools:
+    measured: Bools = ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
+    return measured
+
+
+def with_imputed(matrix: FeatureMatrix, values: Floats) -> FeatureMatrix:
+    """The matrix with these values, and a member of origin "imputed" in each gap that they fill."""
+    filled = dataclasses.replace(matrix, intensity=values)
+    run, row = np.nonzero(np.isnan(matrix.intensity) & ~np.isnan(values))
+    if not len(row):
+        return filled
+    imputed = pd.DataFrame(
+        {
+            "row": row,
+            "run": pd.Categorical.from_codes(run, dtype=matrix.members["run"].dtype),
+            "charge": matrix.rows["charge"].to_numpy()[row] if "charge" in matrix.rows else 0,
+            "intensity": linear_values(filled)[run, row],
+            "origin": "imputed",
+        }
+    )
+    return dataclasses.replace(filled, members=pd.concat([matrix.members, imputed]))
+
+
+def impute_by_model(
+    matrix: FeatureMatrix,
+    step: str,
+    estimate: Callable[[Floats, Settings], Floats],
+    parameters: Settings,
+) -> FeatureMatrix:
+    """Impute each fraction on the log2 scale.
+
+    `estimate` completes a table of rows × runs that has a gap, and a value in every row and run.
+    """
+    matrix = with_log_values(matrix, log_values(matrix))
+    values = matrix.intensity.copy()
+    for runs, rows in fractions(matrix):
+        seen = ~np.isnan(values[np.ix_(runs, rows)])
+        _report_empty(step, [matrix.runs[run] for run in runs], seen)
+        runs, rows = runs[seen.any(axis=1)], rows[seen.any(axis=0)]
+        table = values[np.ix_(runs, rows)]
+        if np.isnan(table).any():
+            # Ties between neighbours must not be settled by the order of the input.
+            block = np.ix_(runs, rows[np.lexsort(table)])
+            values[block] = estimate(np.ascontiguousarray(values[block].T), parameters).T
+    return with_imputed(matrix, values)
+
+
+def _report_empty(step: str, runs: list[str], seen: Bools) -> None:
+    if not seen.size:
+        return
+    if rows := int((~seen.any(axis=0)).sum()):
+        logger.warning(f"{step}: rows without any value stay missing ({rows} of {seen.shape[1]})")
+    if empty := [repr(run) for run, has in zip(runs, seen.any(axis=1), strict=True) if not has]:
+        logger.warning(f"{step}: runs without any value stay missing: {', '.join(empty)}")

@@ -1,0 +1,40 @@
+"""What the models share. Their tables are rows × runs on the log2 scale, with NaN in the gaps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mscombo import Bools, Floats, Ints
+
+SINGULAR = float(np.sqrt(np.finfo(np.float64).eps))
+"""A singular value below this share of the largest counts as 0."""
+_BATCH_CELLS = 1 << 20
+
+
+def batches(rows: Ints, cells_per_row: int) -> list[Ints]:
+    """The rows in parts whose working arrays stay at a few megabytes."""
+    size = max(1, _BATCH_CELLS // cells_per_row)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
+
+
+def by_gap_count(missing: Bools, cells_per_row: int) -> Iterator[tuple[Ints, Ints]]:
+    """Batches of rows with equally many gaps, and for each row the runs that it lacks."""
+    counts = missing.sum(axis=1)
+    for count in np.unique(counts[counts > 0]):
+        for rows in batches(np.flatnonzero(counts == count), cells_per_row):
+            yield rows, np.nonzero(missing[rows])[1].reshape(len(rows), count)
+
+
+def smallest(distance: Floats, count: int) -> Ints:
+    """For each line, the positions of its `count` smallest values, in no order."""
+    return np.argpartition(distance, count - 1, axis=1)[:, :count]
+
+
+def mean_square_distances(targets: Floats, candidates: Floats) -> Floats:
+    """Targets × candidates, over the runs that both have; infinite where they share none."""
+    centre = np.nanmean(candidates)  # Keeps the differences of the sums below precise.
+    has, other_has = (np.isfinite(each).astype(np.float64) for each in (targets, candidates))
+    own, other = (np.nan_to_num(each - centre) for each in (targets, candidates))
+    squares = own**2 @ other_has.T + has @ (other**2).T - 2 * own @ other.T
+    shared = has @ other_has.T
+    return np.where(shared > 0, np.maximum(squares, 0) / np.maximum(shared, 1), np.inf)
