@@ -32,7 +32,7 @@ _LEAST_UNEXPLAINED = 0.3
 _MAJOR_PEAK = 0.4
 """The share of an envelope's top from which a peak is a major one."""
 _PRIOR_IONS = 20.0
-_BEYOND_DOUBT = 10.0
+_BEYOND_DOUBT = 5.0
 """The evidence from which an envelope counts towards the run's charges."""
 _RAREST_CHARGE = 0.01
 _UNREAD = -1.0
@@ -182,10 +182,12 @@ def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int
     """The likeliest charge and place of the seed in its envelope, and the evidence for them."""
     best_charge, best_position, best = 0, 0, search.min_evidence
     length = search.templates.shape[1]
+    candidates = _candidate_charges(signal, seed, search.max_charge)
+    if not candidates:
+        return 0, 0, 0.0
     counted = 0.0
     for count in search.charge_counts[1:]:
         counted += count
-    candidates = _candidate_charges(signal, seed, search.max_charge)
     for charge in range(1, search.max_charge + 1):
         if not candidates >> charge & 1:
             continue

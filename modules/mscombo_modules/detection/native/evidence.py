@@ -27,6 +27,13 @@ _SUPPRESSION = 0.2
 """Trapping analysers report minor peaks too low: by this sigma for each factor e of abundance."""
 _LOST = 0.01
 """The share of isotope peaks that are missing although they should be well above the noise."""
+_FOLLOWING = 0.8
+"""The correlation with the seed from which a peak's background can be told from the peak."""
+_FEWEST_FOR_BACKGROUND = 12
+_STEADY = 0.9
+"""The share of the seed's scans in which a background shows."""
+_SIGNIFICANT = 3.5
+"""Standard errors by which a background must exceed 0."""
 _CROWDING_POINTS = 16
 _LEVEL_STEP = 0.25
 
@@ -120,11 +127,15 @@ def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
     if scans == 0:
         return
     out.mz, out.ratio, out.level = moment / total, total / beside, total / scans
+    background = _background(seed, total, beside, scans)
+    out.ratio -= background * scans / beside
 
     # A scan without the peak contradicts it only as far as it should have shown above the noise.
     own = plain = looked = 0.0
     for i in range(len(seed.point)):
-        value = seed.found[i] or min(out.ratio * seed.profile[i], signal.noise)
+        value = min(out.ratio * seed.profile[i], signal.noise)
+        if seed.found[i]:
+            value = seed.found[i] - background
         cross += value * seed.profile[i]
         own += seed.profile[i] ** 2
         other += value**2
@@ -146,6 +157,26 @@ def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
     density = math.exp(-0.5 * (out.mz - mz) ** 2 / variance) / math.sqrt(2 * math.pi * variance)
     chance = min(seed.crowding * looked / scans, 0.5 / reach)
     out.evidence = likeness + math.log((density + _DISTURBED * 0.5 / reach) / chance)
+
+
+@lean_kernel
+def _background(seed: Seed, total: float, beside: float, scans: int) -> float:
+    """The steady level on which the peak found rides, if it clearly follows the seed; else 0."""
+    if scans < max(_FEWEST_FOR_BACKGROUND, _STEADY * len(seed.point)):
+        return 0.0
+    cross = own = other = 0.0
+    for i in range(len(seed.point)):
+        if seed.found[i]:
+            of_seed, found = seed.profile[i] - beside / scans, seed.found[i] - total / scans
+            cross += of_seed * found
+            own += of_seed**2
+            other += found**2
+    if cross <= _FOLLOWING * math.sqrt(own * other):
+        return 0.0
+    intercept = (total - beside * cross / own) / scans
+    residual = max(other - cross**2 / own, 0.0) / (scans - 2)
+    error = math.sqrt(residual * (1 / scans + (beside / scans) ** 2 / own))
+    return intercept if intercept > _SIGNIFICANT * error else 0.0
 
 
 @lean_kernel
