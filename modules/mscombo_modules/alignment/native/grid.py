@@ -11,8 +11,6 @@ from mscombo_modules.kernels.lean import lean_kernel
 
 NOWHERE = -1
 _MOST_CELLS_IN_TIME = 32
-_CELLS_PER_FEATURE = 8
-"""Of the longest run. More cells would be mostly empty, and only crowd the processor's cache."""
 
 
 class Grid(NamedTuple):
@@ -27,13 +25,13 @@ class Grid(NamedTuple):
 
     @classmethod
     def covering(cls, runs: Sequence[Features], limits: Tolerances) -> Self:
-        """Cells no smaller than a search window."""
+        """Cells no smaller than a search window, and hardly more of them than there are features."""
         filled = [run.position[: RT + 1] for run in runs if len(run)] or [np.zeros((2, 1))]
         low = np.min([position.min(axis=1) for position in filled], axis=0)
         span = np.max([position.max(axis=1) for position in filled], axis=0) - low
         span = np.maximum(span, [2 * limits.mz_tolerance, 2 * limits.rt_tolerance])
         rt_cells = int(min(span[RT] / (2 * limits.rt_tolerance), _MOST_CELLS_IN_TIME))
-        affordable = 1 + _CELLS_PER_FEATURE * max(map(len, runs)) // rt_cells
+        affordable = 1 + sum(map(len, runs)) // rt_cells
         mz_cells = int(min(span[MZ] / (2 * limits.mz_tolerance), affordable))
         return cls(low[MZ], low[RT], mz_cells / span[MZ], rt_cells / span[RT], mz_cells, rt_cells)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.alignment.native.features import AXES, MZ, RT, UNIDENTIFIED, Features
+from mscombo_modules.alignment.native.features import AXES, UNIDENTIFIED, Features
 from mscombo_modules.alignment.native.grid import NOWHERE, Chains, Grid, file_rows, search
 
 
