@@ -1,0 +1,27 @@
+"""The `moderated-t` statistic."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import mscombo
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@mscombo.statistic(
+    "moderated-t",
+    origin="reimplementation of Smyth 2004 (limma's eBayes)",
+    citation="Smyth, Stat Appl Genet Mol Biol 3:3 (2004)",
+)
+def moderated_t(
+    matrix: mscombo.FeatureMatrix,
+    first: Sequence[str],
+    second: Sequence[str],
+    parameters: mscombo.Parameters,
+) -> "pd.DataFrame":
+    """The t-test with each row's variance shrunk towards that of all rows, as in limma."""
+    from mscombo_modules.statistics._empirical_bayes import moderated_test
+    from mscombo_modules.statistics._groups import Group
+
+    return moderated_test(Group.of(matrix, first), Group.of(matrix, second))
