@@ -11,7 +11,7 @@ from mscombo_modules.kernels.lowess import lowess
 _NEIGHBOURS = 40
 _FEWEST_LANDMARKS = 8
 _ROUNDS = 2
-_NINTH_DECILE = 1.645  # Of the absolute value of a normal deviate.
+_THIRD_QUARTILE = 1.15  # Of the absolute value of a normal deviate.
 
 Curve = tuple[Floats, Floats]
 _FLAT: Curve = (np.zeros(1), np.zeros(1))
@@ -25,6 +25,10 @@ class Features(NamedTuple):
     mz: Floats
     rt: Floats
     rt_aligned: Floats
+    prominence: Floats
+    """Intensity per second: high for a sharp peak, low for a swell of the background."""
+    duration: Floats
+    """Seconds between the detector's bounds; 0 if it gave none."""
 
     def of_run(self, run: int) -> slice:
         return slice(*np.searchsorted(self.run, [run, run + 1]))
@@ -84,6 +88,8 @@ def _calibrate_run(
     if not len(seen):
         return Calibration(_FLAT, _FLAT, 0.0)
     shared = seen >= max(2, np.median(seen))
+    if shared.sum() > 2 * _NEIGHBOURS:
+        shared &= features.prominence[own] >= np.median(features.prominence[own][shared])
     if shared.sum() < _FEWEST_LANDMARKS:
         aligned = features.rt_aligned[own]
         order = np.argsort(aligned)
@@ -96,7 +102,6 @@ def _calibrate_run(
     sample = slice(None, None, 1 + landmarks // 500)
     mass_error = lowess(mz[shared][sample], error[sample], 0.7, iterations=1)
     # A feature drew its row's time towards itself; one that is sought did not.
-    several = seen > 1
-    residual = np.abs(shift - np.interp(rt, *drift))[several]
-    residual *= np.sqrt((seen[several] + 1) / (seen[several] - 1))
-    return Calibration(drift, mass_error, float(np.quantile(residual, 0.9)) / _NINTH_DECILE)
+    residual = np.abs(shift - np.interp(rt, *drift))[shared]
+    residual *= np.sqrt((seen[shared] + 1) / (seen[shared] - 1))
+    return Calibration(drift, mass_error, float(np.quantile(residual, 0.75)) / _THIRD_QUARTILE)

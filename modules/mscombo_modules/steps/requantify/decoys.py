@@ -8,7 +8,7 @@ from mscombo_modules.steps.requantify.fitting import BOUND, SEARCH
 from mscombo_modules.steps.requantify.templates import Templates
 
 _NOMINAL_MASS = 1.0005  # Steps of this size stay on the ridges where ions crowd.
-_STEPS = (7, 9, 11, 13)  # Beyond the isotopes, and no common adduct or loss.
+_STEPS = (10, 11, 23, 25)  # Beyond the isotopes, and no common adduct or loss.
 
 
 def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
@@ -27,6 +27,18 @@ def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
         mz=cells.mz + np.where(in_time, 0, mz_shift)[:, None],
         rt=cells.rt + np.where(in_time, rt_shift, 0),
     )
+
+
+def break_even(target: Floats, decoy: Floats) -> float:
+    """The score below which a winning target is more likely false than true.
+
+    Where most targets are true, a false discovery rate alone would leave room for mere noise.
+    Each winning decoy stands for one false target, so targets less twice the decoys peak here.
+    """
+    winner = np.maximum(target, decoy)
+    order = np.argsort(-winner, kind="stable")[: np.isfinite(winner).sum()]
+    gain = np.where(target > decoy, 1, -2)[order].cumsum()
+    return float(winner[order[gain.argmax()]]) if len(order) else np.inf
 
 
 def q_values(target: Floats, decoy: Floats) -> Floats:

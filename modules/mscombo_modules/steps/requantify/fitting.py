@@ -20,6 +20,7 @@ _AREA = 128 / 315 / _HALF_HEIGHT  # Of a profile of height 1 and full width 1 at
 _UNSEEN = 0.8  # The most, in noise levels, that an absent centroid is taken to have had.
 _EXCESS = 1.5  # Times the template, above which a centroid holds something else too.
 _ITERATIONS = 5
+_INDEPENDENT_SCANS = 8  # More scans over a peak say little more, as chemical noise is smooth.
 
 
 class Fits(NamedTuple):
@@ -45,6 +46,8 @@ class _Block(NamedTuple):
     trust: Floats
     occupancy: Floats
     """Per isotope, the share of scans beside the peak that hold a signal."""
+    clutter: Floats
+    """Per isotope, the mean of those signals."""
     profile: Floats
 
 
@@ -56,7 +59,7 @@ class Fitter:
         self._explained = np.zeros(len(centroids.mz), np.float32)
 
     def measure(self, cells: Templates, half_width: Floats) -> Fits:
-        """Fit ions known to be there. Each round divides shared centroids by the last one's fits."""
+        """Fit ions known to be there. Each round divides shared centroids as the last one says."""
         fits = None
         for _ in range(3):
             fits, self._explained = self._fit(cells, half_width, cells.width / 6, fits)
@@ -78,7 +81,7 @@ class Fitter:
         block = _Block(
             np.empty(shape, np.int64),
             *np.empty((2, *shape)),
-            np.empty(ISOTOPES),
+            *np.empty((2, ISOTOPES)),
             np.empty(shape[1]),
         )
         chance = 2 * half_width * crowding(self._centroids, cells.mz[:, 0]) / len(rt)
@@ -119,7 +122,7 @@ def _fit_cells(
 ) -> None:
     """Overwrite `fits`, which on entry holds each cell's own part in `explained`."""
     noise = search.noise
-    points, signal, trust, occupancy, profile = block
+    points, signal, trust, occupancy, clutter, profile = block
     for cell in range(len(cells.rt)):
         first, n = search.first[cell], search.end[cell] - search.first[cell]
         times, share = rt[first : first + n], cells.share[cell]
@@ -139,7 +142,7 @@ def _fit_cells(
             for i in range(n):
                 signal[k, i] = centroids.intensity[points[k, i]] if points[k, i] >= 0 else 0.0
             background = _background(times, signal[k], early, late)
-            beside = filled = 0.0
+            beside = filled = level = 0.0
             for i in range(n):
                 raw, part = max(signal[k, i] - background, 0.0), 1.0
                 if raw > 0:
@@ -152,8 +155,10 @@ def _fit_cells(
                 signal[k, i], trust[k, i] = raw * part, part * part
                 if not early < times[i] < late:
                     beside += 1
-                    filled += raw * part > 0
-            occupancy[k] = min(max(search.chance[cell], (filled - 1) / (beside + 1)), 1.0)
+                    filled += raw > 0 or background > 0
+                    level += raw * part
+            occupancy[k] = (filled - 1) / (beside + 1)
+            clutter[k] = level / max(filled, 1.0) + 0.1 * background
 
         apex, likeness = _locate(times, block, share, centre, spread, rise, fall)
         low, high = n, 0
@@ -181,13 +186,18 @@ def _fit_cells(
                     offset = centroids.mz[point] - cells.mz[cell, k]
                     closeness = 2 * math.exp(-3 * (offset / half_width) ** 2)
                     misfit = (signal[k, i] - due) / (due + noise)
-                    odds += visible * closeness / (1 + 4 * misfit * misfit) ** 2 / occupancy[k]
+                    chance = max(
+                        min(search.chance[cell], 1.0) * min(2 * noise / signal[k, i], 1.0),
+                        occupancy[k] * min(2 * clutter[k] / signal[k, i], 1.0) ** 2,
+                    )
+                    odds += visible * closeness / (1 + 4 * misfit * misfit) ** 2 / chance
                     error += trust[k, i] * due * offset
                     total += trust[k, i] * due
                 evidence += trust[k, i] * math.log(odds)
         fits.height[cell], fits.apex[cell] = height, apex
         fits.mz_error[cell] = error / total if total > 0 else 0.0
-        fits.evidence[cell] = evidence * likeness - 0.5 * ((apex - centre) / spread) ** 2
+        evidence *= likeness * _INDEPENDENT_SCANS / max(high - low, _INDEPENDENT_SCANS)
+        fits.evidence[cell] = evidence - 0.5 * ((apex - centre) / spread) ** 2
 
 
 @lean_kernel

@@ -11,7 +11,7 @@ import mscombo
 from mscombo import FeatureMatrix, Floats, Ints
 from mscombo_modules.steps.requantify import RequantifyParameters
 from mscombo_modules.steps.requantify.calibration import Features
-from mscombo_modules.steps.requantify.measurement import Cells, measure_rows
+from mscombo_modules.steps.requantify.measurement import Cells, joined, measure_rows
 
 _IDENTITY = ("sequence", "protein")
 
@@ -37,8 +37,7 @@ def requantify_matrix(
         )
         keeper[rows] = rows[keepers]
         parts.append(cells._replace(row=rows[cells.row]))
-    measured = Cells(*map(np.concatenate, zip(*parts, strict=True)))
-    return _assembled(matrix, keeper, measured).select_rows(np.unique(keeper))
+    return _assembled(matrix, keeper, joined(parts)).select_rows(np.unique(keeper))
 
 
 def _check(matrix: FeatureMatrix, runs: Mapping[str, mscombo.Run]) -> None:
@@ -70,10 +69,14 @@ def _strongest_features(matrix: FeatureMatrix) -> Features:
     mz, rt = members["mz"].to_numpy(), members["rt"].to_numpy()
     aligned = members.get("rt_aligned", members["rt"]).fillna(members["rt"]).to_numpy()
     cell = run * len(matrix) + row
-    order = np.lexsort((-members["detected_intensity"].to_numpy(), cell))
+    intensity = members["detected_intensity"].fillna(0).to_numpy()
+    bounds = members.reindex(columns=["rt_min", "rt_max"])
+    duration = (bounds["rt_max"] - bounds["rt_min"]).fillna(0).clip(lower=0).to_numpy()
+    prominence = intensity / np.maximum(duration, 1.0)
+    order = np.lexsort((-intensity, cell))
     order = order[(np.isfinite(mz + rt) & (mz > 0))[order]]
     order = order[np.diff(cell[order], prepend=-1) > 0]
-    return Features(row[order], run[order], mz[order], rt[order], aligned[order])
+    return Features(*(each[order] for each in (row, run, mz, rt, aligned, prominence, duration)))
 
 
 def _labels(matrix: FeatureMatrix, column: str) -> "pd.Series[str]":

@@ -1,7 +1,7 @@
 """The two passes over the raw runs, for the rows of one fraction and channel."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from mscombo_modules.steps.requantify.calibration import (
     calibrate,
     row_medians,
 )
-from mscombo_modules.steps.requantify.decoys import decoys_of, q_values
+from mscombo_modules.steps.requantify.decoys import break_even, decoys_of, q_values
 from mscombo_modules.steps.requantify.duplicates import Rows, find_keepers
 from mscombo_modules.steps.requantify.fitting import BOUND, Fits, Fitter
 from mscombo_modules.steps.requantify.templates import (
@@ -47,6 +47,9 @@ class Cells(NamedTuple):
     """0 where there is no signal."""
     q_value: Floats
     """NaN where the ion had been detected."""
+
+
+Columns = TypeVar("Columns", Cells, Fits, Survey)
 
 
 class _OpenRun(NamedTuple):
@@ -91,31 +94,52 @@ def measure_rows(
         np.copyto(host, apex[:, guest], where=np.isnan(host))
     kept, seen = np.unique(keeper), np.isfinite(apex).sum(axis=0)
 
-    known, sought, scores = [], [], []
+    known, measures, sought, targets, decoys = [], [], [], [], []
     for index, each in opened():
         fitter = Fitter(each.run, each.centroids)
         detected = np.isfinite(apex[index, kept])
         present, absent = kept[detected], kept[~detected]
         cells = each.place(rows.templates, present)._replace(rt=apex[index, present])
-        fits = fitter.measure(cells, each.half_width[present])
-        known.append(_cells(index, present, rt, each, cells, fits))
+        measures.append(fitter.measure(cells, each.half_width[present]))
+        known.append(_cells(index, present, rt, each, cells, measures[-1]))
 
         cells = each.place(rows.templates, absent)
         spread = _spread(each.calibration.jitter or jitter, cells, seen[absent], parameters)
-        pair = [
-            fitter.seek(where, each.half_width[absent], spread)
-            for where in (cells, decoys_of(cells, spread, each.run))
-        ]
-        sought.append(_cells(index, absent, rt, each, cells, pair[0]))
-        # An ion that most runs show is likelier to be in the others. Its decoy gains as much.
-        prior = 2 * np.log(seen[absent])
-        scores.append([np.where(fit.height > 0, fit.evidence + prior, -np.inf) for fit in pair])
+        targets.append(fitter.seek(cells, each.half_width[absent], spread))
+        decoys.append(
+            fitter.seek(decoys_of(cells, spread, each.run), each.half_width[absent], spread)
+        )
+        sought.append(_cells(index, absent, rt, each, cells, targets[-1]))
 
-    measured = Cells(*map(np.concatenate, zip(*known, *sought, strict=True)))
-    q = q_values(*np.hstack(scores))
-    measured.q_value[len(measured.row) - len(q) :] = q
-    refused = (measured.q_value > parameters.max_q_value) | (measured.q_value == 1)
-    return keeper, Cells(*(column[~refused] for column in measured))
+    detected_cells, sought_cells = joined(known), joined(sought)
+    target, decoy = (
+        _scores(joined(fits), sought_cells.row, joined(measures), detected_cells.row, len(charge))
+        for fits in (targets, decoys)
+    )
+    q = q_values(target, decoy)
+    accepted = (
+        (target > decoy) & (q <= parameters.max_q_value) & (target >= break_even(target, decoy))
+    )
+    recovered = Cells(*(column[accepted] for column in sought_cells._replace(q_value=q)))
+    return keeper, joined([detected_cells, recovered])
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    """Named tuples of arrays, one below the other."""
+    return parts[0]._make(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _scores(fits: Fits, row: Ints, detected: Fits, detected_row: Ints, n_rows: int) -> Floats:
+    """The evidence in each sought cell, and what its row's detected cells lead one to expect.
+
+    An ion that is clear in many runs is likelier to be in the others. One that was missed is
+    seldom far stronger than where it was seen. Targets and decoys are treated alike.
+    """
+    support = np.bincount(detected_row, np.maximum(detected.evidence, 0), n_rows)[row]
+    usual = row_medians(detected_row, detected.height, n_rows)[row]
+    excess = np.log(np.maximum(fits.height / np.maximum(2 * usual, 1e-9), 1))
+    score = np.arcsinh(fits.evidence) + np.log1p(support) / 2 - excess
+    return np.where(fits.height > 0, score, -np.inf)
 
 
 def _survey(
@@ -134,11 +158,12 @@ def _survey(
         own = features.of_run(index)
         row = features.row[own]
         cells = each.place(expected, row)._replace(rt=features.rt[own])
-        surveys.append(survey_features(each.run, each.centroids, cells, each.half_width[row]))
+        windows = each.half_width[row], features.duration[own]
+        surveys.append(survey_features(each.run, each.centroids, cells, *windows))
         apex[index, row] = surveys[-1].apex
         surveyed.append(row)
         traits.append(each.run.traits)
-    row, survey = np.concatenate(surveyed), Survey(*map(np.concatenate, zip(*surveys, strict=True)))
+    row, survey = np.concatenate(surveyed), joined(surveys)
     noise, peak_width = np.median([(each.noise, each.peak_width) for each in traits], axis=0)
     templates = learn_templates(expected, row, survey, noise, peak_width)
     rows = Rows(templates, charge, identity, row_medians(row, survey.height, len(charge)), apex)

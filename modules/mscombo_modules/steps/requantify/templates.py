@@ -15,6 +15,8 @@ ISOTOPES = 6
 _FAINTEST_ISOTOPE = 0.03  # Of the highest.
 _ISOTOPE_EXCESS = 1.6  # Over averagine. Hydrocarbons reach it; more is another ion's signal.
 _REACH_IN_WIDTHS = 4
+_WIDTHS_IN_BOUNDS = 3
+_WIDEST = 10  # Times the typical width.
 _CLEAR = 3.0  # Noise levels above which a peak's half height is not hidden by the noise.
 
 
@@ -58,20 +60,21 @@ def expected_templates(mz: Floats, rt: Floats, charge: Ints) -> Templates:
 
 
 def survey_features(
-    run: mscombo.Run, centroids: Centroids, cells: Templates, half_width: Floats
+    run: mscombo.Run, centroids: Centroids, cells: Templates, half_width: Floats, duration: Floats
 ) -> Survey:
     """Measure the peak at each cell in the raw data, so that any detector's features will do."""
     traits = run.traits
-    reach = _REACH_IN_WIDTHS * traits.peak_width
+    width = np.clip(duration / _WIDTHS_IN_BOUNDS, traits.peak_width, _WIDEST * traits.peak_width)
+    reach = _REACH_IN_WIDTHS * width
     first, end = np.searchsorted(run.rt, [cells.rt - reach, cells.rt + reach])
     size, longest = len(first), int((end - first).max(initial=0))
     nearest = np.rint(np.interp(cells.rt, run.rt, np.arange(len(run.rt)))).astype(np.int64)
     unknown = np.full((2, size), np.nan)
     survey = Survey(cells.rt.copy(), *unknown, *np.zeros((2, size, ISOTOPES)))
-    smoothing = max(1, round(traits.peak_width / traits.scan_interval / 4))
+    smoothing = np.maximum(1, np.rint(width / traits.scan_interval / 4)).astype(np.int64)
     scratch = np.empty((ISOTOPES, longest), np.int64), np.empty(longest), np.empty(longest)
-    scans = np.stack([first, nearest, end], axis=1)
-    _survey(centroids, run.rt, cells, half_width, scans, smoothing, *scratch, survey)
+    scans = np.stack([first, nearest, end, smoothing], axis=1)
+    _survey(centroids, run.rt, cells, half_width, scans, *scratch, survey)
     faint = survey.height.max(axis=1, initial=0) < _CLEAR * traits.noise
     survey.rise[faint] = survey.fall[faint] = np.nan
     return survey
@@ -87,7 +90,7 @@ def learn_templates(
     typical = np.median(sides[clear], axis=0) if clear.any() else np.log([peak_width / 2] * 2)
     count = np.bincount(row[clear], minlength=n_rows)[:, None]
     own = np.nan_to_num(row_medians(row[clear], sides[clear], n_rows) - typical)
-    rise, fall = np.exp(typical + own * count / (count + 1)).T.copy()
+    rise, fall = np.exp(typical + own * count / (count + 0.5)).T.copy()
 
     height = row_sums(row, survey.height, n_rows)
     mz = expected.mz + row_sums(row, survey.height * survey.mz_error, n_rows) / (height + 2 * noise)
@@ -113,15 +116,15 @@ def _survey(
     cells: Templates,
     half_width: Floats,
     scans: Ints,
-    smoothing: int,
     points: Ints,
     trace: Floats,
     smooth: Floats,
     out: Survey,
 ) -> None:
+    """`scans` holds each cell's first, nearest and end scan, and how many scans to smooth over."""
     for cell in range(len(scans)):
         first, n = scans[cell, 0], scans[cell, 2] - scans[cell, 0]
-        apex = scans[cell, 1] - first
+        apex, smoothing = scans[cell, 1] - first, scans[cell, 3]
         if not 0 <= apex < n:
             continue
         for i in range(n):
@@ -150,14 +153,17 @@ def _survey(
             span = rt[first + apex + 1] - rt[first + apex - 1]
             time += span / 4 * (before - after) / (before + after)
         out.apex[cell] = time
+        base = smooth[apex]
+        for i in range(smoothing, n - smoothing):
+            base = min(base, smooth[i])
         for step in range(-1, 2, 2):
-            i, half = apex, smooth[apex] / 2
-            while 0 <= i + step < n and half < smooth[i + step] < 2.2 * half:
+            i, half = apex, (smooth[apex] + base) / 2
+            while 0 <= i + step < n and half < smooth[i + step] < 1.1 * smooth[apex]:
                 i += step
-            if 0 <= i + step < n and smooth[i + step] <= half:
+            if 0 <= i + step < n and smooth[i + step] <= half < smooth[i]:
                 part = (smooth[i] - half) / (smooth[i] - smooth[i + step])
                 side = abs(rt[first + i] + part * (rt[first + i + step] - rt[first + i]) - time)
-                if side > 0:
+                if side > 0 and base < half / 1.5:  # A ripple on a background has no width.
                     (out.rise if step < 0 else out.fall)[cell] = side
         low, high = max(apex - smoothing, 0), min(apex + smoothing + 1, n)
         for k in range(ISOTOPES):
