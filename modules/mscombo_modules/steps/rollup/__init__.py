@@ -1,0 +1,89 @@
+"""Steps that combine ions into peptides, and peptides into proteins.
+
+docs/normalisation.md describes them.
+"""
+
+import functools
+from typing import Literal
+
+import mscombo
+from mscombo import FeatureMatrix, StepContext, parameter
+
+_MUELLER = "Mueller et al. 2007, Proteomics 7:3470"
+
+
+class ProteinParameters(mscombo.Parameters):
+    min_peptides: int = parameter(1, "Fewest peptides that a protein needs", ge=1, le=100)
+    shared: Literal["drop", "group"] = parameter(
+        "drop", "Leave out peptides of several proteins, or give each set of proteins a row"
+    )
+
+
+class MaxLfqParameters(ProteinParameters):
+    min_ratios: int = parameter(1, "Fewest ions that two runs must share for a ratio", ge=1, le=100)
+
+
+class ConsensusParameters(ProteinParameters):
+    alpha: float = parameter(0.05, "Level of Dixon's outlier test", ge=0.001, le=0.5)
+
+
+@mscombo.step(
+    "sum", parameters=ProteinParameters, needs=["identifications"], origin="the common method"
+)
+def summed(
+    matrix: FeatureMatrix, parameters: ProteinParameters, context: StepContext
+) -> FeatureMatrix:
+    """Roll up into proteins by the sum of their unique peptides."""
+    from mscombo_modules.steps.rollup import proteins, totals
+
+    return proteins.roll_up(matrix, parameters, totals.total)
+
+
+@mscombo.step(
+    "top3",
+    parameters=ProteinParameters,
+    needs=["identifications"],
+    origin="reimplementation of Top3",
+    citation="Silva et al. 2006, Molecular & Cellular Proteomics 5:144",
+)
+def top3(
+    matrix: FeatureMatrix, parameters: ProteinParameters, context: StepContext
+) -> FeatureMatrix:
+    """Roll up into proteins by the mean of their three most intense unique peptides."""
+    from mscombo_modules.steps.rollup import proteins, totals
+
+    return proteins.roll_up(matrix, parameters, totals.top_three)
+
+
+@mscombo.step(
+    "maxlfq",
+    parameters=MaxLfqParameters,
+    needs=["identifications"],
+    origin="reimplementation of MaxLFQ's protein intensities",
+    citation="Cox et al. 2014, Molecular & Cellular Proteomics 13:2513",
+)
+def maxlfq(
+    matrix: FeatureMatrix, parameters: MaxLfqParameters, context: StepContext
+) -> FeatureMatrix:
+    """Roll up into proteins by the median ratios of their ions between all pairs of runs."""
+    from mscombo_modules.steps.rollup import proteins, ratios
+
+    method = functools.partial(ratios.max_lfq, min_ratios=parameters.min_ratios)
+    return proteins.roll_up(matrix, parameters, method, charges_apart=True)
+
+
+@mscombo.step(
+    "consensus",
+    parameters=ConsensusParameters,
+    needs=["identifications"],
+    origin="reimplementation of SuperHirn's protein consensus profile",
+    citation=_MUELLER,
+)
+def consensus(
+    matrix: FeatureMatrix, parameters: ConsensusParameters, context: StepContext
+) -> FeatureMatrix:
+    """Roll up into proteins by the median profile of their peptides, without outliers."""
+    from mscombo_modules.steps.rollup import profiles, proteins
+
+    method = functools.partial(profiles.consensus_profile, alpha=parameters.alpha)
+    return proteins.roll_up(matrix, parameters, method)
