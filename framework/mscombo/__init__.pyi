@@ -76,3 +76,5 @@ from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score
 from .simulation.study import simulate as simulate
+from .tuning.search import Tuning as Tuning
+from .tuning.search import tune as tune

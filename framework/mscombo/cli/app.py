@@ -18,6 +18,7 @@ COMMANDS = {
     "Find the best workflow and run it": [
         "demo",
         "benchmark",
+        "tune",
         "run",
         "score",
         "qc",

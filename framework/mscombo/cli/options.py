@@ -41,6 +41,14 @@ OptionalSpikes = Annotated[Path | None, Option("--spikes", metavar="FILE", help=
 MatrixArgument = Annotated[
     Path, Argument(metavar="MATRIX", help="A feature, peptide or protein matrix, in any format.")
 ]
+Workflow = Annotated[
+    str,
+    Option(
+        "--workflow",
+        metavar="NAME|FILE",
+        help="A name like `native+native+requantify`, or a file such as a benchmark's best.toml.",
+    ),
+]
 OutputFile = Annotated[
     Path,
     Option(
@@ -102,6 +110,15 @@ Jobs = Annotated[
     int | None,
     Option("--jobs", "-j", help="Worker processes. Default: one a core.", rich_help_panel=_ENGINE),
 ]
+Scheduler = Annotated[
+    str | None,
+    Option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="A Dask scheduler whose workers see the files and the cache.",
+        rich_help_panel=_ENGINE,
+    ),
+]
 CacheFolder = Annotated[
     Path | None,
     Option(
@@ -130,11 +147,17 @@ TIMEOUT = 3600.0
 
 
 def engine_from(
-    jobs: int | None, cache: Path | None, timeout: float = TIMEOUT, memory: float | None = None
+    jobs: int | None,
+    cache: Path | None,
+    timeout: float = TIMEOUT,
+    memory: float | None = None,
+    scheduler: str | None = None,
 ) -> "Engine":
     from mscombo.engine.engine import Engine
 
-    return Engine(jobs=jobs, cache=cache, timeout=timeout, memory=memory, progress=True)
+    return Engine(
+        jobs=jobs, cache=cache, timeout=timeout, memory=memory, scheduler=scheduler, progress=True
+    )
 
 
 def load_programs(paths: list[Path] | None) -> "list[Module]":

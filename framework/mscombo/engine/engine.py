@@ -5,7 +5,8 @@ import contextlib
 import dataclasses
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from mscombo.engine.cache import Cache
 from mscombo.engine.executors import Executor, Job, LocalExecutor
@@ -32,6 +33,8 @@ class Engine:
     """Seconds after which a task counts as hung."""
     memory: float | None = None
     """Gigabytes that one task may use."""
+    scheduler: Any = None
+    """The address of a Dask scheduler, or a Dask client, to use in place of local workers."""
     progress: bool = False
 
     def __post_init__(self) -> None:
@@ -40,15 +43,22 @@ class Engine:
                 raise InputError(f"{name} must be above 0, not {value}")
 
 
-def execute(targets: Sequence[Task], engine: Engine) -> list[Outcome]:
-    """The outcome of each target. Only what the cache lacks is computed."""
+def execute(
+    targets: Sequence[Task], engine: Engine, executor: Executor | None = None, *, warn: bool = True
+) -> list[Outcome]:
+    """The outcome of each target. Only what the cache lacks is computed.
+
+    An `executor` from `open_executor` keeps its workers warm from one call to the next.
+    """
     cache = Cache(engine.cache)
     schedule = Schedule(targets, cache)
     running: dict[concurrent.futures.Future[Outcome], Task] = {}
     with (
-        contextlib.closing(_executor(engine)) as executor,
+        contextlib.nullcontext(executor) if executor else open_executor(engine) as executor,
         showing_progress(schedule.pending.values(), engine.progress) as show,
     ):
+        if schedule.pending:
+            executor.prepare(schedule.pending.values())
         while schedule.pending:
             while len(running) < executor.slots and (task := schedule.take()):
                 running[executor.submit(_job(task, schedule, cache, engine))] = task
@@ -61,13 +71,22 @@ def execute(targets: Sequence[Task], engine: Engine) -> list[Outcome]:
             show(schedule.pending.values())
     outcomes = [schedule.outcomes[task.key] for task in targets]
     for warning in dict.fromkeys(text for each in outcomes for text in each.warnings):
-        logger.warning(warning)
+        logger.log(logging.WARNING if warn else logging.DEBUG, warning)
     return outcomes
 
 
-def _executor(engine: Engine) -> Executor:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return LocalExecutor(engine.jobs or cores or 1)
+@contextlib.contextmanager
+def open_executor(engine: Engine) -> Iterator[Executor]:
+    executor: Executor
+    if engine.scheduler is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        executor = LocalExecutor(engine.jobs or cores or 1)
+    else:
+        from mscombo.engine.cluster import DaskExecutor
+
+        executor = DaskExecutor(engine.scheduler, Cache(engine.cache))
+    with contextlib.closing(executor):
+        yield executor
 
 
 def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine) -> Job:

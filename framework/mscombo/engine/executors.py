@@ -3,12 +3,12 @@
 import concurrent.futures
 import dataclasses
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from mscombo.engine.cache import Cache
 from mscombo.engine.isolation import Limits, Worker
-from mscombo.engine.task import Outcome
+from mscombo.engine.task import Outcome, Task
 from mscombo.engine.worker import Call
 
 _LONGEST_LOG = 1 << 16
@@ -30,6 +30,9 @@ class Job:
 
 class Executor(Protocol):
     slots: int
+
+    def prepare(self, tasks: Iterable[Task]) -> None:
+        """Fail now if the workers could not do these tasks."""
 
     def submit(self, job: Job) -> concurrent.futures.Future[Outcome]: ...
 
@@ -66,7 +69,7 @@ class WorkerPool:
             return job.cache.put(job.key, folder, outcome)
 
     def stop(self) -> None:
-        for worker in self._workers.values():
+        for worker in list(self._workers.values()):
             worker.stop()
 
 
@@ -75,6 +78,9 @@ class LocalExecutor:
         self.slots = slots
         self._pool = WorkerPool()
         self._threads = concurrent.futures.ThreadPoolExecutor(slots)
+
+    def prepare(self, tasks: Iterable[Task]) -> None:
+        """Local workers share this installation and these files."""
 
     def submit(self, job: Job) -> concurrent.futures.Future[Outcome]:
         return self._threads.submit(self._pool.perform, job)

@@ -47,6 +47,7 @@ def command(
     p: options.P = None,
     x: options.X = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     cache: options.CacheFolder = None,
     timeout: options.Timeout = options.TIMEOUT,
     memory: options.Memory = None,
@@ -77,7 +78,7 @@ def command(
         **ids.settings,
     }
     chosen["matrices"] = options.named_files(matrices)
-    engine = options.engine_from(jobs, cache, timeout, memory)
+    engine = options.engine_from(jobs, cache, timeout, memory, scheduler)
     study = ids.added_to(mscombo.read_study(design, spikes))
     result = mscombo.benchmark(study, output, engine=engine, **chosen)
     print_ranking(result)

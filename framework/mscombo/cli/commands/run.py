@@ -1,7 +1,3 @@
-from typing import Annotated
-
-from typer import Option
-
 import mscombo
 from mscombo.cli import identifications, options
 from mscombo.cli.printing import say_written
@@ -10,18 +6,13 @@ from mscombo.cli.printing import say_written
 @identifications.with_options
 def command(
     design: options.DesignArgument,
-    workflow: Annotated[
-        str,
-        Option(
-            metavar="NAME|FILE",
-            help="A name like `native+native`, or a file such as a benchmark's best.toml.",
-        ),
-    ],
+    workflow: options.Workflow,
     output: options.OutputFile,
     to: options.To = None,
     settings: options.SetByModule = None,
     programs: options.Programs = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     cache: options.CacheFolder = None,
     timeout: options.Timeout = options.TIMEOUT,
     memory: options.Memory = None,
@@ -38,7 +29,7 @@ def command(
         ids.added_to(mscombo.read_study(design)),
         workflow,
         settings=options.assignments(settings) | ids.settings,
-        engine=options.engine_from(jobs, cache, timeout, memory),
+        engine=options.engine_from(jobs, cache, timeout, memory, scheduler),
     )
     mscombo.write(matrix, output, to)
     say_written(matrix, output)

@@ -1,0 +1,75 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_json, print_table, say
+from mscombo.errors import InputError
+
+
+def command(
+    design: options.DesignArgument,
+    spikes: options.Spikes,
+    workflow: options.Workflow,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The workflow file to write.")
+    ],
+    settings: options.SetByModule = None,
+    parameters: Annotated[
+        str | None,
+        Option(metavar="MODULE.KEY,…", help="What to search. Default: all that declare a range."),
+    ] = None,
+    budget: Annotated[
+        float, Option(metavar="SECONDS", help="No trial starts after this time.")
+    ] = 600,
+    trials: Annotated[int | None, Option(help="Stop after this many trials.")] = None,
+    held_out: Annotated[
+        float, Option(metavar="SHARE", help="The share of the spikes kept to judge the result.")
+    ] = 0.5,
+    seed: options.Seed = 0,
+    programs: options.Programs = None,
+    p: options.P = None,
+    x: options.X = None,
+    json: options.Json = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cache: options.CacheFolder = None,
+    timeout: options.Timeout = options.TIMEOUT,
+    memory: options.Memory = None,
+) -> None:
+    """Search a workflow's parameters on some spiked ions, and judge the result on the others."""
+    from mscombo.files.atomic import check_writable
+
+    options.load_programs(programs)
+    if output.resolve() in (design.resolve(), spikes.resolve()):
+        raise InputError(f"{output}: is also an input; give the output another name")
+    check_writable(output)
+    result = mscombo.tune(
+        mscombo.read_study(design, spikes),
+        workflow,
+        settings=options.assignments(settings),
+        parameters=parameters,
+        budget=budget,
+        trials=trials,
+        held_out=held_out,
+        seed=seed,
+        p=5.0 if p is None else p,
+        x=1.0 if x is None else x,
+        engine=options.engine_from(jobs, cache, timeout, memory, scheduler),
+    )
+    result.workflow.save(output)
+    scores = result.scores.astype(object).where(result.scores.notna(), None)
+    if json:
+        print_json({"scores": scores.to_dict("index"), "settings": dict(result.workflow.settings)})
+    else:
+        ions = [int((~result.held_out).sum()), int(result.held_out.sum())]
+        print_table(
+            ["ion score", f"{ions[0]} training ions", f"{ions[1]} held-out ions"],
+            ([name, *values] for name, values in scores.iterrows()),
+        )
+    unseen = result.scores["held_out"]
+    if unseen["tuned"] < unseen.max():
+        say(f"On the held-out ions the {unseen.idxmax()} values did better than the tuned ones.")
+    say(f"Wrote {output}")
