@@ -130,6 +130,15 @@ def test_unit_resolution():
     assert features.charge.tolist() == [1]
 
 
+def test_an_isotope_on_a_background_belongs_to_its_ion():
+    profile = gaussian(100, 2e4, fwhm=20)
+    background = (400.3 + CARBON, 4e3 * (np.abs(TIMES - 100) < 45))
+    run = make_run([*ion(400.3, 1, (1, 0.24, 0.04), profile), background], ppm=150)
+    (feature,) = mscombo.detect(run).features.query("mz < 401").itertuples()
+    assert feature.charge == 1
+    assert feature.intensity == pytest.approx(profile.sum() * 1.28, rel=0.05)
+
+
 def test_noise_alone_gives_next_to_nothing():
     assert len(mscombo.detect(make_run([], noise_peaks=2000))) < 10
 

@@ -35,6 +35,8 @@ _PRIOR_IONS = 20.0
 _BEYOND_DOUBT = 5.0
 """The evidence from which an envelope counts towards the run's charges."""
 _RAREST_CHARGE = 0.01
+_BANDS_PER_OCTAVE = 3
+_BANDS = 15 * _BANDS_PER_OCTAVE
 _UNREAD = -1.0
 
 ENVELOPE = np.dtype(
@@ -63,6 +65,8 @@ class _Search(NamedTuple):
     """By charge, and by isotope steps from the seed; negative steps count from the end."""
     charge_counts: Floats
     """How often each charge has been found among the stronger ions."""
+    band_counts: Floats
+    """The same in each band of m/z."""
 
 
 def find_envelopes(
@@ -78,7 +82,8 @@ def find_envelopes(
     counts = _PRIOR_IONS * 0.5 ** np.maximum(np.arange(max_charge + 1) - 2, 0)
     major = templates >= _MAJOR_PEAK * templates.max(axis=1, keepdims=True)
     major_peaks = np.stack([major.argmax(axis=1), major.argmax(axis=1) + major.sum(axis=1)], axis=1)
-    search = _Search(templates, major_peaks, max_charge, min_evidence, sightings, counts)
+    in_bands = np.zeros((_BANDS, max_charge + 1))
+    search = _Search(templates, major_peaks, max_charge, min_evidence, sightings, counts, in_bands)
     profiles = signal.unexplained[traces.point]
     envelopes = np.empty(len(peaks.start), ENVELOPE)
     order = np.argsort(-peaks.height, kind="stable")
@@ -140,7 +145,9 @@ def _pursue(
         for point in points:
             signal.unexplained[point] = 0.0
         if envelope.charge:
-            search.charge_counts[envelope.charge] += envelope.evidence > _BEYOND_DOUBT
+            if envelope.evidence > _BEYOND_DOUBT:
+                search.charge_counts[envelope.charge] += 1
+                search.band_counts[_band(seed), envelope.charge] += 1
             _claim(signal, seed, search, position, envelope)
         if small_molecule:
             carbon = search.sightings[1, 1]
@@ -153,6 +160,24 @@ def _pursue(
 @lean_kernel
 def _template_row(search: _Search, seed: Seed, charge: int) -> int:
     return min(max(int(seed.mz * charge / MASS_STEP + 0.5), 0), len(search.templates) - 1)
+
+
+@lean_kernel
+def _band(seed: Seed) -> int:
+    return min(int(_BANDS_PER_OCTAVE * math.log2(1 + seed.mz)), _BANDS - 1)
+
+
+@lean_kernel
+def _charge_prior(search: _Search, seed: Seed, charge: int) -> float:
+    """The log share of a charge at this m/z; where ions are few, that in the whole run."""
+    band = _band(seed)
+    in_run = in_band = 0.0
+    for each in range(1, search.max_charge + 1):
+        in_run += search.charge_counts[each]
+        in_band += search.band_counts[band, each]
+    borrowed = _PRIOR_IONS * search.charge_counts[charge] / in_run
+    share = (search.band_counts[band, charge] + borrowed) / (in_band + _PRIOR_IONS)
+    return math.log(max(share, _RAREST_CHARGE))
 
 
 @lean_kernel
@@ -185,9 +210,6 @@ def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int
     candidates = _candidate_charges(signal, seed, search.max_charge)
     if not candidates:
         return 0, 0, 0.0
-    counted = 0.0
-    for count in search.charge_counts[1:]:
-        counted += count
     for charge in range(1, search.max_charge + 1):
         if not candidates >> charge & 1:
             continue
@@ -197,7 +219,7 @@ def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int
         row = _template_row(search, seed, charge)
         for step in range(2 * length):
             search.sightings[charge, step].scans = _UNREAD
-        prior = math.log(max(search.charge_counts[charge] / counted, _RAREST_CHARGE))
+        prior = _charge_prior(search, seed, charge)
         # The seed is the highest peak that is left, so it is a major one of its envelope.
         for position in range(search.major_peaks[row, 0], search.major_peaks[row, 1]):
             evidence = prior + _weigh_reading(signal, seed, search, charge, position)
