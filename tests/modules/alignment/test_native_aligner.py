@@ -7,6 +7,9 @@ import pytest
 import mscombo
 from benchmarks import measures
 from mscombo.scoring.lange import alignment_accuracy
+from mscombo_modules.alignment.native.features import prepare
+from mscombo_modules.alignment.native.grid import Grid
+from mscombo_modules.alignment.native.rows import Rows
 from tests.drifting_lists import drifting_lists, truth_of
 
 
@@ -166,3 +169,22 @@ def test_mssim(data):
     columns = ["mz", "rt", "intensity", "charge"]
     lists = [mscombo.FeatureList(run, table[columns]) for run, table in truth.groupby("run")]
     assert f_of(lists, truth) > 0.98
+
+
+@pytest.mark.parametrize("rt_window", [5.0, 400.0])
+def test_the_grid_finds_what_a_full_comparison_does_as_rows_move_and_empty(rt_window):
+    first, second, third = runs = prepare(drifting_lists(3, 600, found=1), use_intensity=True)
+    limits = mscombo.Tolerances(
+        mz_tolerance=2.0, typical_mz=800, high_resolution=False, rt_drift=50, rt_tolerance=50
+    )
+    rows, variance = Rows(Grid.covering(runs[:1], limits)), np.ones((4, 600))
+    rows.add(first, variance, rows.open(600))
+    rows.add(second, variance, np.arange(600))
+    rows.remove(first, variance, np.arange(600))
+    rows.remove(second.take(np.arange(200)), variance, np.arange(200))
+    mz, rt, charge = (values[:, None] for values in third.points)
+    near = (np.abs(mz - second.points.mz) <= 3) & (np.abs(rt - second.points.rt) <= rt_window)
+    near &= (charge == second.charge) & (np.arange(600) >= 200)
+    found = rows.near(third, np.full(600, 3.0), np.full(600, rt_window))
+    assert near.any()
+    assert sorted(zip(*found, strict=True)) == sorted(zip(*np.nonzero(near), strict=True))

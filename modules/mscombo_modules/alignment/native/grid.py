@@ -10,7 +10,7 @@ from mscombo_modules.alignment.native.features import MZ, RT, Features
 from mscombo_modules.kernels.lean import lean_kernel
 
 NOWHERE = -1
-_MOST_CELLS_IN_TIME = 32
+_MOST_CELLS_IN_TIME = 64
 
 
 class Grid(NamedTuple):
@@ -25,14 +25,14 @@ class Grid(NamedTuple):
 
     @classmethod
     def covering(cls, runs: Sequence[Features], limits: Tolerances) -> Self:
-        """Cells no smaller than a search window, and hardly more of them than there are features."""
+        """Cells no narrower than the limits, and hardly more of them than there are features."""
         filled = [run.position[: RT + 1] for run in runs if len(run)] or [np.zeros((2, 1))]
         low = np.min([position.min(axis=1) for position in filled], axis=0)
         span = np.max([position.max(axis=1) for position in filled], axis=0) - low
-        span = np.maximum(span, [2 * limits.mz_tolerance, 2 * limits.rt_tolerance])
-        rt_cells = int(min(span[RT] / (2 * limits.rt_tolerance), _MOST_CELLS_IN_TIME))
+        span = np.maximum(span, [limits.mz_tolerance, limits.rt_tolerance])
+        rt_cells = int(min(span[RT] / limits.rt_tolerance, _MOST_CELLS_IN_TIME))
         affordable = 1 + sum(map(len, runs)) // rt_cells
-        mz_cells = int(min(span[MZ] / (2 * limits.mz_tolerance), affordable))
+        mz_cells = int(min(span[MZ] / limits.mz_tolerance, affordable))
         return cls(low[MZ], low[RT], mz_cells / span[MZ], rt_cells / span[RT], mz_cells, rt_cells)
 
 

@@ -38,7 +38,7 @@ class Grouping:
         used = np.flatnonzero(rows.count)
         precision = rows.precision / np.maximum(rows.count, 1)
         middling = np.full(len(rows.count), 0.5)
-        centres = Features(rows.centre, rows.charge, rows.identity, middling)
+        centres = Features(rows.centre, rows.charge, rows.identity.astype(np.int32), middling)
         variance = 1 / np.maximum(precision.take(used, axis=1), np.finfo(np.float32).tiny)
         i, second, odds = self._candidates(centres.take(used), variance, precision)
         likely = (odds > 1) & (used[i] < second)

@@ -22,7 +22,7 @@ class Rows:
         self.precision: Floats = np.empty((AXES, 0))
         self.count: Ints = np.empty(0, np.int64)
         self.charge: Ints = np.empty(0, np.int64)
-        self.identity: Ints = np.empty(0, np.int32)
+        self.identity: Ints = np.empty(0, np.int64)
         self.charged: Ints = np.empty(0, np.int64)
         self.identified: Ints = np.empty(0, np.int64)
 
@@ -64,14 +64,18 @@ class Rows:
     def _change(self, run: Features, variance: Floats, labels: Ints, sign: int) -> None:
         _move_centres(run.position, variance, labels, sign, self.centre, self.precision, self.count)
         file_rows(self.grid, self.chains, labels, self.centre, self.count)
-        for values, of_rows, holders, unknown in (
-            (run.charge, self.charge, self.charged, 0),
-            (run.identity, self.identity, self.identified, UNIDENTIFIED),
-        ):
-            known = np.flatnonzero(values != unknown)
-            rows = labels[known]
-            holders[rows] += sign
-            of_rows[rows] = np.where(holders[rows] > 0, values[known], unknown)
+        _hold(np.array(run.charge, np.int64), 0, labels, sign, self.charge, self.charged)
+        identity = np.array(run.identity, np.int64)
+        _hold(identity, UNIDENTIFIED, labels, sign, self.identity, self.identified)
+
+
+@mscombo.kernel
+def _hold(values: Ints, unknown: int, labels: Ints, sign: int, of_row: Ints, holders: Ints) -> None:
+    """A row has a charge, or an identity, for as long as one of its members does."""
+    for feature, row in enumerate(labels):
+        if values[feature] != unknown:
+            holders[row] += sign
+            of_row[row] = values[feature] if holders[row] else unknown
 
 
 @mscombo.kernel
