@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo import Bools, FeatureMatrix, Floats, Ints
-from mscombo_modules.kernels.scale import linear_values, log_values, with_log_values
+from mscombo_modules.kernels.scale import log_values
 
 logger = logging.getLogger("mscombo")
 
@@ -39,22 +39,25 @@ def measured_cells(matrix: FeatureMatrix) -> Bools:
     return measured
 
 
-def with_imputed(matrix: FeatureMatrix, values: Floats) -> FeatureMatrix:
-    """The matrix with these values, and a member of origin "imputed" in each gap that they fill."""
-    filled = dataclasses.replace(matrix, intensity=values)
-    run, row = np.nonzero(np.isnan(matrix.intensity) & ~np.isnan(values))
-    if not len(row):
-        return filled
-    imputed = pd.DataFrame(
-        {
+def with_imputed(
+    matrix: FeatureMatrix, values: Floats, filled: Bools, *, log_scale: bool
+) -> FeatureMatrix:
+    """The matrix with these values, and a member of origin "imputed" in each `filled` cell."""
+    row, run = np.nonzero(filled.T)
+    members = matrix.members
+    if len(row):
+        imputed = {
             "row": row,
-            "run": pd.Categorical.from_codes(run, dtype=matrix.members["run"].dtype),
+            "run": pd.Categorical.from_codes(run, dtype=members["run"].dtype),
             "charge": matrix.rows["charge"].to_numpy()[row] if "charge" in matrix.rows else 0,
-            "intensity": linear_values(filled)[run, row],
-            "origin": "imputed",
+            "intensity": np.exp2(values[run, row]) if log_scale else values[run, row],
+            "origin": pd.Series("imputed", range(len(row)), members["origin"].dtype),
         }
-    )
-    return dataclasses.replace(filled, members=pd.concat([matrix.members, imputed]))
+        # Plain integers would turn into floats where the new members have no such attribute.
+        integers = members.select_dtypes("integer").columns.difference(list(imputed))
+        members = members.astype(dict.fromkeys(integers, "Int64")) if len(integers) else members
+        members = pd.concat([members, pd.DataFrame(imputed)])
+    return dataclasses.replace(matrix, intensity=values, members=members, log_scale=log_scale)
 
 
 def impute_by_model(
@@ -67,10 +70,10 @@ def impute_by_model(
 
     `estimate` completes a table of rows × runs that has a gap, and a value in every row and run.
     """
-    matrix = with_log_values(matrix, log_values(matrix))
-    values = matrix.intensity.copy()
+    values = log_values(matrix)
+    gaps = np.isnan(values)
     for runs, rows in fractions(matrix):
-        seen = ~np.isnan(values[np.ix_(runs, rows)])
+        seen = ~gaps[np.ix_(runs, rows)]
         _report_empty(step, [matrix.runs[run] for run in runs], seen)
         runs, rows = runs[seen.any(axis=1)], rows[seen.any(axis=0)]
         table = values[np.ix_(runs, rows)]
@@ -78,7 +81,7 @@ def impute_by_model(
             # Ties between neighbours must not be settled by the order of the input.
             block = np.ix_(runs, rows[np.lexsort(table)])
             values[block] = estimate(np.ascontiguousarray(values[block].T), parameters).T
-    return with_imputed(matrix, values)
+    return with_imputed(matrix, values, gaps & ~np.isnan(values), log_scale=True)
 
 
 def _report_empty(step: str, runs: list[str], seen: Bools) -> None:

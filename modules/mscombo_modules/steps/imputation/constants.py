@@ -6,7 +6,7 @@ import numpy as np
 
 import mscombo
 from mscombo import Bools, FeatureMatrix
-from mscombo_modules.kernels.scale import log_values, with_log_values
+from mscombo_modules.kernels.scale import log_values
 from mscombo_modules.steps.imputation.cells import expected_cells, measured_cells, with_imputed
 
 logger = logging.getLogger("mscombo")
@@ -14,13 +14,13 @@ logger = logging.getLogger("mscombo")
 
 def impute_zero(matrix: FeatureMatrix) -> FeatureMatrix:
     """The paper imputes after normalisation, so its zero is a logarithm: an intensity of 1."""
-    matrix = with_log_values(matrix, log_values(matrix))
-    gaps = np.isnan(matrix.intensity) & expected_cells(matrix)
-    if gaps.any() and (matrix.intensity < 0).any():
+    values = log_values(matrix)
+    gaps = np.isnan(values) & expected_cells(matrix)
+    if gaps.any() and (values < 0).any():
         logger.warning(
             "zero: some log2 intensities are below the imputed 0; `back` may suit better"
         )
-    return with_imputed(matrix, np.where(gaps, 0.0, matrix.intensity))
+    return with_imputed(matrix, np.where(gaps, 0.0, values), gaps, log_scale=True)
 
 
 def impute_background(matrix: FeatureMatrix, cells: Bools | None = None) -> FeatureMatrix:
@@ -33,4 +33,5 @@ def impute_background(matrix: FeatureMatrix, cells: Bools | None = None) -> Feat
         raise mscombo.UnsuitableDataError(
             "the matrix has no measured value, so there is no lowest intensity to impute"
         )
-    return with_imputed(matrix, np.where(gaps, measured.min(), matrix.intensity))
+    values = np.where(gaps, measured.min(), matrix.intensity)
+    return with_imputed(matrix, values, gaps, log_scale=matrix.log_scale)

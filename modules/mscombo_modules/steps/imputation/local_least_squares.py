@@ -7,15 +7,20 @@ import numpy as np
 from mscombo import Floats
 from mscombo_modules.steps.imputation import LlsParameters
 from mscombo_modules.steps.imputation.tables import (
-    SINGULAR,
     batches,
+    by_gap_count,
     mean_square_distances,
+    predict,
+    seen_runs,
     smallest,
+    span_of,
 )
 
 logger = logging.getLogger("mscombo")
 
 _FEWEST_TO_CORRELATE = 3  # Two values correlate perfectly with any others.
+_WORST_CONDITION = 1e9
+_ROUNDING = 1e-15  # On the diagonal, it keeps a singular system invertible.
 _FLAT = 1e-10  # A sum of squares of log2 values that is mere rounding.
 
 
@@ -23,11 +28,12 @@ def estimate(table: Floats, parameters: LlsParameters) -> Floats:
     """Write each row as a combination of its neighbours, and read its gaps from theirs.
 
     Neighbours are complete rows. If those are too few, all rows serve, with their own means in
-    their gaps. Of the combinations that fit equally well, that of the least norm is taken.
+    their gaps.
     """
     missing = np.isnan(table)
     incomplete = missing.any(axis=1)
-    start = np.where(missing, np.nanmean(table, axis=1, keepdims=True), table)
+    means = np.nanmean(table, axis=1, keepdims=True)
+    start = np.where(missing, means, table)
     count = min(parameters.neighbours, len(table) - 1)
     pool = np.flatnonzero(~incomplete)
     if len(pool) < parameters.neighbours:
@@ -38,15 +44,39 @@ def estimate(table: Floats, parameters: LlsParameters) -> Floats:
         pool = np.arange(len(table))
     if not count:
         return start
-    candidates, completed = start[pool], table.copy()
+    neighbours = np.zeros((len(table), count), np.int64)
     for rows in batches(np.flatnonzero(incomplete), len(pool)):
-        unlikeness = _unlikeness(table[rows], candidates)
+        unlikeness = _unlikeness(table[rows], start[pool])
         unlikeness[rows[:, None] == pool] = np.inf
-        for row, chosen in zip(rows, smallest(unlikeness, count), strict=True):
-            neighbours, gaps = candidates[chosen].T, missing[row]
-            weights = np.linalg.lstsq(neighbours[~gaps], table[row, ~gaps], rcond=SINGULAR)[0]
-            completed[row, gaps] = neighbours[gaps] @ weights
+        neighbours[rows] = pool[smallest(unlikeness, count)]
+    completed, span = table.copy(), span_of(table)
+    for rows in batches(np.flatnonzero(incomplete), max(count, table.shape[1]) * table.shape[1]):
+        fitted = _fit_regular(table[rows], start[neighbours[rows]])
+        plausible = (np.abs(fitted - means[rows]) <= span).all(axis=1, keepdims=True)
+        completed[rows] = np.where(missing[rows] & plausible, fitted, table[rows])
+    for rows, gaps in by_gap_count(np.isnan(completed), count * table.shape[1]):
+        seen, chosen = seen_runs(missing[rows]), neighbours[rows, None]
+        at_known, at_gaps = (start[chosen, runs[..., None]] for runs in (seen, gaps))
+        known = table[rows[:, None], seen]
+        completed[rows[:, None], gaps] = predict(known, at_known, at_gaps, means[rows], span)
     return completed
+
+
+def _fit_regular(targets: Floats, neighbours: Floats) -> Floats:
+    """The least-norm fits through the normal equations; NaN where those are nearly singular.
+
+    This settles most rows at a fraction of the cost of `predict`, which then gets the others.
+    """
+    seen = np.isfinite(targets)
+    products = neighbours.transpose(0, 2, 1) @ neighbours
+    size = np.trace(products, axis1=1, axis2=2)[:, None] + 1
+    system = products * (seen[:, :, None] & seen[:, None, :])
+    diagonal = np.arange(seen.shape[1])
+    system[:, diagonal, diagonal] += size * np.where(seen, _ROUNDING, 1)
+    inverse = np.linalg.inv(system)
+    condition = size * np.abs(inverse).max(axis=(1, 2))[:, None]
+    fitted = products @ (inverse @ np.nan_to_num(targets)[..., None])
+    return np.where(condition < _WORST_CONDITION, fitted[..., 0], np.nan)
 
 
 def _unlikeness(targets: Floats, candidates: Floats) -> Floats:

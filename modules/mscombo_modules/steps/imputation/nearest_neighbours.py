@@ -23,9 +23,9 @@ def estimate(table: Floats, parameters: KnnParameters) -> Floats:
         for rows in batches(np.flatnonzero(missing[usable].any(axis=1)), len(pool)):
             averages[rows] = _average_neighbours(pool, rows, parameters)
         completed[usable] = np.where(missing[usable], averages, pool)
-    run_means = _run_means(table[usable], np.nanmean(table, axis=0))
-    completed[usable] = np.where(np.isnan(completed[usable]), run_means, completed[usable])
-    return np.where(np.isnan(completed), _run_means(completed[usable], run_means), completed)
+    counted = usable[:, None] | missing[usable].all(axis=0)  # Sparse rows only where no others are.
+    run_means = np.nanmean(table, axis=0, where=counted)
+    return np.where(np.isnan(completed), run_means, completed)
 
 
 def _average_neighbours(pool: Floats, rows: Ints, parameters: KnnParameters) -> Floats:
@@ -40,8 +40,3 @@ def _average_neighbours(pool: Floats, rows: Ints, parameters: KnnParameters) -> 
         weight += share[:, None] * np.isfinite(pool[neighbour])
     average: Floats = total / np.where(weight > 0, weight, np.nan)
     return average
-
-
-def _run_means(table: Floats, otherwise: Floats) -> Floats:
-    count = np.isfinite(table).sum(axis=0)
-    return np.where(count > 0, np.nansum(table, axis=0) / np.maximum(count, 1), otherwise)

@@ -25,6 +25,35 @@ def by_gap_count(missing: Bools, cells_per_row: int) -> Iterator[tuple[Ints, Int
             yield rows, np.nonzero(missing[rows])[1].reshape(len(rows), count)
 
 
+def seen_runs(missing: Bools) -> Ints:
+    """For rows with equally many gaps, the runs in which each has a value."""
+    return np.nonzero(~missing)[1].reshape(len(missing), -1)
+
+
+def predict(
+    known: Floats, at_known: Floats, at_gaps: Floats, centre: Floats, span: float
+) -> Floats:
+    """Regress each row's known values on its predictors, and give the fit's values at its gaps.
+
+    The predictors are rows × runs × predictors. Of equally good fits, that of least norm is taken.
+    A nearly singular fit can land anywhere, so its weakest directions are left out until every
+    prediction lies within `span` of the row's `centre`; with none left, the centre is the result.
+    """
+    left, strength, right = np.linalg.svd(at_known, full_matrices=False)
+    strength = np.where(strength > SINGULAR * strength[:, :1], strength, np.inf)
+    weights = known[:, None] @ left / strength[:, None]
+    by_rank = np.cumsum(at_gaps @ right.transpose(0, 2, 1) * weights, axis=2)
+    by_rank = np.insert(by_rank, 0, centre, axis=2)
+    plausible = (np.abs(by_rank - centre[..., None]) <= span).all(axis=1)
+    highest = plausible.shape[1] - 1 - plausible[:, ::-1].argmax(axis=1)
+    predicted: Floats = by_rank[np.arange(len(known)), :, highest]
+    return predicted
+
+
+def span_of(table: Floats) -> float:
+    return float(np.nanmax(table) - np.nanmin(table))
+
+
 def smallest(distance: Floats, count: int) -> Ints:
     """For each line, the positions of its `count` smallest values, in no order."""
     return np.argpartition(distance, count - 1, axis=1)[:, :count]
