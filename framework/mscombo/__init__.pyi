@@ -68,6 +68,8 @@ from .plugins.registry import get_module as get_module
 from .plugins.registry import modules as modules
 from .plugins.registry import register as register
 from .plugins.workflow import Workflow as Workflow
+from .profiling.analysis import profile as profile
+from .profiling.result import Profiles as Profiles
 from .quality.control import qc as qc
 from .quality.result import Quality as Quality
 from .rules.rules import Rules as Rules

@@ -28,6 +28,7 @@ COMMANDS = {
         "detect",
         "align",
         "process",
+        "profile",
     ],
     "Files and modules": [
         "convert",

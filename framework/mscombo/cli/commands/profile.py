@@ -1,0 +1,65 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_table, say
+from mscombo.errors import InputError
+
+
+def command(
+    matrix: options.MatrixArgument,
+    design: options.Design,
+    output: options.OutputFolder,
+    targets: Annotated[
+        Path | None,
+        Option(
+            "--targets",
+            metavar="FILE",
+            help="A table of the profiles to look for: `name`, then a column for each group. "
+            "Default: the design's `level`.",
+        ),
+    ] = None,
+    steps: Annotated[
+        str | None, Option(metavar="A+B", help="Steps to apply first, such as a normalisation.")
+    ] = None,
+    settings: options.SetByModule = None,
+    clusters: Annotated[
+        int | None,
+        Option(metavar="K", help="The number of clusters. Default: from the gap statistic."),
+    ] = None,
+    min_groups: Annotated[
+        int | None,
+        Option(metavar="N", help="The groups in which a row needs a value. Default: two thirds."),
+    ] = None,
+    seed: options.Seed = 0,
+    from_: options.From = None,
+    rules: options.Rules = None,
+) -> None:
+    """Cluster abundance profiles, and find the peptides and proteins that follow a target."""
+    from mscombo.profiling.result import PAGE, TABLES
+    from mscombo.report.profile_page import followers, remarks
+
+    results = {(output / f"{name}.tsv").resolve() for name in TABLES}
+    for path in (matrix, design, targets):
+        if path and path.resolve() in results:
+            raise InputError(f"{path}: a result would replace this input; choose another folder")
+    found = mscombo.profile(
+        mscombo.read_matrix(matrix, from_),
+        mscombo.read_study(design),
+        output,
+        targets=targets,
+        steps=steps or (),
+        settings=options.assignments(settings),
+        clusters=clusters,
+        min_groups=min_groups,
+        seed=seed,
+    )
+    if lines := followers(found):
+        print_table(["target", "peptides", "proteins"], lines)
+    say(f"Rows profiled: {found.clusters['rows'].sum():,}. Clusters: {len(found.clusters)}.")
+    for remark in remarks(found):
+        say(remark)
+    say(f"Report: {output / PAGE}")
