@@ -12,6 +12,19 @@ from mscombo import FeatureMatrix, StepContext, parameter
 _MUELLER = "Mueller et al. 2007, Proteomics 7:3470"
 
 
+class PeptideParameters(mscombo.Parameters):
+    method: Literal["sum", "maxlfq"] = parameter(
+        "sum", "Add the charge states, or use their ratios, which a missing one does not bias"
+    )
+    by_mass: bool = parameter(True, "Also join unidentified ions, by neutral mass and time")
+    mz_tolerance_ppm: float | None = parameter(
+        None, "Greatest difference in neutral mass between charge states", unit="ppm", gt=0, le=2000
+    )
+    rt_tolerance: float | None = parameter(
+        None, "Greatest difference in time between charge states", unit="s", gt=0, le=600
+    )
+
+
 class ProteinParameters(mscombo.Parameters):
     min_peptides: int = parameter(1, "Fewest peptides that a protein needs", ge=1, le=100)
     shared: Literal["drop", "group"] = parameter(
@@ -25,6 +38,21 @@ class MaxLfqParameters(ProteinParameters):
 
 class ConsensusParameters(ProteinParameters):
     alpha: float = parameter(0.05, "Level of Dixon's outlier test", ge=0.001, le=0.5)
+
+
+@mscombo.step(
+    "peptides",
+    parameters=PeptideParameters,
+    origin="reimplementation of SuperHirn's deconvoluted peptides",
+    citation=_MUELLER,
+)
+def peptides(
+    matrix: FeatureMatrix, parameters: PeptideParameters, context: StepContext
+) -> FeatureMatrix:
+    """Roll up the charge states of each peptide into one row."""
+    from mscombo_modules.steps.rollup.charge_states import roll_up_charges
+
+    return roll_up_charges(matrix, parameters)
 
 
 @mscombo.step(

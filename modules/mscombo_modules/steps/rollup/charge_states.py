@@ -1,0 +1,95 @@
+"""Peptides from their charge states (Mueller 2007, 2.10.3)."""
+
+import functools
+import logging
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from mscombo import Bools, FeatureMatrix, Ints, UnsuitableDataError
+from mscombo_modules.kernels.averagine import PROTON_MASS
+from mscombo_modules.steps.rollup import PeptideParameters
+from mscombo_modules.steps.rollup.combining import (
+    combine,
+    combined_matrix,
+    positive_values,
+    summed_by,
+)
+from mscombo_modules.steps.rollup.proteins import peptide_numbers, proteins_of_peptides
+from mscombo_modules.steps.rollup.ratios import max_lfq
+
+logger = logging.getLogger("mscombo")
+
+_LEAST_PPM = 10.0  # Calibration errs between m/z values by more than one m/z scatters.
+_SECONDS_WITHOUT_WIDTHS = 10.0
+
+
+def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> FeatureMatrix:
+    """A row for each peptide in each fraction and channel, described by its most intense ion."""
+    rows = matrix.rows
+    has_masses = {"mz", "rt"} <= set(rows)
+    if "sequence" not in rows and not has_masses:
+        raise UnsuitableDataError("step peptides needs sequences, or m/z values and times")
+    number = peptide_numbers(rows)
+    if "protein" in rows:
+        rows = rows.assign(protein=proteins_of_peptides(rows, number))
+    places = [name for name in ("fraction", "channel") if name in rows]
+    place = rows.groupby(places, dropna=False).ngroup().to_numpy() if places else 0 * number
+    named = rows.reindex(columns=["sequence"])["sequence"].notna().to_numpy()
+    peptide = pd.factorize(place * len(rows) + number)[0]
+    if parameters.by_mass and has_masses:
+        pairs = _same_mass(matrix, place, parameters)
+        peptide = _joined(peptide, pairs, rows["charge"].to_numpy(), named)
+
+    values = positive_values(matrix)
+    order = np.lexsort((-np.nansum(values, axis=1), ~named, peptide))
+    leaders = order[np.unique(peptide[order], return_index=True)[1]]
+    if parameters.method == "sum":
+        combined = summed_by(values, peptide)
+    else:
+        combined = combine(values, peptide, functools.partial(max_lfq, min_ratios=1))[0]
+    logger.info("%d rows make %d peptides", len(rows), len(leaders))
+    peptides = rows.iloc[leaders].assign(ions=np.bincount(peptide))
+    return combined_matrix(matrix, peptide, peptides, combined)
+
+
+def _same_mass(matrix: FeatureMatrix, place: Ints, parameters: PeptideParameters) -> Ints:
+    """Pairs of rows that elute together and are protonated forms of one mass, closest first."""
+    rows = matrix.rows
+    mass, rt = ((rows["mz"] - PROTON_MASS) * rows["charge"]).to_numpy(), rows["rt"].to_numpy()
+    known = np.flatnonzero((mass > 0) & np.isfinite(rt))
+    ppm = parameters.mz_tolerance_ppm or _mass_scatter(matrix)
+    seconds = parameters.rt_tolerance or _half_width(matrix)
+    points = np.column_stack(
+        [np.log(mass[known]) * 1e6 / ppm, rt[known] / seconds, 2 * place[known]]
+    )
+    pairs = KDTree(points).query_pairs(1, p=np.inf, output_type="ndarray")
+    distance = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
+    return known[pairs[np.argsort(distance, kind="stable")]]
+
+
+def _mass_scatter(matrix: FeatureMatrix) -> float:
+    """The deviation from their row, in ppm, that 95% of the members stay within."""
+    ratios = matrix.members["mz"] / matrix.rows["mz"].to_numpy()[matrix.member_rows]
+    return float(np.fmax((ratios - 1).abs().quantile(0.95) * 1e6, _LEAST_PPM))
+
+
+def _half_width(matrix: FeatureMatrix) -> float:
+    width = matrix.members["fwhm"].median() if "fwhm" in matrix.members else np.nan
+    return float(width / 2) if width > 0 else _SECONDS_WITHOUT_WIDTHS
+
+
+def _joined(peptide: Ints, pairs: Ints, charge: Ints, named: Bools) -> Ints:
+    """Join the peptides of each pair, unless both have a sequence or both have the same charge."""
+    peptide = peptide.copy()
+    ions: dict[int, list[int]] = {}
+    for row, number in enumerate(peptide.tolist()):
+        ions.setdefault(number, []).append(row)
+    for first, second in pairs:
+        kept, other = ions[peptide[first]], ions[peptide[second]]
+        if set(charge[kept]) & set(charge[other]) or (named[kept].any() and named[other].any()):
+            continue
+        peptide[other] = peptide[first]
+        kept += other
+    return pd.factorize(peptide)[0]
