@@ -29,6 +29,7 @@ SIMULATED: dict[str, dict[str, Any]] = {
     "blank": {"seed": 4, "levels": (0, 1, 4), "spiked_peptides": 100, "noise_peaks": 300},
 }
 PPM, SECONDS = 10, 15
+WEAK_PPM = 25  # For recovered values, which may rest on a single weak centroid.
 MOST_TRAPS = 1000
 
 
@@ -58,7 +59,7 @@ def requantified(matrix: FeatureMatrix, case: Case) -> FeatureMatrix:
     return apply_step(matrix, "requantify", {}, mscombo.StepContext(runs=case.runs))
 
 
-def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int = 1) -> Ints:
+def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int, ppm: float) -> Ints:
     """For each member, the line of `truth` that is nearest in time and has signal there, or -1."""
     line = np.full(len(members), -1)
     for run, own in members.groupby("run", observed=True).indices.items():
@@ -67,7 +68,7 @@ def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int = 1) -> 
         found = Points(*(members[name].to_numpy()[own] for name in Points._fields))
         for k in reversed(range(isotopes)):
             shifted = Points(mz + k * ISOTOPE_SPACING / charge, rt, charge * (isotopes == 1))
-            member, ion = candidate_pairs(found, shifted, 1e-6 * PPM * found.mz, SECONDS)
+            member, ion = candidate_pairs(found, shifted, 1e-6 * ppm * found.mz, SECONDS)
             nearest_last = np.argsort(-np.abs(found.rt[member] - rt[ion]))
             line[own[member[nearest_last]]] = ions.index[ion[nearest_last]]
     return line
@@ -76,7 +77,7 @@ def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int = 1) -> 
 def against_truth(matrix: FeatureMatrix, truth: pd.DataFrame) -> tuple[int, float]:
     """True ions with a row, and the median scatter of their log2 values around the true ones."""
     members = matrix.members
-    line = true_ions(members, truth)
+    line = true_ions(members, truth, 1, PPM)
     value = matrix.intensity[matrix.member_runs, matrix.member_rows]
     known = (line >= 0) & np.isfinite(value)
     ions, row = truth.loc[line[known]], matrix.member_rows[known]
@@ -87,7 +88,7 @@ def against_truth(matrix: FeatureMatrix, truth: pd.DataFrame) -> tuple[int, floa
 def false_share(matrix: FeatureMatrix, truth: pd.DataFrame, q_value: float) -> float:
     """Of the values recovered in rows of true ions, the share where the run has no such ion."""
     members = matrix.members
-    true = true_ions(members, truth, isotopes=4) >= 0
+    true = true_ions(members, truth, 4, WEAK_PPM) >= 0
     detected = (members["origin"] == "detected").to_numpy()
     of_true_row = np.isin(matrix.member_rows, matrix.member_rows[true & detected])
     judged = of_true_row & (members["q_value"] <= q_value).to_numpy()

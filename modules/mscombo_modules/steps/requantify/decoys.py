@@ -3,12 +3,16 @@
 import numpy as np
 
 import mscombo
-from mscombo import Floats
-from mscombo_modules.steps.requantify.fitting import BOUND, SEARCH
+from mscombo import Floats, Ints
+from mscombo_modules.steps.requantify.calibration import row_medians
+from mscombo_modules.steps.requantify.fitting import Fits
+from mscombo_modules.steps.requantify.peaks import BOUND, SEARCH
 from mscombo_modules.steps.requantify.templates import Templates
 
 _NOMINAL_MASS = 1.0005  # Steps of this size stay on the ridges where ions crowd.
 _STEPS = (10, 11, 23, 25)  # Beyond the isotopes, and no common adduct or loss.
+_SLIGHT_EVIDENCE = 0.1
+_USUAL_FOLD = 2.0
 
 
 def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
@@ -27,6 +31,23 @@ def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
         mz=cells.mz + np.where(in_time, 0, mz_shift)[:, None],
         rt=cells.rt + np.where(in_time, rt_shift, 0),
     )
+
+
+def cell_scores(fits: Fits, row: Ints, detected: Fits, detected_row: Ints, n_rows: int) -> Floats:
+    """The evidence in each sought cell, and what its row's detected cells lead one to expect.
+
+    An ion that is clear in many runs is likelier to be in the others, near the expected time
+    and height. One that was missed may well be weaker than where it was seen, seldom stronger.
+    Targets and decoys are treated alike, so the weights decide power and not validity.
+    A cell whose signal speaks no more for the ion than for chance scores -inf.
+    """
+    support = np.bincount(detected_row, np.maximum(detected.evidence, 0), n_rows)[row]
+    usual = row_medians(detected_row, detected.height, n_rows)[row]
+    fold = np.log((fits.height + 1e-9) / (usual + 1e-9))
+    unusual = np.maximum(np.abs(fold) - np.log(_USUAL_FOLD), 0) * np.where(fold > 0, 1, 0.5)
+    evidence = np.arcsinh(fits.evidence / _SLIGHT_EVIDENCE) + np.log1p(support)
+    score = evidence - unusual - 2 * np.log1p(fits.deviation**2 / 2)
+    return np.where(fits.evidence > 0, score, -np.inf)
 
 
 def break_even(target: Floats, decoy: Floats) -> float:

@@ -57,8 +57,12 @@ def _check(matrix: FeatureMatrix, runs: Mapping[str, mscombo.Run]) -> None:
 
 
 def _detected_only(matrix: FeatureMatrix) -> FeatureMatrix:
-    """The matrix as the detector left it: values that steps have filled in are no evidence."""
-    members = matrix.members[matrix.members["origin"] == "detected"]
+    """The matrix without the members that steps have filled in, which are no evidence.
+
+    A row that has no others cannot be measured again, and stays as it is.
+    """
+    detected = (matrix.members["origin"] == "detected").to_numpy()
+    members = matrix.members[detected | ~np.isin(matrix.member_rows, matrix.member_rows[detected])]
     if "detected_intensity" not in members:
         members = members.assign(detected_intensity=members["intensity"])
     return dataclasses.replace(matrix, members=members)
@@ -74,7 +78,8 @@ def _strongest_features(matrix: FeatureMatrix) -> Features:
     duration = (bounds["rt_max"] - bounds["rt_min"]).fillna(0).clip(lower=0).to_numpy()
     prominence = intensity / np.maximum(duration, 1.0)
     order = np.lexsort((-intensity, cell))
-    order = order[(np.isfinite(mz + rt) & (mz > 0))[order]]
+    usable = np.isfinite(mz + rt) & (mz > 0) & (members["origin"] == "detected").to_numpy()
+    order = order[usable[order]]
     order = order[np.diff(cell[order], prepend=-1) > 0]
     return Features(*(each[order] for each in (row, run, mz, rt, aligned, prominence, duration)))
 
@@ -146,7 +151,11 @@ def _assembled(matrix: FeatureMatrix, keeper: Ints, measured: Cells) -> FeatureM
     members = members.astype({name: gapped[kind] for name, kind in types.items() if kind in gapped})
     members = pd.concat([members, recovered], ignore_index=True)
     members = _with_identities(members, matrix.rows)
-    return dataclasses.replace(matrix, intensity=intensity, members=members)
+    rows = matrix.rows
+    if "identity_conflicts" in rows:
+        conflicts = np.bincount(keeper, rows["identity_conflicts"].fillna(0), len(rows))
+        rows = rows.assign(identity_conflicts=conflicts.astype(np.int64))
+    return dataclasses.replace(matrix, rows=rows, intensity=intensity, members=members)
 
 
 def _divided(intensity: Floats, run: Ints, row: Ints, detected: Floats) -> Floats:

@@ -15,9 +15,10 @@ from mscombo_modules.steps.requantify.calibration import (
     calibrate,
     row_medians,
 )
-from mscombo_modules.steps.requantify.decoys import break_even, decoys_of, q_values
+from mscombo_modules.steps.requantify.decoys import break_even, cell_scores, decoys_of, q_values
 from mscombo_modules.steps.requantify.duplicates import Rows, find_keepers
-from mscombo_modules.steps.requantify.fitting import BOUND, Fits, Fitter
+from mscombo_modules.steps.requantify.fitting import Fits, Fitter
+from mscombo_modules.steps.requantify.peaks import BOUND
 from mscombo_modules.steps.requantify.templates import (
     Survey,
     Templates,
@@ -113,7 +114,9 @@ def measure_rows(
 
     detected_cells, sought_cells = joined(known), joined(sought)
     target, decoy = (
-        _scores(joined(fits), sought_cells.row, joined(measures), detected_cells.row, len(charge))
+        cell_scores(
+            joined(fits), sought_cells.row, joined(measures), detected_cells.row, len(charge)
+        )
         for fits in (targets, decoys)
     )
     q = q_values(target, decoy)
@@ -127,19 +130,6 @@ def measure_rows(
 def joined(parts: Sequence[Columns]) -> Columns:
     """Named tuples of arrays, one below the other."""
     return parts[0]._make(map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _scores(fits: Fits, row: Ints, detected: Fits, detected_row: Ints, n_rows: int) -> Floats:
-    """The evidence in each sought cell, and what its row's detected cells lead one to expect.
-
-    An ion that is clear in many runs is likelier to be in the others. One that was missed is
-    seldom far stronger than where it was seen. Targets and decoys are treated alike.
-    """
-    support = np.bincount(detected_row, np.maximum(detected.evidence, 0), n_rows)[row]
-    usual = row_medians(detected_row, detected.height, n_rows)[row]
-    excess = np.log(np.maximum(fits.height / np.maximum(2 * usual, 1e-9), 1))
-    score = np.arcsinh(fits.evidence) + np.log1p(support) / 2 - excess
-    return np.where(fits.height > 0, score, -np.inf)
 
 
 def _survey(
