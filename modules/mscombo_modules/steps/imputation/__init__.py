@@ -13,11 +13,17 @@ class GroupParameters(Parameters):
     )
 
 
+class FilterParameters(GroupParameters):
+    per_group: bool = parameter(
+        False, "Empty only the groups that lack too much, so that a row serves other comparisons"
+    )
+
+
 class LlsParameters(Parameters):
     neighbours: int = parameter(150, "Similar rows in each regression", ge=1, tune=(10, 400))
 
 
-class FiltllsParameters(GroupParameters, LlsParameters):
+class FiltllsParameters(FilterParameters, LlsParameters):
     pass
 
 
@@ -127,15 +133,15 @@ def svd(matrix: FeatureMatrix, parameters: SvdParameters, context: StepContext) 
 
 
 @mscombo.step(
-    "filtered", parameters=GroupParameters, needs=["groups"], origin=_RULE, citation=_PAPER
+    "filtered", parameters=FilterParameters, needs=["groups"], origin=_RULE, citation=_PAPER
 )
 def filtered(
-    matrix: FeatureMatrix, parameters: GroupParameters, context: StepContext
+    matrix: FeatureMatrix, parameters: FilterParameters, context: StepContext
 ) -> FeatureMatrix:
     """Drop the rows that lack more than one value in any group."""
-    from mscombo_modules.steps.imputation.groups import filter_rows
+    from mscombo_modules.steps.imputation.groups import emptied, filter_rows
 
-    return filter_rows(matrix, context.groups, parameters.max_missing)
+    return emptied(*filter_rows(matrix, context.groups, parameters))
 
 
 @mscombo.step(
@@ -146,8 +152,8 @@ def filtlls(
 ) -> FeatureMatrix:
     """Drop rows as `filtered` does, then estimate the remaining gaps as `lls` does."""
     from mscombo_modules.steps.imputation.cells import impute_by_model
-    from mscombo_modules.steps.imputation.groups import filter_rows
+    from mscombo_modules.steps.imputation.groups import emptied, filter_rows
     from mscombo_modules.steps.imputation.local_least_squares import estimate
 
-    kept = filter_rows(matrix, context.groups, parameters.max_missing)
-    return impute_by_model(kept, "filtlls", estimate, parameters)
+    kept, censored = filter_rows(matrix, context.groups, parameters)
+    return emptied(impute_by_model(kept, "filtlls", estimate, parameters), censored)

@@ -22,16 +22,20 @@ class _Model(NamedTuple):
     uncertainty: Floats
     """The posterior covariance of the axes, summed over runs, in units of the noise."""
     tau: float
+    alpha: Floats
 
     def score_covariance(self) -> Floats:
         """Of x, given a complete row."""
         identity = np.eye(self.axes.shape[1])
         return np.linalg.inv(identity + self.uncertainty + self.tau * self.axes.T @ self.axes)
 
+    def projection(self) -> Floats:
+        """From a complete row to its expected x."""
+        return self.tau * self.axes @ self.score_covariance()
+
     def precision(self) -> Floats:
         """Of a row, with x integrated out."""
-        explained = self.tau * self.axes @ self.score_covariance() @ self.axes.T
-        return self.tau * (np.eye(len(self.axes)) - explained)
+        return self.tau * (np.eye(len(self.axes)) - self.projection() @ self.axes.T)
 
 
 def estimate(table: Floats, parameters: BpcaParameters) -> Floats:
@@ -42,16 +46,16 @@ def estimate(table: Floats, parameters: BpcaParameters) -> Floats:
     known = np.nan_to_num(table - means)
     parts = list(by_gap_count(missing, n_runs**2))
     model = _principal_axes(known, min(parameters.components or n_runs, n_runs - 1, n_rows - 1))
-    checked_tau, uncertain = model.tau, False
+    checked_tau = model.tau
     for iteration in range(1, parameters.max_iterations + 1):
         completed, scatter = _expect(known, parts, model.precision())
-        model = _update(model, scatter, n_rows, uncertain)
-        uncertain = True
+        projection = model.projection()
+        model = _update(model, scatter, n_rows)
         if iteration % _ROUNDS_PER_CHECK == 0:
             if abs(np.log10(model.tau / checked_tau)) < parameters.tolerance:
                 break
             checked_tau = model.tau
-    return np.where(missing, completed + means, table)
+    return np.where(missing, completed @ projection @ model.axes.T + means, table)
 
 
 def _principal_axes(known: Floats, components: int) -> _Model:
@@ -59,7 +63,8 @@ def _principal_axes(known: Floats, components: int) -> _Model:
     variances, directions = np.linalg.eigh(known.T @ known / max(len(known) - 1, 1))
     variances, directions = np.maximum(variances[::-1], 0), directions[:, ::-1]
     axes = directions[:, :components] * np.sqrt(variances[:components])
-    return _Model(axes, np.eye(components), 1 / max(variances[components:].sum(), _VAGUE))
+    tau = 1 / max(variances[components:].sum(), _VAGUE)
+    return _Model(axes, np.eye(components), tau, _relevance(axes, tau, 0.0))
 
 
 def _expect(
@@ -80,16 +85,20 @@ def _expect(
     return completed, (completed.T @ completed + spread.reshape(precision.shape)) / len(known)
 
 
-def _update(model: _Model, scatter: Floats, n_rows: int, uncertain: bool) -> _Model:
-    """The variational posteriors of α, W and τ, in that order."""
-    axes, n_runs = model.axes, len(model.axes)
-    lengths = model.tau * (axes**2).sum(axis=0) + uncertain * np.diag(model.uncertainty)
-    alpha = (n_runs + 2 * _VAGUE) / (lengths + 2 * _VAGUE)
-    covariance = model.score_covariance()
-    projection = model.tau * axes @ covariance
+def _update(model: _Model, scatter: Floats, n_rows: int) -> _Model:
+    """The variational posteriors of W, τ and α, in that order."""
+    n_runs = len(model.axes)
+    covariance, projection = model.score_covariance(), model.projection()
     cross = scatter @ projection
-    inverse = np.linalg.inv(covariance + projection.T @ cross + np.diag(alpha) / n_rows)
+    inverse = np.linalg.inv(covariance + projection.T @ cross + np.diag(model.alpha) / n_rows)
     axes = cross @ inverse
     residual = np.trace(scatter) - (cross * axes).sum()
     tau = (n_runs + 2 * _VAGUE / n_rows) / (residual + 2 * _VAGUE / n_rows)
-    return _Model(axes, inverse * n_runs / n_rows, tau)
+    uncertainty = inverse * n_runs / n_rows
+    return _Model(axes, uncertainty, tau, _relevance(axes, tau, np.diag(uncertainty)))
+
+
+def _relevance(axes: Floats, tau: float, uncertainty: Floats | float) -> Floats:
+    """α, which grows as an axis shrinks."""
+    lengths: Floats = tau * (axes**2).sum(axis=0) + uncertainty
+    return (len(axes) + 2 * _VAGUE) / (lengths + 2 * _VAGUE)

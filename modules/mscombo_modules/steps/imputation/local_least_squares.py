@@ -19,7 +19,7 @@ from mscombo_modules.steps.imputation.tables import (
 logger = logging.getLogger("mscombo")
 
 _FEWEST_TO_CORRELATE = 3  # Two values correlate perfectly with any others.
-_WORST_CONDITION = 1e9
+_WORST_CONDITION = 1e8
 _ROUNDING = 1e-15  # On the diagonal, it keeps a singular system invertible.
 _FLAT = 1e-10  # A sum of squares of log2 values that is mere rounding.
 
