@@ -17,6 +17,9 @@ from .estimate.drift import estimate_drift as estimate_drift
 from .estimate.run_traits import estimate_traits as estimate_traits
 from .estimate.tolerances import Tolerances as Tolerances
 from .estimate.tolerances import estimate_tolerances as estimate_tolerances
+from .evaluation.evaluating import evaluate as evaluate
+from .evaluation.expression import differential_expression as differential_expression
+from .evaluation.result import Evaluation as Evaluation
 from .external.program import load_program as load_program
 from .files.dispatch import read as read
 from .files.dispatch import read_list as read_list

@@ -21,6 +21,7 @@ COMMANDS = {
         "tune",
         "run",
         "score",
+        "evaluate",
         "qc",
         "simulate",
     ],
@@ -28,6 +29,7 @@ COMMANDS = {
         "detect",
         "align",
         "process",
+        "test",
         "profile",
     ],
     "Files and modules": [

@@ -73,6 +73,10 @@ MzTolerance = Annotated[
     float | None,
     Option("--mz-tolerance", metavar="DA", help="On each side of an m/z. Default: from the data."),
 ]
+Statistic = Annotated[
+    str,
+    Option("--statistic", metavar="NAME", help="`rots`, `moderated-t`, `welch` or a plugin's."),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Seed = Annotated[int, Option("--seed", min=0, help="The seed of the random numbers.")]
 P = Annotated[

@@ -22,14 +22,16 @@ def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False))
 
 
-def print_table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
+def print_table(
+    header: Sequence[str], lines: Iterable[Sequence[object]], decimals: int = 2
+) -> None:
     """Numbers are set to the right. Text is never taken as markup."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    cells = [[_cell(value) for value in line] for line in lines]
+    cells = [[_cell(value, decimals) for value in line] for line in lines]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(header))
     for index, name in enumerate(header):
         numeric = all(line[index][1] for line in cells)
@@ -69,9 +71,9 @@ def print_ranking(benchmark: "Benchmark") -> None:
     say(f"Report: {benchmark.folder / 'report.html'}")
 
 
-def _cell(value: object) -> tuple[str, bool]:
+def _cell(value: object, decimals: int) -> tuple[str, bool]:
     if isinstance(value, float):
-        return f"{value:,.2f}", True
+        return f"{value:,.{decimals}f}", True
     if isinstance(value, int) and not isinstance(value, bool):
         return f"{value:,}", True
     return ("", True) if value is None else (str(value), False)

@@ -113,6 +113,35 @@ def apply_step(
     return dataclasses.replace(result, provenance=matrix.provenance.then(applied(module, values)))
 
 
+def apply_statistic(
+    matrix: FeatureMatrix,
+    statistic: str | Module,
+    parameters: Mapping[str, Any],
+    first: Sequence[str],
+    second: Sequence[str],
+) -> pd.DataFrame:
+    """Compare two sets of runs on the log2 scale. A column that a plugin lacks is left empty."""
+    module, values = resolve("statistic", statistic, parameters)
+    table = call(module, pd.DataFrame, on_log_scale(matrix), first, second, values)
+    if len(table) != len(matrix) or "statistic" not in table:
+        raise MscomboError(f"{module} must return a column `statistic`, with a line for each row")
+    numbers = ["log2_fold_change", "statistic", "p_value", "fdr"]
+    table = table.reset_index(drop=True).reindex(
+        columns=list(dict.fromkeys([*numbers, "note", *table.columns]))
+    )
+    note = table["note"].astype("str").fillna("")
+    unexplained = table["statistic"].isna() & (note == "")
+    note = note.mask(unexplained, f"{module.name} gave no value")
+    return table.astype(dict.fromkeys(numbers, np.float64)).assign(note=note)
+
+
+def on_log_scale(matrix: FeatureMatrix) -> FeatureMatrix:
+    if matrix.log_scale:
+        return matrix
+    logs = np.log2(np.where(matrix.intensity > 0, matrix.intensity, np.nan))
+    return dataclasses.replace(matrix, intensity=logs, log_scale=True)
+
+
 def resolve(
     kind: Kind, module: str | Module, parameters: Mapping[str, Any]
 ) -> tuple[Module, Parameters]:

@@ -55,6 +55,11 @@ class Cell:
     def number(cls, value: float | None, format: str, bar: float | None = None) -> "Cell":
         return cls() if value is None else cls(f"{value:{format}}".replace("-", "−"), value, bar)
 
+    @classmethod
+    def measure(cls, value: float, format: str) -> "Cell":
+        """A number from a table, where NaN is a gap."""
+        return cls() if pd.isna(value) else cls.number(value, format)
+
 
 @dataclasses.dataclass(frozen=True)
 class Table:

@@ -31,16 +31,16 @@ def spike_of_proteins(proteins: "pd.Series[str]", spiked: "pd.Series[str]") -> I
     """A protein group is spiked if any of its accessions, or an isoform of one, is listed."""
     position: dict[str, int] = {}
     for index, name in enumerate(spiked.fillna("")):
-        for accession in _accessions(name):
+        for accession in accessions_in(name):
             position.setdefault(accession, index)
     found = [
-        min((position[each] for each in _accessions(name) if each in position), default=NO_SPIKE)
+        min((position[each] for each in accessions_in(name) if each in position), default=NO_SPIKE)
         for name in proteins.fillna("")
     ]
     return np.array(found, dtype=np.int64)
 
 
-def _accessions(text: str) -> set[str]:
+def accessions_in(text: str) -> set[str]:
     """`sp|P10636-8|TAU_HUMAN` gives `P10636` and `TAU_HUMAN`."""
     words = set(_SEPARATORS.split(text)) - {"", "sp", "tr", "gi", "ref"}
     return {match[1] if (match := _UNIPROT_VARIANT.fullmatch(word)) else word for word in words}

@@ -1,0 +1,44 @@
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_table, say
+
+
+def command(
+    matrix: options.MatrixArgument,
+    design: options.Design,
+    output: options.OutputFolder,
+    statistic: options.Statistic = "rots",
+    steps: Annotated[
+        str, Option(metavar="A+B", help="Steps to apply first, such as `vsn+filtlls`.")
+    ] = "none",
+    groups: Annotated[
+        str | None,
+        Option(metavar="A,B", help="Compare only these groups, B against A. Default: every pair."),
+    ] = None,
+    settings: options.SetByModule = None,
+    from_: options.From = None,
+    rules: options.Rules = None,
+) -> None:
+    """Test which rows differ between groups.
+
+    Writes differential_expression.tsv, and report.html with a volcano plot for each pair.
+    """
+    from mscombo.evaluation.expression import SIGNIFICANT, TABLE, summary
+
+    table = mscombo.differential_expression(
+        mscombo.read_matrix(matrix, from_),
+        mscombo.read_study(design),
+        output,
+        statistic=statistic,
+        steps=steps,
+        groups=None if groups is None else [name.strip() for name in groups.split(",")],
+        settings=options.assignments(settings),
+    )
+    counts = summary(table)
+    print_table([name.replace("_", " ") for name in counts], counts.itertuples(index=False))
+    say(f"Up and down are in the second group, at an FDR of {SIGNIFICANT:g}.")
+    say(f"Table: {output / TABLE}\nReport: {output / 'report.html'}")

@@ -1,0 +1,1 @@
+"""Differential expression, and how well tables and steps bring out known differences."""

@@ -1,0 +1,236 @@
+"""Ranking tables × chains of steps on the engine."""
+
+import dataclasses
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mscombo.engine import stages
+from mscombo.engine.engine import Engine, execute
+from mscombo.engine.grid import Names, split_names
+from mscombo.engine.plan import Plan, given_matrix, step_task
+from mscombo.engine.running import as_workflow, folder_of
+from mscombo.engine.task import Outcome, Task
+from mscombo.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.evaluation import ranking
+from mscombo.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
+from mscombo.evaluation.result import Evaluation
+from mscombo.evaluation.rows import level_of, shared_proteins
+from mscombo.evaluation.series import is_series
+from mscombo.files.dispatch import read_matrix
+from mscombo.files.folder import filling
+from mscombo.files.tables.writing import write_table
+from mscombo.identities.settings import split_settings
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.provenance import Provenance
+from mscombo.model.study import Study
+from mscombo.plugins.module import Module
+from mscombo.plugins.registry import get_module
+from mscombo.plugins.settings import settings_by_module
+from mscombo.plugins.workflow import Workflow, parse_steps
+from mscombo.scoring.discrimination import check_comparable
+
+EVALUATION = "evaluation.tsv"
+ROLL_UP = "sum"
+"""As the paper does for the programs that give only peptides."""
+_METHODS = ("zero", "back", "censor", "bpca", "lls", "knn", "svd", "filtered", "filtlls")
+_PAPER_CHAINS = ("vsn", *(f"vsn+{method}" for method in _METHODS))
+_SERIES_CHAINS = ("none", "median", "vsn")
+
+Values = Mapping[Module, Mapping[str, Any]]
+
+
+@dataclasses.dataclass(frozen=True)
+class _Table:
+    task: Task
+    matrix: FeatureMatrix
+    roll_up: str = ""
+
+
+def evaluate(
+    study: Study,
+    folder: str | os.PathLike[str],
+    tables: Mapping[str, str | os.PathLike[str]] | None = None,
+    *,
+    workflows: Sequence[Workflow | str | os.PathLike[str]] = (),
+    steps: Names = None,
+    statistic: str = "rots",
+    settings: Mapping[str, Any] | None = None,
+    engine: Engine | None = None,
+) -> Evaluation:
+    """Rank every table × chain of steps by how well the statistic finds the spikes.
+
+    `tables` are files by name, and each of `workflows` makes one more from the study's files.
+    `steps` lists chains, such as `["median", "vsn+lls"]`, which are used as written. The default
+    is vsn, alone and with each of the nine methods of Välikangas 2017, after summing identified
+    features or peptides into proteins if the spikes name proteins. `settings` holds values by
+    `MODULE.KEY`. A series of three levels or more can do without spikes.
+    """
+    from mscombo.report.evaluation_page import write_evaluation_page
+
+    engine, folder = engine or Engine(), Path(folder)
+    _check(study)
+    default = _SERIES_CHAINS if study.spikes is None else _PAPER_CHAINS
+    chains = {
+        "+".join(names) or "none": [get_module("step", name) for name in names]
+        for names in map(parse_steps, split_names(steps) or default)
+    }
+    tester = get_module("statistic", statistic)
+    used = [tester, *(step for chain in chains.values() for step in chain)]
+    if raw := next((each for each in used if "runs" in each.needs), None):
+        raise InputError(f"{raw} needs the raw runs, so put it in a workflow and not in a chain")
+    flows, values = _configured([as_workflow(each) for each in workflows], used, settings or {})
+    sources = _sources(study, tables or {}, flows)
+    with filling(folder, last=EVALUATION) as staging:
+        ready = _tables(sources, study, engine, roll_up=not split_names(steps))
+        grid = {
+            (name, label): _chain_task(table.task, chain, tester, values, study)
+            for name, table in ready.items()
+            for label, chain in chains.items()
+        }
+        outcomes = execute(list(grid.values()), engine)
+        entries = [
+            _entry(name, label, ready[name].roll_up, outcome)
+            for (name, label), outcome in zip(grid, outcomes, strict=True)
+        ]
+        result = _collected(entries, ready, study, folder)
+        for name in ("tables", "comparisons", "mean_ranks", "differences"):
+            write_table(getattr(result, name), staging / f"{name}.tsv")
+        write_table(result.ranking, staging / EVALUATION)
+        write_evaluation_page(result, staging)
+    return result
+
+
+def _check(study: Study) -> None:
+    check_comparable(study)
+    if study.spikes is not None:
+        differing_pairs(study)
+    elif not is_series(study):
+        raise InputError(
+            f"{study.source}: an evaluation needs a spike list, or else a series: "
+            "a `level` for every group, three or more of them different"
+        )
+
+
+def _configured(
+    workflows: list[Workflow], modules: list[Module], settings: Mapping[str, Any]
+) -> tuple[list[Workflow], Values]:
+    """The workflows with their share of the settings, and the values of every module."""
+    matching, of_modules = split_settings(settings)
+    values = settings_by_module(
+        of_modules, [*modules, *(each for flow in workflows for each in flow.modules)]
+    )
+
+    def share(flow: Workflow) -> dict[str, Any]:
+        return {
+            f"{m.kind}.{m.name}.{key}": values[m][key] for m in flow.modules for key in values[m]
+        }
+
+    return [flow.with_settings(share(flow) | matching) for flow in workflows], values
+
+
+def _sources(
+    study: Study, files: Mapping[str, str | os.PathLike[str]], workflows: list[Workflow]
+) -> dict[str, Task]:
+    if not files and not workflows:
+        raise InputError("there is nothing to evaluate; give a table or a workflow")
+    sources = {name: given_matrix(Path(file), study) for name, file in files.items()}
+    if workflows:
+        plan = Plan(study)
+        for workflow in workflows:
+            if workflow.name in sources:
+                raise InputError(f"two tables or workflows are named {workflow.name!r}")
+            sources[workflow.name] = plan.matrix(workflow)
+    return sources
+
+
+def _tables(
+    sources: Mapping[str, Task], study: Study, engine: Engine, *, roll_up: bool
+) -> dict[str, _Table]:
+    """Only the finished matrix tells whether it has to be rolled up, hence two rounds."""
+
+    def made(tasks: Mapping[str, Task], rolled_by: str = "") -> dict[str, _Table]:
+        outcomes = execute(list(tasks.values()), engine)
+        return {
+            name: _Table(task, read_matrix(folder_of(done) / stages.MATRIX, "parquet"), rolled_by)
+            for (name, task), done in zip(tasks.items(), outcomes, strict=True)
+        }
+
+    tables = made(sources)
+    if not (roll_up and study.spikes is not None and _names_proteins(study.spikes)):
+        return tables
+    finer = {
+        name: step_task(table.task, get_module("step", ROLL_UP), {}, study, {})
+        for name, table in tables.items()
+        if level_of(table.matrix) != "proteins" and _names_proteins(table.matrix.rows)
+    }
+    return tables | (made(finer, ROLL_UP) if finer else {})
+
+
+def _names_proteins(table: pd.DataFrame) -> bool:
+    return "protein" in table and bool((table["protein"].fillna("") != "").any())
+
+
+def _chain_task(
+    table: Task, chain: list[Module], tester: Module, values: Values, study: Study
+) -> Task:
+    matrices = [table]
+    for step in chain:
+        matrices.append(step_task(matrices[-1], step, values[step], study, {}))
+    return Task(
+        stage="Testing",
+        label=str(tester),
+        function=assess_chain,
+        inputs=matrices,
+        arguments={
+            "study": stages.study_as_argument(study),
+            "statistic": tester.name,
+            "values": tester.validate(values[tester]).model_dump(mode="json"),
+        },
+        uses=[tester],
+    )
+
+
+def _entry(table: str, steps: str, roll_up: str, outcome: Outcome) -> ranking.Entry:
+    return ranking.Entry(
+        table=table,
+        steps=steps,
+        roll_up=roll_up,
+        status=outcome.status,
+        reason=" ".join(outcome.reason.split()),
+        assessment=Assessment.load(folder_of(outcome)) if outcome.status == "ok" else None,
+    )
+
+
+def _collected(
+    entries: list[ranking.Entry], tables: Mapping[str, _Table], study: Study, folder: Path
+) -> Evaluation:
+    described = []
+    for name, table in tables.items():
+        try:
+            described.append({"table": name, **counts(table.matrix, study)})
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    assessed = [(each, each.assessment) for each in entries if each.assessment]
+    if not assessed:
+        first = entries[0]
+        kind = UnsuitableDataError if first.status == "skipped" else MscomboError
+        raise kind(f"nothing gave a result; {first.table} with {first.steps}: {first.reason}")
+    comparisons = ranking.comparison_table(assessed)
+    return Evaluation(
+        study=study,
+        folder=folder,
+        ranking=ranking.ranking_table(entries, assessed),
+        tables=pd.DataFrame(described),
+        comparisons=comparisons,
+        mean_ranks=ranking.mean_rank_table(comparisons),
+        differences=ranking.difference_table(assessed),
+        curves=ranking.curve_table(assessed),
+        overlap=shared_proteins(
+            {name: table.matrix.select_runs(study.runs) for name, table in tables.items()}
+        ),
+        provenance=Provenance.merged([each.provenance for _, each in assessed]),
+    )

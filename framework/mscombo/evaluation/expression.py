@@ -1,0 +1,101 @@
+"""Testing which rows differ between groups."""
+
+import dataclasses
+import itertools
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mscombo.errors import InputError
+from mscombo.evaluation.rows import describing_columns
+from mscombo.files.folder import filling
+from mscombo.files.tables.writing import write_table
+from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.study import Study
+from mscombo.operations.processing import process
+from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
+from mscombo.plugins.registry import get_module
+from mscombo.plugins.settings import settings_by_module
+from mscombo.plugins.workflow import parse_steps
+from mscombo.scoring.run_names import with_design_names
+from mscombo.wording import listed, unknown_name
+
+logger = logging.getLogger("mscombo")
+
+TABLE = "differential_expression.tsv"
+PAIR = ["first_group", "second_group"]
+SIGNIFICANT = 0.05
+"""The FDR up to which summaries and plots count a row as different."""
+
+
+def differential_expression(
+    matrix: FeatureMatrix,
+    study: Study,
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    statistic: str = "rots",
+    steps: str | Sequence[str] = (),
+    groups: Sequence[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Apply the steps, then test every row between each pair of groups, or of `groups`.
+
+    The table has a line for each pair and row, the clearest differences of a pair first. Changes
+    are second less first. `settings` holds values by `MODULE.KEY`. A folder gets the table, and a
+    page with a volcano plot for each pair.
+    """
+    pairs = _pairs(study, groups)
+    module = get_module("statistic", statistic)
+    chain = [get_module("step", name) for name in parse_steps(steps)]
+    values = settings_by_module(settings or {}, [*chain, module])
+    of_steps = {
+        f"step.{each.name}.{key}": values[each][key] for each in chain for key in values[each]
+    }
+    matrix = process(with_design_names(matrix, study), steps, study, settings=of_steps)
+    matrix = on_log_scale(matrix)
+    rows = matrix.rows[describing_columns(matrix)]
+    parts = []
+    for first, second in pairs:
+        runs = study.groups[first], study.groups[second]
+        found = apply_statistic(matrix, module, values[module], *runs)
+        if found["statistic"].isna().all():
+            logger.warning(f"no row can be tested between {first} and {second}")
+        order = found.assign(size=-found["statistic"].abs()).sort_values(["p_value", "size"]).index
+        front = pd.DataFrame({PAIR[0]: first, PAIR[1]: second, "row": rows.index})
+        parts.append(pd.concat([front, rows, found], axis=1).loc[order])
+    table = pd.concat(parts, ignore_index=True)
+    if folder is not None:
+        from mscombo.report.expression_page import write_expression_page
+
+        history = matrix.provenance.then(applied(module, module.validate(values[module])))
+        tested = dataclasses.replace(matrix, provenance=history)
+        with filling(Path(folder), last=TABLE) as staging:
+            write_table(table, staging / TABLE)
+            write_expression_page(table, tested, study, staging)
+    return table
+
+
+def summary(table: pd.DataFrame) -> pd.DataFrame:
+    """For each pair, how many rows were `tested`, and how many are `up` and `down`."""
+    significant = table["fdr"] <= SIGNIFICANT
+    flags = table[PAIR].assign(
+        tested=table["statistic"].notna(),
+        untestable=table["statistic"].isna(),
+        up=significant & (table["statistic"] > 0),
+        down=significant & (table["statistic"] < 0),
+    )
+    return flags.groupby(PAIR, sort=False).sum().reset_index()
+
+
+def _pairs(study: Study, groups: Sequence[str] | None) -> list[tuple[str, str]]:
+    chosen = list(dict.fromkeys(study.groups if groups is None else groups))
+    for group in chosen:
+        if group not in study.groups:
+            raise InputError(f"{study.source}: {unknown_name('group', group, study.groups)}")
+    if len(chosen) < 2:
+        raise InputError(f"{study.source}: a comparison needs two groups, not {listed(chosen)!r}")
+    return list(itertools.combinations(chosen, 2))
