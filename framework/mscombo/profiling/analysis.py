@@ -71,7 +71,7 @@ def profile(
         found = _analyse(matrix, study, amounts, clusters, min_groups, seed)
         for name in TABLES:
             write_table(getattr(found, name), staging / f"{name}.tsv")
-        facts = {"Groups that a row needs": f"{min_groups} of {count}", "Seed": str(seed)}
+        facts = {"Groups needed": f"{min_groups} of {count}", "Seed": str(seed)}
         write_profile_page(found, study, matrix.provenance, facts, staging / PAGE)
     return found
 
@@ -86,12 +86,12 @@ def _analyse(
 ) -> Profiles:
     groups = list(amounts.columns)
     intensities = group_intensities(matrix, study, groups)
-    if empty := [name for name, each in zip(groups, intensities.T, strict=True) if not each.any()]:
-        if len(groups) - len(empty) < 2 or amounts.empty or amounts[empty].to_numpy().any():
-            raise UnsuitableDataError(
-                f"the matrix has no value above 0 in {listed(empty)}; "
-                f"take that out of {study.source}"
-            )
+    # A group may be empty only where the targets expect it to be, as a blank is.
+    expected = (amounts.to_numpy() > 0).any(axis=0) | amounts.empty
+    if empty := [groups[each] for each in np.flatnonzero(expected & ~intensities.any(axis=0))]:
+        raise UnsuitableDataError(
+            f"the matrix has no value above 0 in {listed(empty)}; take that out of {study.source}"
+        )
     seen = (intensities > 0).sum(axis=1)
     used = seen >= min_groups
     if not used.any():

@@ -28,7 +28,8 @@ class Gaussian:
     def log_density(self, scores: Floats) -> Floats:
         """The logarithm of p(S|±) p(±)."""
         height = float(np.log(self.prior / (self.sd * np.sqrt(2 * np.pi))))
-        return height - 0.5 * ((scores - self.mean) / self.sd) ** 2
+        density: Floats = height - 0.5 * ((scores - self.mean) / self.sd) ** 2
+        return density
 
 
 @dataclasses.dataclass(frozen=True)
@@ -65,7 +66,7 @@ def fit_mixture(scores: Floats, flat: float) -> Mixture:
     if len(scores) < FEWEST_SCORES:
         raise NoMixtureError(f"a mixture needs {FEWEST_SCORES} profiles, not {len(scores)}")
     scores = np.sort(scores)
-    membership = (scores < flat / 2).astype(np.float64)
+    membership: Floats = (scores < flat / 2).astype(np.float64)
     for _ in range(_ITERATIONS):
         if membership.sum() < _FEWEST_IN_COMPONENT:
             raise NoMixtureError("fewer than two profiles come near it")

@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 def discordant(profiles: Floats, protein: Ints) -> Bools:
-    """Discard each protein's worst peptide while Dixon's test rejects it, renewing the consensus."""
+    """Discard each protein's worst peptide and renew its consensus, while Dixon's test rejects."""
     discarded = np.zeros(len(profiles), np.bool_)
     tested = np.arange(len(profiles))
     while len(tested):
@@ -40,4 +40,5 @@ def dixon_rejects_largest(values: Floats, counts: Ints) -> Bools:
     gap = values[last] - values[neighbour]
     spread = values[last] - values[first + np.digitize(counts, [8, 14])]
     critical = _CRITICAL[np.clip(counts - _FEWEST, 0, len(_CRITICAL) - 1)]
-    return (counts >= _FEWEST) & (gap > critical * spread) & (gap > _ROUNDING)
+    rejected: Bools = (counts >= _FEWEST) & (gap > critical * spread) & (gap > _ROUNDING)
+    return rejected

@@ -34,37 +34,60 @@ def target_amounts(study: Study, targets: Targets | None) -> pd.DataFrame:
 
 
 def _amounts(table: Table, study: Study) -> Amounts:
-    """Names stand in the first column; the groups are either the other headings or those names."""
+    """The groups are either the headings or the cells of the column of names."""
     if len(table.header) < 2 or not len(table):
         raise table.error("needs a column of names, a column for each group and a line a target")
-    table.refuse(table.text(0).isna().to_numpy(), 0, "is empty")
-    down, across = list(map(_label, table.text(0))), list(map(_label, table.header[1:]))
-    groups_down, groups_across = (sum(map(study.groups.__contains__, x)) for x in (down, across))
-    if not groups_down and not groups_across:
+    names = table.find("group") or table.find("name") or table.find("target") or table.header[0]
+    if _as_group(names, study) in study.groups:
+        raise table.error(f"must begin with a column of names, not with group {names!r}")
+    table.refuse(table.text(names).isna().to_numpy(), names, "is empty")
+    lines = table.text(names).tolist()
+    headings = [  # Columns of text are remarks.
+        heading
+        for heading in table.header
+        if heading != names
+        and (_as_group(heading, study) in study.groups or _holds_numbers(table, heading))
+    ]
+    down, across = (
+        sum(_as_group(each, study) in study.groups for each in side) for side in (lines, headings)
+    )
+    if not down and not across:
         raise table.error(
             f"names none of the design's groups ({listed(study.groups)}) in its header, on line "
-            f"{table.header_line}, or in its first column"
+            f"{table.header_line}, or in column {names!r}"
         )
-    for names in (down, across):
-        if repeated := [name for name in names if names.count(name) > 1]:
+    columns = np.array([table.numbers(heading) for heading in headings])
+    for heading, values in zip(headings, columns, strict=True):
+        table.refuse(~np.isfinite(values) | (values < 0), heading, "is not an amount")
+    by_column = names == table.find("group") or down > across
+    targets, groups = (headings, lines) if by_column else (lines, headings)
+    targets, groups = list(map(_label, targets)), [_as_group(each, study) for each in groups]
+    for side in (targets, groups):
+        if repeated := [name for name in side if side.count(name) > 1]:
             raise table.error(f"{repeated[0]!r} is given twice")
-    columns = {}
-    for position, name in enumerate(across, start=1):
-        values = table.numbers(position)
-        table.refuse(~np.isfinite(values) | (values < 0), position, "is not an amount")
-        columns[name] = dict(zip(down, values.tolist(), strict=True))
-    if table.header[0] == table.find("group") or groups_down > groups_across:
-        return columns
-    return {target: {group: columns[group][target] for group in across} for target in down}
+    return {
+        target: dict(zip(groups, values.tolist(), strict=True))
+        for target, values in zip(targets, columns if by_column else columns.T, strict=True)
+    }
+
+
+def _holds_numbers(table: Table, heading: str) -> bool:
+    return bool(table.text(heading).notna().any()) and table.numeric_share(heading) > 0
 
 
 def _label(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
+def _as_group(text: str, study: Study) -> str:
+    """The design's spelling, if just one of its groups differs from the text only in case."""
+    alike = [group for group in study.groups if group.casefold() == _label(text).casefold()]
+    return alike[0] if len(alike) == 1 else _label(text)
+
+
 def _checked(amounts: Amounts, study: Study, source: str) -> pd.DataFrame:
     if not amounts:
-        raise InputError(f"{source}: there are none")
+        raise InputError(f"{source}: gives no target")
     named = dict.fromkeys(group for target in amounts.values() for group in target)
     if unknown := [group for group in named if group not in study.groups]:
         raise InputError(f"{source}: {unknown_name('group', str(unknown[0]), study.groups)}")

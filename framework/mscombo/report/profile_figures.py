@@ -13,8 +13,8 @@ from mscombo.report import drawing
 from mscombo.report.page import Figure
 
 BLUE, ORANGE = drawing.PALETTE[:2]
-MOST_PANELS = 20
 
+_MOST_PANELS = 20
 _ACROSS = 4
 _MOST_TICKS = 12
 _MOST_LINES = 30
@@ -23,7 +23,7 @@ _BINS = 60
 
 def clusters_figure(found: Profiles) -> Figure:
     """A panel for each cluster, with the target of which it is the best fit."""
-    columns, shown = profile_columns(found.groups), found.clusters.head(MOST_PANELS)
+    columns, shown = profile_columns(found.groups), found.clusters.head(_MOST_PANELS)
     targets = found.mixtures.set_index("target")[columns]
     members = found.rows.groupby("cluster")[columns]
     low, high = members.quantile(0.1), members.quantile(0.9)
@@ -48,7 +48,7 @@ def clusters_figure(found: Profiles) -> Figure:
         svg = drawing.to_svg(figure, "clusters")
     caption = "Each cluster's mean profile, in a band that holds 80% of its rows."
     if best:
-        caption += " A target is dashed in the nearest of the clusters that are nearest to it."
+        caption += " Dashed: a target, in the cluster that fits it best."
     if len(shown) < len(found.clusters):
         caption += f" These are the {len(shown)} largest."
     return Figure("clusters", svg, found.clusters, caption)
@@ -98,14 +98,14 @@ def target_figure(name: str, found: Profiles, index: int, ranked: pd.DataFrame) 
         axes = drawing.place_axes(figure, 5.7, 0.3, 4.1, 2.2)
         axes.plot(lines[columns].to_numpy(float).T, color=BLUE, alpha=0.5, lw=1)
         axes.plot(fit[columns].to_numpy(float), "--", color=ORANGE, lw=2, label="Target")
-        axes.set(title=f"The best {len(lines)}", ylabel="Share of the sum", ylim=(0, None))
+        axes.set(title="Best profiles", ylabel="Share of the sum", ylim=(0, None))
         axes.legend()
         _name_groups(axes, found.groups, 4.1)
         svg = drawing.to_svg(figure, name)
     caption = (
         "Left: the distance of every peptide's profile from the target (0 is a perfect match)"
         f"{'' if fit['note'] else ', and the two Gaussians that give the probabilities'}. "
-        "Right: the profiles at the top of the ranking."
+        f"Right: the top {len(lines)} of the ranking."
     )
     return Figure(name, svg, table, caption)
 
