@@ -61,7 +61,7 @@ def calibrate(
     row = features.row
     seen = np.bincount(row, minlength=n_rows)[row]
     mz, rt = features.mz.copy(), features.rt_aligned.copy()
-    calibrations = []
+    calibrations: list[Calibration] = []
     for _ in range(_ROUNDS):
         row_mz, row_rt = row_medians(row, mz, n_rows), row_medians(row, rt, n_rows)
         calibrations = []
@@ -78,8 +78,8 @@ def calibrate(
 def row_medians(row: Ints, values: Floats, n_rows: int) -> Floats:
     """The median of each row's values (along the first axis), NaN left out; NaN if it has none."""
     groups = pd.Categorical.from_codes(row, pd.RangeIndex(n_rows), validate=False)
-    medians = pd.DataFrame(values).groupby(groups, observed=False).median().to_numpy(copy=True)
-    return medians.reshape(n_rows, *values.shape[1:])
+    medians = pd.DataFrame(values).groupby(pd.Series(groups), observed=False).median()
+    return np.array(medians, np.float64).reshape(n_rows, *values.shape[1:])
 
 
 def _calibrate_run(

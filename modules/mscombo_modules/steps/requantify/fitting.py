@@ -70,10 +70,12 @@ class Fitter:
         first, end = np.searchsorted(rt, limits)
         shape = ISOTOPES, int((end - first).max(initial=0))
         block = Block(
-            np.empty(shape, np.int64),
-            *np.empty((2, *shape)),
-            *np.empty((2, ISOTOPES)),
-            np.empty(shape[1]),
+            points=np.empty(shape, np.int64),
+            signal=np.empty(shape),
+            trust=np.empty(shape),
+            occupancy=np.empty(ISOTOPES),
+            clutter=np.empty(ISOTOPES),
+            profile=np.empty(shape[1]),
         )
         chance = 2 * half_width * crowding(self._centroids, cells.mz[:, 0]) / len(rt)
         search = _Search(first, end, half_width, spread, chance, self._run.traits.noise)
@@ -145,12 +147,14 @@ def _fit_cells(
             clutter[k] = level / max(filled, 1.0) + 0.1 * background
 
         apex, likeness = locate(times, block, share, centre, spread, rise, fall)
-        low, high = n, 0
-        for i in range(n):
+        low = high = n
+        for i in range(n - 1, -1, -1):
             root = root_profile(times[i] - apex, rise, fall)
             profile[i] = root * root
-            if -BOUND * rise < times[i] - apex < BOUND * fall:
-                low, high = min(low, i), i + 1
+            if times[i] - apex > -BOUND * rise:
+                low = i
+            if times[i] - apex >= BOUND * fall:
+                high = i
         height = integrate(block, share, low, high, noise) if likeness > 0 else 0.0
 
         # Weigh each centroid as the ion's against one that lies there by chance.

@@ -29,7 +29,7 @@ def requantify_matrix(
     keeper, parts = np.arange(len(matrix)), []
     for rows, run_positions, channel in _partitions(matrix, features):
         inside = np.isin(features.row, rows)
-        own = Features(*(column[inside] for column in features))
+        own = Features._make(column[inside] for column in features)
         own = own._replace(row=np.searchsorted(rows, own.row))
         scans = partial(_scans, matrix, runs, run_positions, channel, set(own.run.tolist()))
         keepers, cells = measure_rows(
@@ -136,10 +136,8 @@ def _assembled(matrix: FeatureMatrix, keeper: Ints, measured: Cells) -> FeatureM
     members = matrix.members.assign(row=row, intensity=_divided(intensity, run, row, detected))
     recovered = pd.DataFrame(measured._asdict())[np.isfinite(measured.q_value)]
     recovered = recovered.assign(
-        run=pd.Categorical.from_codes(recovered["run"], dtype=members["run"].dtype),
-        origin=pd.Categorical(["requantified"], dtype=members["origin"].dtype).repeat(
-            len(recovered)
-        ),
+        run=pd.Categorical.from_codes(recovered["run"].to_numpy(), members["run"].cat.categories),
+        origin=pd.Series("requantified", recovered.index, members["origin"].dtype),
         **{
             name: matrix.rows[name].array.take(recovered["row"].to_numpy())
             for name in ("charge", "channel")

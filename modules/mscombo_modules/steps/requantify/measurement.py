@@ -123,13 +123,13 @@ def measure_rows(
     accepted = (
         (target > decoy) & (q <= parameters.max_q_value) & (target >= break_even(target, decoy))
     )
-    recovered = Cells(*(column[accepted] for column in sought_cells._replace(q_value=q)))
+    recovered = Cells._make(column[accepted] for column in sought_cells._replace(q_value=q))
     return keeper, joined([detected_cells, recovered])
 
 
 def joined(parts: Sequence[Columns]) -> Columns:
     """Named tuples of arrays, one below the other."""
-    return parts[0]._make(map(np.concatenate, zip(*parts, strict=True)))
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _survey(

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from mscombo import Floats, Ints
-from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.steps.requantify.compiling import inner_kernel
 from mscombo_modules.steps.requantify.templates import ISOTOPES
 from mscombo_modules.steps.requantify.traces import Centroids
 
@@ -34,14 +34,14 @@ class Block(NamedTuple):
     profile: Floats
 
 
-@lean_kernel
+@inner_kernel
 def root_profile(offset: float, rise: float, fall: float) -> float:
     """The square root of the elution profile, a polynomial close to two half Gaussians."""
     u = _HALF_HEIGHT * offset / (rise if offset < 0 else fall)
     return (1 - u * u) * (1 - u * u) if u * u < 1 else 0.0
 
 
-@lean_kernel
+@inner_kernel
 def background_level(times: Floats, signal: Floats, early: float, late: float) -> float:
     """The level of a trace that goes on at both sides of the bounds: the mean of the lower side."""
     level = math.inf
@@ -62,7 +62,7 @@ def background_level(times: Floats, signal: Floats, early: float, late: float) -
     return level
 
 
-@lean_kernel
+@inner_kernel
 def prominence(
     centroids: Centroids,
     times: Floats,
@@ -93,7 +93,7 @@ def prominence(
     return max(1 - (foot / top) ** 2, shoulder) if top > foot else shoulder
 
 
-@lean_kernel
+@inner_kernel
 def locate(
     times: Floats,
     block: Block,
@@ -136,7 +136,7 @@ def locate(
     return apex, likeness
 
 
-@lean_kernel
+@inner_kernel
 def integrate(block: Block, share: Floats, low: int, high: int, noise: float) -> float:
     """The template's height: the signal between the bounds over the template's sum there.
 

@@ -7,6 +7,7 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.steps.requantify.compiling import inner_kernel
 
 _MOST_BINS = 1 << 20
 
@@ -56,7 +57,7 @@ def _distribute(
             filed.intensity[place] = intensity[point]
 
 
-@lean_kernel
+@inner_kernel
 def read_trace(
     centroids: Centroids, mz: float, half_width: float, first: int, scans: int, points: Ints
 ) -> None:
