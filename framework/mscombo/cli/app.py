@@ -40,6 +40,7 @@ COMMANDS = {
         "info",
         "rules",
         "modules",
+        "cache",
         "plugin",
     ],
 }

@@ -4,13 +4,11 @@ import contextlib
 import hashlib
 import json
 import os
-import shutil
-import uuid
-from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from mscombo.engine.task import Outcome
-from mscombo.files.atomic import write_error
+from mscombo.engine.task import KEY_LENGTH, Outcome
+from mscombo.files.folder import remove_abandoned, scratch_in
 from mscombo.folders import user_folder
 
 _MANIFEST = "manifest.json"
@@ -23,7 +21,6 @@ class Cache:
         chosen = folder or os.environ.get("MSCOMBO_CACHE") or user_folder("results")
         self.folder = Path(chosen).absolute()
         self._entries = self.folder / "entries"
-        self._scratch = self.folder / "scratch"
 
     def get(self, key: str) -> Outcome | None:
         """The stored outcome, unless there is none or it is damaged."""
@@ -36,17 +33,23 @@ class Cache:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    @contextlib.contextmanager
-    def scratch(self) -> Iterator[Path]:
+    def scratch(self) -> contextlib.AbstractContextManager[Path]:
         """An empty folder on the cache's file system."""
-        folder = self._scratch / uuid.uuid4().hex
-        try:
-            folder.mkdir(parents=True)
-            yield folder
-        except OSError as error:
-            raise write_error(self.folder, error) from error
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
+        return scratch_in(self.folder)
+
+    def usage(self) -> dict[str, Any]:
+        """The `folder`, the number of `entries` and their `bytes`."""
+        entries = self._all_entries()
+        sizes = (
+            file.stat().st_size for each in entries for file in each.rglob("*") if file.is_file()
+        )
+        return {"folder": str(self.folder), "entries": len(entries), "bytes": sum(sizes)}
+
+    def clear(self) -> None:
+        """Remove every result. Whatever else a user keeps in the folder stays."""
+        remove_abandoned(self.folder)
+        for entry in self._all_entries():
+            self._discard(entry)
 
     def put(self, key: str, filled: Path, outcome: Outcome) -> Outcome:
         """Move a filled scratch folder into place."""
@@ -58,14 +61,20 @@ class Cache:
         entry = self._entries / key
         self._entries.mkdir(exist_ok=True)
         if entry.exists() and not self.get(key):
-            with self.scratch() as discarded, contextlib.suppress(FileNotFoundError):
-                entry.rename(discarded / key)
+            self._discard(entry)
         try:
             filled.rename(entry)
         except OSError:
             if not entry.exists():  # Otherwise another process was quicker, with the same result.
                 raise
         return Outcome(folder=entry, **kept)
+
+    def _all_entries(self) -> list[Path]:
+        return list(self._entries.glob("[0-9a-f]" * KEY_LENGTH))
+
+    def _discard(self, entry: Path) -> None:
+        with self.scratch() as discarded, contextlib.suppress(FileNotFoundError):
+            entry.rename(discarded / entry.name)
 
 
 def _checksums(entry: Path, outcome: object) -> dict[str, str]:

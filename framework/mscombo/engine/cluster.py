@@ -148,7 +148,7 @@ def _lack(demands: _Demands) -> str:
                 f"({provider} there, {wanted} here)"
             )
     if not demands.probe.is_dir():
-        return f"does not see {demands.probe.parents[1]}; put --cache on a shared file system"
+        return f"does not see {demands.probe.parent}; put --cache on a shared file system"
     return next((f"does not see {file}" for file in demands.files if not file.is_file()), "")
 
 

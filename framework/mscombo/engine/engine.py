@@ -17,6 +17,7 @@ from mscombo.engine.scheduler import Schedule
 from mscombo.engine.task import File, Outcome, Task
 from mscombo.engine.worker import Call
 from mscombo.errors import InputError
+from mscombo.files.folder import remove_abandoned
 
 logger = logging.getLogger("mscombo")
 
@@ -42,6 +43,14 @@ class Engine:
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise InputError(f"{name} must be above 0, not {value}")
 
+    def cache_usage(self) -> dict[str, Any]:
+        """The cache's `folder`, and how many `entries` and `bytes` it holds."""
+        return Cache(self.cache).usage()
+
+    def clear_cache(self) -> None:
+        """Remove all cached results. Do this while no benchmark is using them."""
+        Cache(self.cache).clear()
+
 
 def execute(
     targets: Sequence[Task], engine: Engine, executor: Executor | None = None, *, warn: bool = True
@@ -51,6 +60,7 @@ def execute(
     An `executor` from `open_executor` keeps its workers warm from one call to the next.
     """
     cache = Cache(engine.cache)
+    remove_abandoned(cache.folder)
     schedule = Schedule(targets, cache)
     running: dict[concurrent.futures.Future[Outcome], Task] = {}
     with (

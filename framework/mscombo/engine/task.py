@@ -12,6 +12,7 @@ from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
 
 Status = Literal["ok", "failed", "skipped"]
+KEY_LENGTH = 40
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,7 +40,7 @@ class Task:
             [fingerprint(each) for each in self.uses],
         ]
         text = json.dumps(identity, sort_keys=True, default=File.identity)
-        object.__setattr__(self, "key", hashlib.sha256(text.encode()).hexdigest()[:40])
+        object.__setattr__(self, "key", hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH])
 
 
 @dataclasses.dataclass(frozen=True)

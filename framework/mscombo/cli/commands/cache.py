@@ -1,0 +1,27 @@
+from typing import Annotated
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import print_json, say
+
+
+def command(
+    clear: Annotated[
+        bool, Option("--clear", help="Remove all cached results; no benchmark may be running.")
+    ] = False,
+    cache: options.CacheFolder = None,
+    json: options.Json = False,
+) -> None:
+    """Show the size of the cache of results, or clear it."""
+    engine = mscombo.Engine(cache=cache)
+    if clear:
+        before = engine.cache_usage()
+        engine.clear_cache()
+        say(f"Removed {before['entries']:,} results, {before['bytes'] / 1e6:,.1f} MB")
+    usage = engine.cache_usage()
+    if json:
+        print_json(usage)
+    else:
+        print(f"{usage['folder']}: {usage['entries']:,} results, {usage['bytes'] / 1e6:,.1f} MB")
