@@ -5,23 +5,29 @@ import numpy as np
 import mscombo
 from mscombo import Floats
 
-_MOST_KNOTS = 200
+MOST_KNOTS = 200
 
 
 def lowess(
-    x: Floats, y: Floats, fraction: float, *, weights: Floats | None = None, iterations: int = 3
+    x: Floats,
+    y: Floats,
+    fraction: float,
+    *,
+    weights: Floats | None = None,
+    iterations: int = 3,
+    most_knots: int = MOST_KNOTS,
 ) -> tuple[Floats, Floats]:
     """A smooth curve through one or more points, as the `(knots, values)` that `np.interp` takes.
 
     Each value comes from a line through the nearest `fraction` of the points, with tricube
     weights; `iterations` further fits give outliers less weight. Unlike the paper, the curve is
-    computed at no more than 200 of the x, evenly spread by rank.
+    computed at no more than `most_knots` of the x, evenly spread by rank.
     """
     order = np.argsort(x, kind="stable")
     x, y = np.asarray(x[order], np.float64), np.asarray(y[order], np.float64)
     prior = np.ones(len(x)) if weights is None else np.asarray(weights[order], np.float64)
     neighbours = min(len(x), max(2, int(fraction * len(x))))
-    knots = np.unique(x[np.linspace(0, len(x) - 1, _MOST_KNOTS).round().astype(np.int64)])
+    knots = np.unique(x[np.linspace(0, len(x) - 1, most_knots).round().astype(np.int64)])
     values = np.full(len(knots), np.median(y))
     _fit_lines(x, y, prior, neighbours, knots, values)
     for _ in range(iterations):

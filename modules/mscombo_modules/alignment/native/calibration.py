@@ -4,11 +4,12 @@ import numpy as np
 
 from mscombo import Floats
 from mscombo_modules.alignment.native.features import LEVEL, MZ, RT, WIDTH, Features
-from mscombo_modules.kernels.lowess import lowess
+from mscombo_modules.kernels.lowess import MOST_KNOTS, lowess
 
 Curve = tuple[Floats, Floats]
 
 _FEWEST_NEIGHBOURS = 25
+_KNOTS_PER_NEIGHBOURHOOD = 4  # The curve has no finer detail.
 _MASS_SMOOTHNESS = 5  # Mass error changes far more slowly than drift does.
 
 
@@ -17,7 +18,9 @@ def smooth(x: Floats, y: Floats, smoothness: float = 1, weights: Floats | None =
     neighbours = smoothness * max(_FEWEST_NEIGHBOURS, 2 * np.sqrt(len(x)))
     if len(x) < neighbours / 3:
         return x[:1], np.median(y, keepdims=True)
-    return lowess(x, y, neighbours / len(x), weights=weights, iterations=2)
+    fraction = neighbours / len(x)
+    knots = min(int(_KNOTS_PER_NEIGHBOURHOOD * (1 + 1 / fraction)), MOST_KNOTS)
+    return lowess(x, y, fraction, weights=weights, iterations=2, most_knots=knots)
 
 
 def shift_times(run: Features, drift: Curve) -> None:
