@@ -89,11 +89,13 @@ def peak_gigabytes(who: int) -> float:
     return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
-def command_cost(*arguments: str | Path) -> tuple[float, float]:
-    """The elapsed seconds and the peak memory of one `mscombo` command."""
+def command_cost(*arguments: str | Path) -> tuple[float, float, float]:
+    """The elapsed seconds, processor seconds and peak memory of one `mscombo` command."""
     start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "mscombo", *arguments], check=True, stdout=sys.stderr)
-    return time.perf_counter() - start, peak_gigabytes(resource.RUSAGE_CHILDREN)
+    command = [sys.executable, "-m", "mscombo", *arguments]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    elapsed, usage = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    return elapsed, usage.ru_utime + usage.ru_stime, peak_gigabytes(resource.RUSAGE_CHILDREN)
 
 
 def alignment_cost(runs: int, features: int) -> tuple[float, float]:
@@ -171,9 +173,10 @@ def tiled_command(setting: Setting) -> Iterator[Line]:
             output = setting.scratch / f"{detector}-{file.stem}.parquet"
             cost = isolated(partial(command_cost, "detect", detector, file, "-o", output))
         costs.append(cost)
-    seconds, memory = map(list, zip(*costs, strict=True))
+    elapsed, processor, memory = map(list, zip(*costs, strict=True))
     work = f"`mscombo detect` on {len(run.mz) / 1e6:.0f} million peaks"
-    yield faster(f"{work} (elapsed s)", seconds, 20)
+    yield faster(f"{work} (elapsed s)", elapsed, 20)
+    yield faster(f"{work} (CPU s)", processor, 20)
     yield under(f"{work} (GB)", memory, ".2f", 1.5)
 
 

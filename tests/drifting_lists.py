@@ -7,9 +7,10 @@ import mscombo
 
 
 def drifting_lists(
-    runs=4, ions=1500, *, ppm=2.0, da=0.0, jitter=2.0, drift=60.0, mass_error=0.0, found=0.85,
-    noise=0.0, charges=True, seed=0, name="run",
-):  # fmt: skip
+    runs: int = 4, ions: int = 1500, *, ppm: float = 2.0, da: float = 0.0, jitter: float = 2.0,
+    drift: float = 60.0, mass_error: float = 0.0, found: float = 0.85, noise: float = 0.0,
+    charges: bool = True, seed: int = 0, name: str = "run",
+) -> list[mscombo.FeatureList]:  # fmt: skip
     """Lists over an hour's gradient; the column `ion` is the truth, negative for noise.
 
     `ppm`, `da` and `jitter` are standard deviations per feature. `drift` (s) and `mass_error`
@@ -17,7 +18,7 @@ def drifting_lists(
     """
     random = np.random.default_rng(seed)
 
-    def draw(count):
+    def draw(count: int) -> tuple[np.ndarray, ...]:
         charge = random.integers(1, 4, count)
         mass = np.rint(random.uniform(400, 1200, count) * charge) * 1.0005
         mz = (mass + random.normal(0, 0.04, count)) / charge
@@ -46,6 +47,6 @@ def drifting_lists(
     return lists
 
 
-def truth_of(lists):
+def truth_of(lists: list[mscombo.FeatureList]) -> pd.DataFrame:
     table = pd.concat([each.features.assign(run=each.run) for each in lists])
     return table[table["ion"] >= 0].rename(columns={"ion": "group"})
