@@ -36,7 +36,8 @@ from mscombo.scoring.discrimination import check_comparable
 EVALUATION = "evaluation.tsv"
 ROLL_UP = "sum"
 """As the paper does for the programs that give only peptides."""
-_METHODS = ("zero", "back", "censor", "bpca", "lls", "knn", "svd", "filtered", "filtlls")
+_FILTERS = ("filtered", "filtlls")
+_METHODS = ("zero", "back", "censor", "bpca", "lls", "knn", "svd", *_FILTERS)
 _PAPER_CHAINS = ("vsn", *(f"vsn+{method}" for method in _METHODS))
 _SERIES_CHAINS = ("none", "median", "vsn")
 
@@ -120,6 +121,9 @@ def _configured(
 ) -> tuple[list[Workflow], Values]:
     """The workflows with their share of the settings, and the values of every module."""
     matching, of_modules = split_settings(settings)
+    # A spike that is absent from the lowest level must still count between the higher ones.
+    by_pair = {f"step.{each.name}.per_group": True for each in modules if each.name in _FILTERS}
+    of_modules = {**by_pair, **of_modules}
     values = settings_by_module(
         of_modules, [*modules, *(each for flow in workflows for each in flow.modules)]
     )

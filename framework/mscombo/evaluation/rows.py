@@ -22,9 +22,13 @@ def describing_columns(matrix: FeatureMatrix) -> list[str]:
     return [name for name in (*_DESCRIBING, "contaminant") if name in matrix.rows]
 
 
+def measured_cells(matrix: FeatureMatrix) -> Bools:
+    return ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
+
+
 def quantified(matrix: FeatureMatrix) -> Bools:
-    """The rows with a value in any run."""
-    some: Bools = (~np.isnan(matrix.intensity)).any(axis=0)
+    """The rows with a measured value in any run."""
+    some: Bools = measured_cells(matrix).any(axis=0)
     return some
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mscombo.arrays import Floats
+from mscombo.evaluation.rows import measured_cells
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
 
@@ -21,8 +22,7 @@ def series_counts(matrix: FeatureMatrix, study: Study) -> dict[str, int]:
 
     The matrix has the study's runs, on the log2 scale. Imputed values are no measurements.
     """
-    measured = ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
-    logs = matrix.intensity[:, measured.all(axis=0)]
+    logs = matrix.intensity[:, measured_cells(matrix).all(axis=0)]
     precise = np.ones(logs.shape[1], np.bool_)
     for runs in study.groups.values():
         linear = np.exp2(logs[[matrix.runs.index(run) for run in runs]])
