@@ -14,6 +14,7 @@ from mscombo_modules.steps.normalisation.blocks import Block, blocks_of, fit_or_
 _FEWEST_VALUES = 42  # What R's vsn asks for.
 _TRIMMING_ROUNDS = 7
 _SLICES = 5
+_LEAST_COMPLETE_SHARE = 0.1
 _LEAST_VARIANCE = 1e-12  # Runs that are exact multiples would have an endless likelihood.
 _LOG_FACTOR_LIMIT = 100.0
 _STOPPING = {"ftol": 5e7 * np.finfo(np.float64).eps, "gtol": 2e-4, "maxcor": 5}
@@ -73,9 +74,15 @@ def _fit_trimmed(x: Floats, lts_quantile: float) -> Floats:
 
 
 def _best_rows(h: Floats, lts_quantile: float) -> Bools:
-    """In each fifth of the intensity range, the rows of least residual; all of the lowest."""
+    """In each fifth of the intensity range, the rows of least residual; all of the lowest.
+
+    R judges only complete rows. A large study has few, which would leave the fit to the lowest
+    fifth; so where under a tenth are complete, all rows are judged by their mean square.
+    """
     mean = mean_run(h)
-    squares = pd.Series(np.sum((h - mean) ** 2, axis=0))
+    squares = pd.Series(np.mean((h - mean) ** 2, axis=0))
+    if squares.notna().mean() < _LEAST_COMPLETE_SHARE:
+        squares = pd.Series(mean_run((h - mean) ** 2))
     slices = pd.cut(pd.Series(mean).rank(), _SLICES, labels=False)
     limit = squares.groupby(slices).transform("quantile", lts_quantile)
     return np.asarray((squares <= limit) | (slices == 0))

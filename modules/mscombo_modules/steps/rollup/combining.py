@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from mscombo import Bools, FeatureMatrix, Floats, Ints
 from mscombo_modules.kernels import scale
@@ -30,8 +31,9 @@ def combine(values: Floats, whole: Ints, method: Method) -> tuple[Floats, Bools]
     groups = np.split(order, np.flatnonzero(np.diff(whole[order])) + 1) if len(whole) else []
     combined = np.empty((len(groups), values.shape[1]))
     used = np.empty(len(values), dtype=np.bool_)
-    for index, parts in enumerate(groups):
-        combined[index], used[parts] = method(values[parts])
+    with threadpool_limits(1):  # On such small systems, threads only wait for each other.
+        for index, parts in enumerate(groups):
+            combined[index], used[parts] = method(values[parts])
     return combined, used
 
 

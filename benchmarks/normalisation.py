@@ -1,0 +1,52 @@
+"""CPU seconds of the normalisation and roll-up steps on generated matrices.
+
+python benchmarks/normalisation.py [--runs 200] [--proteins 10000]
+"""
+
+import argparse
+import time
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+
+NORMALISATIONS = ("median", "quantile", "loess", "rlr", "vsn", "common-tic", "segments")
+ROLL_UPS = ("sum", "top3", "maxlfq", "consensus")
+PEPTIDES_PER_PROTEIN = 8
+
+
+def generated(runs: int, peptides: mscombo.Ints) -> mscombo.FeatureMatrix:
+    """A row for each peptide of each protein. Weak values go missing."""
+    random = np.random.default_rng(0)
+    protein = np.repeat(np.arange(len(peptides)), peptides)
+    logs = random.normal(22, 2, len(protein)) + random.normal(0, 0.3, (runs, len(protein)))
+    logs += random.normal(0, 0.3, (runs, 1))
+    logs[logs < random.normal(20, 1, logs.shape)] = np.nan
+    rows = pd.DataFrame(
+        {
+            "protein": protein.astype(str),
+            "sequence": np.arange(len(protein)).astype(str),
+            "rt": random.uniform(0, 3600, len(protein)),
+        }
+    )
+    return mscombo.FeatureMatrix(rows, [f"run{number}" for number in range(runs)], np.exp2(logs))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--proteins", type=int, default=10_000)
+    arguments = parser.parse_args()
+    several = np.random.default_rng(0).geometric(1 / PEPTIDES_PER_PROTEIN, arguments.proteins)
+    for steps, peptides in ((NORMALISATIONS, np.ones_like(several)), (ROLL_UPS, several)):
+        matrix = generated(arguments.runs, peptides)
+        for step in steps:
+            mscombo.process(generated(3, peptides[:100]), step)  # Imports and compiles.
+            start = time.process_time()
+            mscombo.process(matrix, step)
+            print(f"| `{step}` | {len(matrix)} rows | {time.process_time() - start:.1f} s |")
+
+
+if __name__ == "__main__":
+    main()
