@@ -22,6 +22,8 @@ def with_attributes(features: FeatureList, module: Module) -> FeatureList:
                 "do not have and no conversion rule derives from theirs"
             )
     derived = {name: values[name] for name in names if name in resolver.derived}
+    if not derived and not resolver.units:
+        return features
     return dataclasses.replace(
         features,
         features=features.features.assign(**derived),
