@@ -12,6 +12,7 @@ import resource
 import subprocess
 import tempfile
 import time
+import timeit
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -20,6 +21,8 @@ import pandas as pd
 
 import mscombo
 from mscombo import FeatureMatrix, Floats, Study
+from mscombo_modules.steps.imputation import LlsParameters
+from mscombo_modules.steps.imputation.local_least_squares import estimate
 
 STEPS = ("zero", "back", "censor", "filtered", "filtlls", "knn", "svd", "lls", "bpca")
 IN_R = {
@@ -72,6 +75,11 @@ def ramus(data: Path) -> None:
             beside = f"{theirs:.3f} | {theirs / seconds:.1f} | {np.median(apart):.1g} | "
             beside += f"{apart.max():.2g}"
         print(f"| `{step}` | {seconds:.3f} | {beside} |", flush=True)
+    table = np.ascontiguousarray(matrix.intensity.T)
+    alone = timeit.repeat(
+        lambda: estimate(table, LlsParameters()), timer=time.process_time, number=1, repeat=REPEATS
+    )
+    print(f"\n`lls` on a bare array, as R has it: {min(alone):.3f} s")
 
 
 def simulated(n_rows: int = 10_000, n_runs: int = 100) -> tuple[FeatureMatrix, Study, Floats]:

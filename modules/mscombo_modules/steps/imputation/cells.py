@@ -56,7 +56,7 @@ def with_imputed(
         # Plain integers would turn into floats where the new members have no such attribute.
         integers = members.select_dtypes("integer").columns.difference(list(imputed))
         members = members.astype(dict.fromkeys(integers, "Int64")) if len(integers) else members
-        members = pd.concat([members, pd.DataFrame(imputed)])
+        members = pd.concat([members, pd.DataFrame(imputed)], ignore_index=True)
     return dataclasses.replace(matrix, intensity=values, members=members, log_scale=log_scale)
 
 

@@ -19,6 +19,7 @@ from mscombo_modules.steps.imputation.tables import (
 logger = logging.getLogger("mscombo")
 
 _FEWEST_TO_CORRELATE = 3  # Two values correlate perfectly with any others.
+_IN_CACHE = 1 << 17  # Values that a processor keeps close at hand.
 _WORST_CONDITION = 1e8
 _ROUNDING = 1e-15  # On the diagonal, it keeps a singular system invertible.
 _FLAT = 1e-10  # A sum of squares of log2 values that is mere rounding.
@@ -49,12 +50,12 @@ def estimate(table: Floats, parameters: LlsParameters) -> Floats:
         unlikeness = _unlikeness(table[rows], start[pool])
         unlikeness[rows[:, None] == pool] = np.inf
         neighbours[rows] = pool[smallest(unlikeness, count)]
-    completed, span = table.copy(), span_of(table)
-    for rows in batches(np.flatnonzero(incomplete), max(count, table.shape[1]) * table.shape[1]):
-        fitted = _fit_regular(table[rows], start[neighbours[rows]])
+    completed, span, n_runs = table.copy(), span_of(table), table.shape[1]
+    for rows in batches(np.flatnonzero(incomplete), max(count, n_runs) * n_runs, _IN_CACHE):
+        fitted = _fit_regular(table[rows], start.take(neighbours[rows], axis=0))
         plausible = (np.abs(fitted - means[rows]) <= span).all(axis=1, keepdims=True)
         completed[rows] = np.where(missing[rows] & plausible, fitted, table[rows])
-    for rows, gaps in by_gap_count(np.isnan(completed), count * table.shape[1]):
+    for rows, gaps in by_gap_count(np.isnan(completed), count * n_runs):
         seen, chosen = seen_runs(missing[rows]), neighbours[rows, None]
         at_known, at_gaps = (start[chosen, runs[..., None]] for runs in (seen, gaps))
         known = table[rows[:, None], seen]
@@ -80,7 +81,7 @@ def _fit_regular(targets: Floats, neighbours: Floats) -> Floats:
 
 
 def _unlikeness(targets: Floats, candidates: Floats) -> Floats:
-    """Targets × candidates: minus the absolute Pearson correlation over the target's runs.
+    """Targets × candidates: in the order of minus the squared correlation over the target's runs.
 
     A target that is constant or too short for that gets the paper's other measure, the distance.
     """
@@ -89,9 +90,12 @@ def _unlikeness(targets: Floats, candidates: Floats) -> Floats:
     own = np.nan_to_num(targets - np.nanmean(targets, axis=1, keepdims=True))
     other = (candidates - candidates.mean(axis=1, keepdims=True)).T
     own_squares = (own**2).sum(axis=1, keepdims=True)
-    other_squares = has @ other**2 - (has @ other) ** 2 / count
-    scale = np.sqrt(np.maximum(own_squares, _FLAT) * np.maximum(other_squares, _FLAT))
-    unlikeness: Floats = -np.abs(own @ other) / scale
+    # In place, as fresh arrays of this size cost more than the arithmetic.
+    spread, unlikeness = has @ other**2, (has / np.sqrt(count)) @ other
+    spread -= np.square(unlikeness, out=unlikeness)
+    np.square(np.matmul(own, other, out=unlikeness), out=unlikeness)
+    unlikeness /= np.maximum(spread, _FLAT, out=spread)
+    unlikeness *= -1
     undefined = ((count < _FEWEST_TO_CORRELATE) | (own_squares < _FLAT)).ravel()
     if undefined.any():
         unlikeness[undefined] = mean_square_distances(targets[undefined], candidates)

@@ -11,9 +11,9 @@ SINGULAR = float(np.sqrt(np.finfo(np.float64).eps))
 _BATCH_CELLS = 1 << 20
 
 
-def batches(rows: Ints, cells_per_row: int) -> list[Ints]:
+def batches(rows: Ints, cells_per_row: int, cells: int = _BATCH_CELLS) -> list[Ints]:
     """The rows in parts whose working arrays stay at a few megabytes."""
-    size = max(1, _BATCH_CELLS // cells_per_row)
+    size = max(1, cells // cells_per_row)
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
