@@ -61,7 +61,8 @@ def in_r(matrix: FeatureMatrix, call: str) -> tuple[float, Floats]:
 def ramus(data: Path) -> None:
     study = mscombo.read_study(data / "ramus/design.tsv")
     matrix = mscombo.process(mscombo.read_matrix(data / "ramus/proteinGroups.txt.gz"), "median")
-    matrix = matrix.select_rows(~np.isnan(matrix.intensity).all(axis=0))  # R refuses empty rows.
+    seen = np.flatnonzero(np.isfinite(matrix.intensity).any(axis=0))  # R refuses empty rows.
+    matrix = matrix.select_rows(seen)
     print(f"\nMaxQuant, {len(matrix)} proteins × {len(matrix.runs)} runs\n")
     print(
         "| Step | Seconds | R | Times faster | Median difference | Largest |\n" + "|---" * 6 + "|"

@@ -48,7 +48,7 @@ def with_imputed(
     if len(row):
         imputed = {
             "row": row,
-            "run": pd.Categorical.from_codes(run, dtype=members["run"].dtype),
+            "run": pd.Categorical.from_codes(run, members["run"].cat.categories),
             "charge": matrix.rows["charge"].to_numpy()[row] if "charge" in matrix.rows else 0,
             "intensity": np.exp2(values[run, row]) if log_scale else values[run, row],
             "origin": pd.Series("imputed", range(len(row)), members["origin"].dtype),
@@ -89,5 +89,5 @@ def _report_empty(step: str, runs: list[str], seen: Bools) -> None:
         return
     if rows := int((~seen.any(axis=0)).sum()):
         logger.warning(f"{step}: rows without any value stay missing ({rows} of {seen.shape[1]})")
-    if empty := [repr(run) for run, has in zip(runs, seen.any(axis=1), strict=True) if not has]:
+    if empty := [repr(runs[run]) for run in np.flatnonzero(~seen.any(axis=1))]:
         logger.warning(f"{step}: runs without any value stay missing: {', '.join(empty)}")

@@ -53,7 +53,7 @@ def filter_rows(
             "filtering leaves no row: each is empty, or lacks more than "
             f"max_missing={parameters.max_missing} values in some group; raise it, or impute"
         )
-    return matrix.select_rows(kept), censored[:, kept]
+    return matrix.select_rows(np.flatnonzero(kept)), censored[:, kept]
 
 
 def emptied(matrix: FeatureMatrix, cells: Bools) -> FeatureMatrix:

@@ -99,4 +99,4 @@ def _unlikeness(targets: Floats, candidates: Floats) -> Floats:
     undefined = ((count < _FEWEST_TO_CORRELATE) | (own_squares < _FLAT)).ravel()
     if undefined.any():
         unlikeness[undefined] = mean_square_distances(targets[undefined], candidates)
-    return unlikeness
+    return np.asarray(unlikeness)
