@@ -64,7 +64,7 @@ def blocks_of(matrix: FeatureMatrix, values: Floats) -> Iterator[tuple[tuple[Int
     """Each block, without the runs that have no measurement in it, and its cells in `values`."""
     measured = np.where(matrix.cells_from("imputed"), np.nan, values)
     runs = pd.Index(matrix.runs)
-    for empty in runs[np.isnan(measured).all(axis=1)] if len(matrix) else ():
+    for empty in runs[np.flatnonzero(np.isnan(measured).all(axis=1))] if len(matrix) else ():
         logger.warning("run %s has no measured value, so it is not normalised", empty)
     keys = [name for name in ("fraction", "channel") if name in matrix.rows]
     part = matrix.rows.groupby(keys, dropna=False).ngroup() if keys else np.zeros(len(matrix))

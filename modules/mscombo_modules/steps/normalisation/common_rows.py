@@ -30,7 +30,7 @@ def equalise_totals(block: Block, identified: bool) -> Floats:
     if not common.any():
         raise UnsuitableDataError(
             f"step common-tic: no {kind} has a value in every run; "
-            f"{block.runs[np.argmin(found.sum(axis=1))]} has the fewest. Try median or segments"
+            f"{block.runs[int(np.argmin(found.sum(axis=1)))]} has the fewest. Try median or segments"
         )
     totals: Floats = block.measured[:, common].sum(axis=1, keepdims=True)
     return block.values * (float(np.exp(np.log(totals).mean())) / totals)
@@ -76,4 +76,7 @@ def _sliding_mean(rt: Floats, common: Bools, ratios: Floats, width: float) -> Fl
     nearest = np.clip(np.searchsorted(times, rt) - least // 2, 0, len(times) - least)
     start = np.minimum(np.searchsorted(times, rt - width / 2), nearest)
     stop = np.maximum(np.searchsorted(times, rt + width / 2, side="right"), nearest + least)
-    return np.where(np.isnan(rt), ratios.mean(), (sums[stop] - sums[start]) / (stop - start))
+    means: Floats = np.where(
+        np.isnan(rt), ratios.mean(), (sums[stop] - sums[start]) / (stop - start)
+    )
+    return means

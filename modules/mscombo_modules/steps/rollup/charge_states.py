@@ -35,7 +35,7 @@ def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> Fea
     if "protein" in rows:
         rows = rows.assign(protein=proteins_of_peptides(rows, number))
     places = [name for name in ("fraction", "channel") if name in rows]
-    place = rows.groupby(places, dropna=False).ngroup().to_numpy() if places else 0 * number
+    place = rows.groupby(places, dropna=False).ngroup().to_numpy(np.int64) if places else 0 * number
     named = rows.reindex(columns=["sequence"])["sequence"].notna().to_numpy()
     peptide = pd.factorize(place * len(rows) + number)[0]
     if parameters.by_mass and has_masses:
@@ -66,7 +66,8 @@ def _same_mass(matrix: FeatureMatrix, place: Ints, parameters: PeptideParameters
     )
     pairs = KDTree(points).query_pairs(1, p=np.inf, output_type="ndarray")
     distance = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
-    return known[pairs[np.argsort(distance, kind="stable")]]
+    closest_first: Ints = known[pairs[np.argsort(distance, kind="stable")]]
+    return closest_first
 
 
 def _mass_scatter(matrix: FeatureMatrix) -> float:

@@ -32,9 +32,9 @@ def roll_up(
         logger.info("the rows are proteins already, and stay as they are")
         return matrix
     values = positive_values(matrix)
-    ions = _usable_ions(matrix.rows, ~np.isnan(values).all(axis=1), parameters)
+    ions = _usable_ions(matrix.rows, np.isfinite(values).sum(axis=1) > 0, parameters)
     keys = ["protein", "peptide", *(["charge"] if charges_apart and "charge" in ions else [])]
-    part = ions.groupby(keys, dropna=False).ngroup().to_numpy()
+    part = ions.groupby(keys, dropna=False).ngroup().to_numpy(np.int64)
     protein, names = pd.factorize(ions["protein"], sort=True)
     protein_of_part = protein[np.unique(part, return_index=True)[1]]
     combined, used = combine(summed_by(values[ions.index], part), protein_of_part, method)
