@@ -158,7 +158,7 @@ def _scores(
 
 
 def _check_rankable(scores: Floats, spiked: Bools, level: str) -> None:
-    tested = ~np.isnan(scores).all(axis=0)
+    tested = ~np.asarray(np.isnan(scores).all(axis=0))
     if not spiked.any():
         raise UnsuitableDataError(f"none of the {level} is on the spike list")
     for kind, which in (("spiked", spiked), ("background", ~spiked)):

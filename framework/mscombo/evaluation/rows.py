@@ -28,8 +28,7 @@ def measured_cells(matrix: FeatureMatrix) -> Bools:
 
 def quantified(matrix: FeatureMatrix) -> Bools:
     """The rows with a measured value in any run."""
-    some: Bools = measured_cells(matrix).any(axis=0)
-    return some
+    return np.asarray(measured_cells(matrix).any(axis=0))
 
 
 def identities(matrix: FeatureMatrix, spike: Ints) -> "pd.Series[str]":

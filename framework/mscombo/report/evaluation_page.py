@@ -53,7 +53,7 @@ def write_evaluation_page(result: Evaluation, folder: Path) -> None:
     done = ranking[ranking["status"] == "ok"]
     sections = [Section("Result", _result(result, done))]
     if study.spikes is not None:
-        main = [name for name in _MEASURES if name not in _SERIES[1:]]
+        main = [name for name in _MEASURES if name not in (*_SERIES, "missing")]
         sections += [
             Section("Ranking", [_table(done, ["rank", *ENTRY], main)]),
             Section("Tables × steps", _grids(result, done)),
@@ -65,7 +65,7 @@ def write_evaluation_page(result: Evaluation, folder: Path) -> None:
         Section("Without a result", _lost(ranking[ranking["status"] != "ok"])),
         provenance_section(study, [result.provenance], {} if study.spikes is None else _METHOD),
     ]
-    sizes = f"{len(result.tables)} × {ranking['steps'].nunique()} tables and chains of steps"
+    sizes = f"{len(ranking)} combinations of table and steps" if len(ranking) > 1 else "One table"
     runs = f"{len(study.runs)} {'simulated ' * is_simulated(study)}runs"
     subtitle = f"{sizes} · {runs} in {len(study.groups)} groups"
     write_page(folder / "report.html", "Evaluation of tables and steps", subtitle, sections)
@@ -100,7 +100,7 @@ def _result(result: Evaluation, done: pd.DataFrame) -> list[Block]:
 
 def _table(lines: pd.DataFrame, names: list[str], measures: list[str]) -> Table:
     measures = [name for name in measures if name in lines and lines[name].notna().any()]
-    columns = [Column(name.title(), "number" if name == "rank" else "name") for name in names]
+    columns = [Column(name.title(), "number" if name == "rank" else "text") for name in names]
     rows = [
         [
             *(Cell(str(line[name]), line[name] if name == "rank" else None) for name in names),
@@ -117,7 +117,7 @@ def _cell(line: "pd.Series[float]", name: str) -> Cell:
     error = line.get(f"{name}_se")
     if error is None or pd.isna(error):
         return cell
-    return Cell(cell.text, cell.value, note=f"±\N{NO-BREAK SPACE}{error:{form}}")
+    return Cell(f"{cell.text} ± {error:{form}}", cell.value)
 
 
 def _grids(result: Evaluation, done: pd.DataFrame) -> list[Block]:

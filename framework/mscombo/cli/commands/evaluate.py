@@ -74,7 +74,7 @@ def _print(result: "Evaluation") -> None:
         measures = ["rows", "complete_rows", "precise_rows", "linear_rows"]
     shown = done[["rank", "table", "steps", "level", *measures]].dropna(axis=1, how="all")
     lines = (line.values() for line in shown.head(_LEADERS_SHOWN).to_dict("records"))
-    print_table(list(shown), map(list, lines), decimals=3)
+    print_table(list(shown.columns), map(list, lines), decimals=3)
     if len(done) > _LEADERS_SHOWN:
         say(f"… and {len(done) - _LEADERS_SHOWN} more in {result.folder / 'evaluation.tsv'}")
     for line in ranking[ranking["status"] != "ok"].itertuples():

@@ -39,6 +39,6 @@ def command(
         settings=options.assignments(settings),
     )
     counts = summary(table)
-    print_table([name.replace("_", " ") for name in counts], counts.itertuples(index=False))
+    print_table([name.replace("_", " ") for name in counts.columns], counts.itertuples(index=False))
     say(f"Up and down are in the second group, at an FDR of {SIGNIFICANT:g}.")
     say(f"Table: {output / TABLE}\nReport: {output / 'report.html'}")

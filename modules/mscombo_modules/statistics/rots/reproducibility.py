@@ -63,7 +63,8 @@ def _top_lists(magnitude: Floats, length: int) -> Ints:
     keys &= ~row_bits
     keys |= np.arange(n_rows)
     keys.partition(n_rows - length)
-    return np.sort(keys[:, n_rows - length :])[:, ::-1] & row_bits
+    rows: Ints = np.sort(keys[:, n_rows - length :])[:, ::-1] & row_bits
+    return rows
 
 
 @mscombo.kernel
