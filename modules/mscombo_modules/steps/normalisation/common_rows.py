@@ -30,7 +30,7 @@ def equalise_totals(block: Block, identified: bool) -> Floats:
     if not common.any():
         raise UnsuitableDataError(
             f"step common-tic: no {kind} has a value in every run; "
-            f"{block.runs[int(np.argmin(found.sum(axis=1)))]} has the fewest. Try median or segments"
+            f"{block.runs[int(np.argmin(found.sum(axis=1)))]} has fewest. Try median or segments"
         )
     totals: Floats = block.measured[:, common].sum(axis=1, keepdims=True)
     return block.values * (float(np.exp(np.log(totals).mean())) / totals)

@@ -80,7 +80,7 @@ def _best_rows(h: Floats, lts_quantile: float) -> Bools:
     fifth; so where under a tenth are complete, all rows are judged by their mean square.
     """
     mean = mean_run(h)
-    squares = pd.Series(np.mean((h - mean) ** 2, axis=0), dtype=float)
+    squares: pd.Series[float] = pd.Series(np.mean((h - mean) ** 2, axis=0))
     if squares.notna().mean() < _LEAST_COMPLETE_SHARE:
         squares = pd.Series(mean_run((h - mean) ** 2))
     slices = pd.cut(pd.Series(mean).rank(), _SLICES, labels=False)

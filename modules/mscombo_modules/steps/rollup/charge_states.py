@@ -35,7 +35,9 @@ def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> Fea
     if "protein" in rows:
         rows = rows.assign(protein=proteins_of_peptides(rows, number))
     places = [name for name in ("fraction", "channel") if name in rows]
-    place = rows.groupby(places, dropna=False).ngroup().to_numpy(np.int64) if places else 0 * number
+    place = (
+        rows.groupby(places, dropna=False).ngroup().to_numpy().astype(int) if places else 0 * number
+    )
     named = rows.reindex(columns=["sequence"])["sequence"].notna().to_numpy()
     peptide = pd.factorize(place * len(rows) + number)[0]
     if parameters.by_mass and has_masses:

@@ -34,7 +34,7 @@ def roll_up(
     values = positive_values(matrix)
     ions = _usable_ions(matrix.rows, np.isfinite(values).sum(axis=1) > 0, parameters)
     keys = ["protein", "peptide", *(["charge"] if charges_apart and "charge" in ions else [])]
-    part = ions.groupby(keys, dropna=False).ngroup().to_numpy(np.int64)
+    part = ions.groupby(keys, dropna=False).ngroup().to_numpy().astype(int)
     protein, names = pd.factorize(ions["protein"], sort=True)
     protein_of_part = protein[np.unique(part, return_index=True)[1]]
     combined, used = combine(summed_by(values[ions.index], part), protein_of_part, method)
