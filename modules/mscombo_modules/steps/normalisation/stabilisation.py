@@ -80,9 +80,9 @@ def _best_rows(h: Floats, lts_quantile: float) -> Bools:
     fifth; so where under a tenth are complete, all rows are judged by their mean square.
     """
     mean = mean_run(h)
-    squares: pd.Series[float] = pd.Series(np.mean((h - mean) ** 2, axis=0))
-    if squares.notna().mean() < _LEAST_COMPLETE_SHARE:
-        squares = pd.Series(mean_run((h - mean) ** 2))
+    residuals = (h - mean) ** 2
+    enough_complete = np.isfinite(h).all(axis=0).mean() >= _LEAST_COMPLETE_SHARE
+    squares = pd.Series(residuals.mean(axis=0) if enough_complete else mean_run(residuals))
     slices = pd.cut(pd.Series(mean).rank(), _SLICES, labels=False)
     limit = squares.groupby(slices).transform("quantile", lts_quantile)
     return np.asarray((squares <= limit) | (slices == 0))
