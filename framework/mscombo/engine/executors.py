@@ -2,6 +2,8 @@
 
 import concurrent.futures
 import dataclasses
+import errno
+import shutil
 import threading
 from collections.abc import Iterable, Sequence
 from typing import Protocol
@@ -12,6 +14,7 @@ from mscombo.engine.task import Outcome, Task
 from mscombo.engine.worker import Call
 
 _LONGEST_LOG = 1 << 16
+_FULL_DISK = 1 << 16
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -59,6 +62,8 @@ class WorkerPool:
             outcome = worker.call(job.call, folder, log, job.limits, self.cancelled)
             if outcome.status == "failed":
                 worker.stop()  # It may be in any state now.
+                if shutil.disk_usage(scratch).free < _FULL_DISK:  # Not every library says so.
+                    raise OSError(errno.ENOSPC, outcome.reason)
                 text = log.read_bytes()[-_LONGEST_LOG:].decode(errors="replace")
                 return dataclasses.replace(outcome, log=text)
             outcome = dataclasses.replace(

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.lib import format as npy
 from pydantic import BaseModel
 
 from mscombo.model.provenance import Provenance
@@ -42,7 +43,9 @@ def _store(run: Run, centroids: Run, folder: Path) -> None:
     folder.mkdir()
     for name in (*ARRAY_TYPES, "scan_channel"):
         if (array := getattr(run, name)) is not None:
-            np.save(folder / f"{name}.npy", array)
+            with (folder / f"{name}.npy").open("wb") as file:  # np.save hides why a write failed.
+                npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
+                file.write(np.ascontiguousarray(array).data)
     description = _Description(
         centroided=run.centroided,
         resolution=centroids.resolution,
