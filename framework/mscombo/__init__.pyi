@@ -81,5 +81,6 @@ from .scoring.spike_score import Comparison as Comparison
 from .scoring.spike_score import Score as Score
 from .scoring.spike_score import score as score
 from .simulation.study import simulate as simulate
+from .spiking.study import spike as spike
 from .tuning.search import Tuning as Tuning
 from .tuning.search import tune as tune

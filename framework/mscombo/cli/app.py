@@ -17,6 +17,7 @@ logger = logging.getLogger("mscombo")
 COMMANDS = {
     "Find the best workflow and run it": [
         "demo",
+        "spike",
         "benchmark",
         "tune",
         "run",

@@ -71,7 +71,7 @@ def _noise(intensity: Floats) -> float:
     return float(ordered[densest + tenth // 2])
 
 
-def _mz_step(run: Run) -> float:
+def mz_step(run: Run) -> float:
     """The grid that m/z values were rounded to, or about zero."""
     mz = _sample(run, run.mz)
     for step in (1.0, 0.5, 0.25, 0.2, 0.125, 0.1, 0.05, 0.02, 0.01, 0.005, 0.001):
@@ -84,7 +84,7 @@ def _mz_step(run: Run) -> float:
 def _search_window(run: Run, seeds: Ints, typical_mz: float) -> float:
     """A generous half-width: weak centroids scatter several times as much as the seeds do."""
     jitter = np.median(np.abs(extract(run, seeds, np.array([-1, 1])).mz_error))
-    window = max(20 * float(jitter), 3.5 * _mz_step(run), 10e-6 * typical_mz)
+    window = max(20 * float(jitter), 3.5 * mz_step(run), 10e-6 * typical_mz)
     return min(window, _WIDEST_TOLERANCE)
 
 
@@ -157,5 +157,5 @@ def _mz_tolerance(
     if len(errors):
         errors = errors[intensity <= np.quantile(intensity, max(0.1, min(1.0, 50 / len(errors))))]
     scatter = 3.5 * _SIGMA_PER_MEDIAN * _median(errors, otherwise=0.0)
-    finest = max(2.5 * _mz_step(run), _FINEST_TOLERANCE_PPM * 1e-6 * typical_mz)
+    finest = max(2.5 * mz_step(run), _FINEST_TOLERANCE_PPM * 1e-6 * typical_mz)
     return min(max(scatter, finest), _WIDEST_TOLERANCE)

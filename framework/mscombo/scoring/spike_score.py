@@ -111,7 +111,11 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
 def check_scorable(study: Study, p: float, x: float) -> None:
     check_comparable(study)
     if study.spikes is None:
-        raise InputError(f"{study.source}: a score needs a spike list")
+        raise InputError(
+            f"{study.source}: a score needs a spike list (--spikes). If nothing was spiked, "
+            "`mscombo spike DESIGN -o DIR` makes a spike-in study from six or more replicate or "
+            "pooled QC runs; benchmark DIR/design.tsv with --spikes DIR/spikes.tsv"
+        )
     if not (0 < p < math.inf and 0 < x < math.inf):
         raise InputError(f"p and x must be above 0, not {p:g} and {x:g}")
 

@@ -13,9 +13,9 @@ from mscombo.errors import InputError
 from mscombo.files.atomic import check_writable, write_error, write_text
 from mscombo.files.dispatch import input_file
 from mscombo.model.study import Study
-from mscombo.simulation.settings import Settings
 
 MANIFEST = "simulation.json"
+SPIKING = "in-silico-spike.json"
 
 
 class _Manifest(BaseModel):
@@ -25,16 +25,29 @@ class _Manifest(BaseModel):
 
 
 def is_simulated(study: Study) -> bool:
-    return all(each.file and each.file.with_name(MANIFEST).exists() for each in study.injections)
+    return _lies_beside(study, MANIFEST)
+
+
+def is_spiked_in_silico(study: Study) -> bool:
+    return _lies_beside(study, SPIKING)
+
+
+def _lies_beside(study: Study, record: str) -> bool:
+    return all(each.file and each.file.with_name(record).exists() for each in study.injections)
 
 
 @contextlib.contextmanager
-def replacing_simulation(folder: Path, names: Sequence[str], settings: Settings) -> Iterator[Path]:
-    """Yield a scratch folder, whose files `names` then replace any earlier simulation."""
-    check_writable(folder / MANIFEST)
+def replacing_simulation(
+    folder: Path, names: Sequence[str], settings: BaseModel, record: str = MANIFEST
+) -> Iterator[Path]:
+    """Yield a scratch folder, whose files `names` then replace any earlier simulation.
+
+    `record` names the manifest, so that each kind of simulation replaces only its own files.
+    """
+    check_writable(folder / record)
     try:
-        earlier = _unchanged_files(folder)
-        for path in (folder / name for name in (*names, MANIFEST)):
+        earlier = _unchanged_files(folder, record)
+        for path in (folder / name for name in (*names, record)):
             if path not in earlier and (path.exists() or path.is_symlink()):
                 raise InputError(
                     f"{path}: would be overwritten, and is not as an earlier simulation left it; "
@@ -51,19 +64,19 @@ def replacing_simulation(folder: Path, names: Sequence[str], settings: Settings)
             # In this order, the manifest on disk covers every file whenever the work is cut short.
             for path in earlier:
                 path.unlink()
-            write_text(folder / MANIFEST, json.dumps(manifest.model_dump(), indent=2) + "\n")
+            write_text(folder / record, json.dumps(manifest.model_dump(), indent=2) + "\n")
             for name in names:
                 (scratch / name).replace(folder / name)
     except OSError as error:
         raise write_error(folder, error) from error
 
 
-def _unchanged_files(folder: Path) -> list[Path]:
+def _unchanged_files(folder: Path, record: str) -> list[Path]:
     """The files of an earlier simulation that nobody has edited, and last its manifest."""
     try:
-        sums = _Manifest.model_validate_json((folder / MANIFEST).read_bytes()).sha256
+        sums = _Manifest.model_validate_json((folder / record).read_bytes()).sha256
     except (FileNotFoundError, ValidationError):
         return []
     listed = [path for path in folder.iterdir() if path.name in sums and path.is_file()]
     unchanged = [path for path in listed if input_file(path).sha256 == sums[path.name]]
-    return [*unchanged, folder / MANIFEST]
+    return [*unchanged, folder / record]

@@ -1,0 +1,37 @@
+import shlex
+from typing import Annotated, Any
+
+from typer import Option
+
+import mscombo
+from mscombo.cli import options
+from mscombo.cli.printing import say
+
+
+def command(
+    design: options.DesignArgument,
+    output: options.OutputFolder,
+    levels: Annotated[
+        str | None,
+        Option(
+            metavar="A,B",
+            help="The relative amount in each new group; 0 is a blank. "
+            "Default: `1,3`, or `1,1.5,4` with nine runs or more.",
+        ),
+    ] = None,
+    ions: Annotated[
+        int | None, Option(help="How many ions to add. Default: up to 200, as the runs allow.")
+    ] = None,
+    seed: options.Seed = 0,
+) -> None:
+    """Make a spike-in study from six or more of your own replicate runs.
+
+    List the runs in the order of injection. Writes new mzML files, design.tsv and spikes.tsv.
+    """
+    amounts: Any = None if levels is None else levels.split(",")
+    study = mscombo.spike(mscombo.read_study(design), output, levels=amounts, ions=ions, seed=seed)
+    assert study.spikes is not None
+    groups = ", ".join(f"{group} ({len(runs)} runs)" for group, runs in study.groups.items())
+    say(f"Spiked {len(study.spikes)} ions into the groups {groups}")
+    table, spikes = (shlex.quote(str(output / name)) for name in ("design.tsv", "spikes.tsv"))
+    say(f"Next: mscombo benchmark {table} --spikes {spikes} -o results")

@@ -1,0 +1,140 @@
+"""The chromatographic peaks of a run, found with no model of their shape or of their isotopes.
+
+No detector is used, since the spikes would then be the ions that this detector sees well.
+"""
+
+import dataclasses
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Bools, Floats, Ints
+from mscombo.compilation import kernel
+from mscombo.estimate.run_traits import mz_step
+from mscombo.model.run import Run
+from mscombo.model.traits import RunTraits
+from mscombo.spiking.instrument import mz_window, nearest_point
+
+_LOWEST_APEX_IN_NOISE = 2.0
+_FEWEST_POINTS = 3
+_MOST_MISSED_SCANS = 2
+_HIGHEST_EDGE = 0.25  # Of the apex.
+_LONGEST_IN_WIDTHS = 20
+_COLUMNS = ["mz", "rt", "intensity", "start", "end", "edge"]
+
+
+@dataclasses.dataclass(frozen=True)
+class Survey:
+    """What is kept of a run while the others are read."""
+
+    name: str
+    peaks: pd.DataFrame
+    """By `mz`: `rt`, `intensity` (height), `start`, `end`, and whether it stands `free`."""
+    traits: RunTraits
+    polarity: str
+    mz_range: tuple[float, float]
+    mz_step: float
+
+    def between(self, low: float, high: float) -> slice:
+        """The peaks in a range of m/z."""
+        return slice(*np.searchsorted(self.peaks["mz"].to_numpy(), [low, high]))
+
+    def columns(self, *names: str) -> Iterator[Floats]:
+        return (self.peaks[name].to_numpy() for name in names)
+
+
+def survey(run: Run) -> Survey:
+    """Every trace that rises above the noise. It is free if it falls off on both sides."""
+    traits = run.traits
+    seeds = np.flatnonzero(run.intensity >= _LOWEST_APEX_IN_NOISE * traits.noise)
+    seeds = seeds[np.argsort(-run.intensity[seeds], kind="stable")]
+    found = np.empty((min(len(seeds), len(run.mz) // _FEWEST_POINTS) + 1, len(_COLUMNS)))
+    count = _follow_seeds(
+        run.rt,
+        run.offsets,
+        run.mz,
+        run.intensity,
+        seeds,
+        np.searchsorted(run.offsets, seeds, "right") - 1,
+        mz_window(traits, run.mz[seeds]),
+        max(3, round(traits.peak_width / traits.scan_interval / 2)),
+        np.zeros(len(run.mz), np.bool_),
+        found,
+    )
+    peaks = pd.DataFrame(found[:count], columns=_COLUMNS).sort_values("mz", ignore_index=True)
+    peaks["free"] = (peaks.pop("edge") <= _HIGHEST_EDGE * peaks["intensity"]) & (
+        peaks["end"] - peaks["start"] <= _LONGEST_IN_WIDTHS * traits.peak_width
+    )
+    mz_range = float(run.mz.min()), float(run.mz.max())
+    return Survey(run.name, peaks, traits, run.polarity, mz_range, mz_step(run))
+
+
+@kernel
+def _follow_seeds(
+    rt: Floats,
+    offsets: Ints,
+    mz: Floats,
+    intensity: Floats,
+    seeds: Ints,
+    scans: Ints,
+    windows: Floats,
+    patience: int,
+    taken: Bools,
+    found: Floats,
+) -> int:
+    """From each seed, strongest first, walk down both flanks. Returns the number of peaks."""
+    count = 0
+    for index in range(len(seeds)):
+        seed, apex, window = seeds[index], scans[index], windows[index]
+        if taken[seed]:
+            continue
+        first, left = _foot(offsets, mz, intensity, taken, seed, apex, window, patience, -1)
+        last, right = _foot(offsets, mz, intensity, taken, seed, apex, window, patience, 1)
+        points, total, mz_sum, rt_sum = 0, 0.0, 0.0, 0.0
+        for scan in range(first, last + 1):
+            point = nearest_point(mz, offsets[scan], offsets[scan + 1], mz[seed], window)
+            if point >= 0 and not taken[point]:
+                taken[point] = True
+                weight = float(intensity[point]) ** 2  # So that a tail hardly moves the time.
+                points, total = points + 1, total + weight
+                mz_sum, rt_sum = mz_sum + weight * mz[point], rt_sum + weight * rt[scan]
+        if points >= _FEWEST_POINTS:
+            row = found[count]
+            row[0], row[1], row[2] = mz_sum / total, rt_sum / total, intensity[seed]
+            row[3], row[4], row[5] = rt[first], rt[last], max(left, right)
+            count += 1
+    return count
+
+
+@kernel
+def _foot(
+    offsets: Ints,
+    mz: Floats,
+    intensity: Floats,
+    taken: Bools,
+    seed: int,
+    apex: int,
+    window: float,
+    patience: int,
+    direction: int,
+) -> tuple[int, float]:
+    """The scan in which a flank stops falling, and its intensity there: 0 if it vanishes."""
+    foot, lowest, missed = apex, float(intensity[seed]), 0
+    scan = apex + direction
+    while 0 <= scan < len(offsets) - 1:
+        point = nearest_point(mz, offsets[scan], offsets[scan + 1], mz[seed], window)
+        if point < 0 or intensity[point] <= 0:
+            missed += 1
+            if missed > _MOST_MISSED_SCANS:
+                return scan - direction * missed, 0.0
+        elif taken[point]:
+            break
+        elif intensity[point] < lowest or lowest > intensity[seed] / 2:
+            foot, lowest, missed = scan, float(intensity[point]), 0
+        elif abs(scan - foot) > patience:
+            break
+        else:
+            missed = 0
+        scan += direction
+    return foot, lowest

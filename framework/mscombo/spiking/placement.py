@@ -1,0 +1,152 @@
+"""Which donors are copied, how strongly, and to which m/z."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from mscombo.arrays import Bools, Floats, Ints
+from mscombo.scoring.spike_rows import NEXT_ISOTOPES
+from mscombo.spiking.donors import Donor
+from mscombo.spiking.instrument import mz_window
+from mscombo.spiking.peaks import Survey
+
+_MASS_STEP = 1.0005  # Peptides' masses cluster at multiples of this, and lipids' near them.
+_FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are off by as much.
+_FARTHEST_AT_LEAST = 12.0
+_FAINTEST_IN_NOISE = 2.0
+_STRONGEST_QUANTILE = 0.99
+_DONORS_TO_DRAW_FROM = 5
+_NEIGHBOURHOOD = 1.5  # In m/z, on both sides of the envelope.
+_SAMPLED_RUNS = 6
+
+
+@dataclasses.dataclass(frozen=True)
+class Spike:
+    donor: Donor
+    shift: float
+    """In m/z."""
+    scale: float
+    """Of the donor's intensities, at the highest level. Never above 1."""
+    neighbours: float
+    """How many peaks of a run elute with it, within and beside its envelope."""
+
+
+def plan_spikes(
+    donors: Sequence[Donor], surveys: Sequence[Survey], count: int, random: np.random.Generator
+) -> list[Spike]:
+    """Up to `count` spikes, with heights spread evenly over the logarithmic range of the runs.
+
+    A donor serves once, and is little stronger than its copy, whose noise then suits its height.
+    It is never scaled up, which would show the tails and isotopes that the limit took from it.
+    """
+    unused = sorted(donors, key=lambda donor: donor.height)
+    if not unused:
+        return []
+    faintest = _FAINTEST_IN_NOISE * np.median([each.traits.noise for each in surveys])
+    strongest = np.quantile([donor.height for donor in unused], _STRONGEST_QUANTILE)
+    spikes: list[Spike] = []
+    for height in np.geomspace(max(strongest, faintest), faintest, min(count, len(unused))):
+        while unused:
+            weaker = int(np.searchsorted([donor.height for donor in unused], height))
+            choice = range(len(unused))[min(weaker, len(unused) - 1) :][:_DONORS_TO_DRAW_FROM]
+            donor = unused.pop(random.choice(choice))
+            shifts = _free_shifts(donor, surveys, spikes)
+            neighbours, hidden = _surroundings(donor, shifts, surveys)
+            shifts, neighbours = shifts[~hidden], neighbours[~hidden]
+            if len(shifts):
+                place = _pick(neighbours, random, crowded=len(spikes) % 2 == 1)
+                scale = min(height / donor.height, 1.0)
+                spikes.append(Spike(donor, shifts[place], scale, neighbours[place]))
+                break
+    return sorted(spikes, key=lambda spike: spike.donor.mz.mean() + spike.shift)
+
+
+def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFrame:
+    """The spikes, in windows that hold them in every run."""
+    lines = []
+    for number, spike in enumerate(spikes, 1):
+        donor = spike.donor
+        mz = _middle(donor.mz) + spike.shift
+        accuracy = max(float(mz_window(each.traits, mz)) for each in surveys)
+        lines.append(
+            {
+                "name": f"spike {number}",
+                "mz": round(mz, 6),
+                "rt": round(_middle(donor.rt), 2),
+                "charge": donor.charge,
+                "mz_tolerance": round(np.ptp(donor.mz) / 2 + accuracy, 6),
+                "rt_tolerance": round(_rt_tolerance(donor, surveys), 2),
+                "height": float(f"{donor.height * spike.scale:.4g}"),
+                "neighbours": round(spike.neighbours, 1),
+                "donor": round(_middle(donor.mz), 6),
+            }
+        )
+    return pd.DataFrame(lines)
+
+
+def _middle(values: Floats) -> float:
+    return float(values.min() + values.max()) / 2
+
+
+def _rt_tolerance(donor: Donor, surveys: Sequence[Survey]) -> float:
+    """Half the drift, and room for detectors to differ on where a peak's apex is."""
+    width = max(each.traits.peak_width for each in surveys)
+    return float(np.ptp(donor.rt) / 2 + max(width, np.median(donor.end - donor.start) / 4))
+
+
+def _span(donor: Donor) -> float:
+    """The range of m/z above the first isotope that is copied, or counted as the ion's."""
+    return donor.spacing * max(donor.isotopes, NEXT_ISOTOPES) if donor.charge else 0.0
+
+
+def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike]) -> Floats:
+    """Shifts that keep the mass defect, and stay in the scan range and clear of other spikes."""
+    mz, step = _middle(donor.mz), _MASS_STEP / max(donor.charge, 1)
+    steps = int(max(_FARTHEST_SHARE * mz, _FARTHEST_AT_LEAST) / step)
+    shifts = step * np.arange(-steps, steps + 1)
+    if grid := max(each.mz_step for each in surveys):
+        shifts = np.round(shifts / grid) * grid
+    low, high = mz + shifts, mz + shifts + _span(donor)
+    free = (low > max(each.mz_range[0] for each in surveys)) & (
+        high < min(each.mz_range[1] for each in surveys)
+    )
+    taken = [(donor, 0.0)] + [
+        (spike.donor, spike.shift)
+        for spike in placed
+        if spike.donor.start.min() <= donor.end.max() and donor.start.min() <= spike.donor.end.max()
+    ]
+    for other, shift in taken:
+        first = _middle(other.mz) + shift
+        free &= (high < first - _NEIGHBOURHOOD) | (low > first + _span(other) + _NEIGHBOURHOOD)
+    allowed: Floats = shifts[free]
+    return allowed
+
+
+def _surroundings(donor: Donor, shifts: Floats, surveys: Sequence[Survey]) -> tuple[Floats, Bools]:
+    """For each shift, the mean number of neighbours, and whether a peak is in the very place.
+
+    There the spike would be no ion of its own, and the score would credit the other's row.
+    """
+    sampled: Ints = np.arange(len(surveys))[:: -(-len(surveys) // _SAMPLED_RUNS)]
+    neighbours, occupied = np.zeros((2, len(shifts)))
+    for index in sampled:
+        run, first = surveys[index], donor.mz[index] + shifts
+        mz, rt = run.columns("mz", "rt")
+        mz = mz[np.abs(rt - donor.rt[index]) <= 1.5 * run.traits.peak_width]
+        last, window = (
+            first + donor.spacing * (donor.isotopes - 1),
+            2 * mz_window(run.traits, first),
+        )
+        neighbours += mz.searchsorted(last + _NEIGHBOURHOOD) - mz.searchsorted(
+            first - _NEIGHBOURHOOD
+        )
+        occupied += mz.searchsorted(first + window) > mz.searchsorted(first - window)
+    return neighbours / len(sampled), occupied >= len(sampled) / 3
+
+
+def _pick(neighbours: Floats, random: np.random.Generator, *, crowded: bool) -> int:
+    """One of the emptiest places, or a place with a chance in proportion to its neighbours."""
+    weight = neighbours if crowded and neighbours.any() else neighbours == neighbours.min()
+    return int(random.choice(len(weight), p=weight / weight.sum()))
