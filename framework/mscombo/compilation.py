@@ -1,6 +1,8 @@
 """Numba compilation with a cache that works on a read-only install."""
 
+import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from mscombo.folders import user_folder
@@ -17,7 +19,25 @@ def kernel(function: Function) -> Function:
 
     compile_cached = numba.njit(cache=True, nogil=True, error_model="numpy")
     try:
-        return cast(Function, compile_cached(function))
+        compiled = compile_cached(function)
     except RuntimeError:  # Numba found no writable folder beside the source or in HOME.
         numba.config.CACHE_DIR = str(user_folder("numba"))
-        return cast(Function, compile_cached(function))
+        compiled = compile_cached(function)
+    # Numba notices a change to the kernel's own file, but not to those of kernels that it calls.
+    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
+    if hasattr(index, "_source_stamp") and (called := _files_called(function, set())):
+        stamps = [(file.stat().st_mtime_ns, file.stat().st_size) for file in sorted(called)]
+        vars(index)["_source_stamp"] = (vars(index)["_source_stamp"], stamps)
+    return cast(Function, compiled)
+
+
+def _files_called(function: Callable[..., Any], found: set[Path]) -> set[Path]:
+    """The files of the kernels that the function's module has imported, and so on down."""
+    for value in list(function.__globals__.values()):
+        callee = getattr(value, "py_func", None) if not inspect.ismodule(value) else None
+        if inspect.isfunction(callee) and callee.__globals__ is not function.__globals__:
+            file = Path(callee.__code__.co_filename)
+            if file.is_file() and file not in found:
+                found.add(file)
+                _files_called(callee, found)
+    return found

@@ -5,7 +5,7 @@ import math
 from typing import Any, Literal
 
 import mscombo
-from mscombo_modules.openms.parameters import DetectorParameters
+from mscombo_modules.parameters import DetectorParameters
 
 # Biosaur2's own default. Isotope spacings differ by a few ppm with composition, however exact
 # the instrument is, and the algorithm narrows the window by its own calibration.

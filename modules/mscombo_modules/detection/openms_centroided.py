@@ -3,7 +3,7 @@
 from typing import Any
 
 import mscombo
-from mscombo_modules.openms.parameters import DetectorParameters
+from mscombo_modules.parameters import DetectorParameters
 
 _ISOTOPE_SPACING = 1.003
 _NARROWEST_PPM = 10.0

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 import mscombo
-from mscombo_modules.openms.parameters import DetectorParameters
+from mscombo_modules.parameters import DetectorParameters
 
 _ISOTOPE_MODELS = {"metabolites": "metabolites (5% RMS)", "peptides": "peptides", "none": "none"}
 

@@ -30,9 +30,11 @@ class MassTraces(NamedTuple):
 def mz_window(
     traits: mscombo.RunTraits, daltons: float | None = None, ppm: float | None = None
 ) -> MzWindow:
-    """The sum of the tolerances that the user gave, or else the one that was measured."""
-    if daltons is not None or ppm is not None:
-        return MzWindow(float(daltons or 0.0), (ppm or 0.0) * 1e-6)
+    """The tolerance that the user gave, or else the one that was measured."""
+    if daltons is not None:
+        return MzWindow(float(daltons), 0.0)
+    if ppm is not None:
+        return MzWindow(0.0, ppm * 1e-6)
     if traits.high_resolution:
         return MzWindow(0.0, traits.mz_tolerance_ppm * 1e-6)
     return MzWindow(traits.mz_tolerance, 0.0)

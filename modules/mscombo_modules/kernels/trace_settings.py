@@ -1,26 +1,13 @@
-"""The parameters that the published detectors share, and their values for one run."""
+"""The values of the published detectors' shared parameters for one run."""
 
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
 import mscombo
-from mscombo import parameter
+from mscombo_modules.parameters import DetectorParameters
 
 if TYPE_CHECKING:
     from mscombo_modules.kernels.mass_traces import MzWindow
-
-
-class TraceParameters(mscombo.Parameters):
-    mz_tolerance: float | None = parameter(
-        None, "How far one ion's m/z strays; added to mz_tolerance_ppm", unit="Da", gt=0, le=1
-    )
-    mz_tolerance_ppm: float | None = parameter(
-        None, "How far one ion's m/z strays, relatively", unit="ppm", gt=0, le=2000, tune=(3, 40)
-    )
-    peak_width: float | None = parameter(
-        None, "Typical chromatographic width at half height", unit="s", gt=0, tune=(2, 60)
-    )
-    noise: float | None = parameter(None, "Intensity of a centroid at the noise level", gt=0)
 
 
 class TraceSettings(NamedTuple):
@@ -32,7 +19,7 @@ class TraceSettings(NamedTuple):
     """The highest charge at which the windows of neighbouring isotopes stay apart."""
 
 
-def trace_settings(run: "mscombo.Run", parameters: TraceParameters) -> TraceSettings:
+def trace_settings(run: "mscombo.Run", parameters: DetectorParameters) -> TraceSettings:
     """What the user gave, and for the rest what was measured."""
     from mscombo_modules.kernels.mass_traces import mz_window
 

@@ -2,16 +2,6 @@
 
 import mscombo
 from mscombo_modules.alignment._windows import DriftParameters
-from mscombo_modules.parameters import MassParameters
-
-
-class DetectorParameters(MassParameters):
-    peak_width: float | None = mscombo.parameter(
-        None, "Typical chromatographic full width at half maximum.", unit="s", gt=0, tune=(3, 60)
-    )
-    noise: float | None = mscombo.parameter(
-        None, "Intensity of a centroid at the noise level.", ge=0
-    )
 
 
 class LinkerParameters(DriftParameters):

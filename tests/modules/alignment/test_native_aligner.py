@@ -147,9 +147,11 @@ def test_lists_of_one_feature():
     assert mscombo.align(lists).intensity.tolist() == [[1], [1.001]]
 
 
-def test_two_mz_tolerances_are_refused():
-    with pytest.raises(mscombo.InputError, match="not both"):
-        mscombo.align(drifting_lists(2, 10), mz_tolerance=0.1, mz_tolerance_ppm=5)
+def test_a_tolerance_in_da_overrides_one_in_ppm():
+    table = pd.DataFrame({"mz": [500.0], "rt": [60.0], "intensity": [1.0]})
+    lists = [mscombo.FeatureList("a", table), mscombo.FeatureList("b", table + 0.001)]
+    assert len(mscombo.align(lists, mz_tolerance_ppm=0.1)) == 2
+    assert len(mscombo.align(lists, mz_tolerance=0.1, mz_tolerance_ppm=0.1)) == 1
 
 
 def lange_f(folder):

@@ -1,23 +1,12 @@
 """Our own aligner. docs/native-aligner.md describes the method."""
 
 from collections.abc import Sequence
-from typing import Self
-
-import pydantic
 
 import mscombo
+from mscombo_modules.parameters import MassParameters
 
 
-class NativeParameters(mscombo.Parameters):
-    mz_tolerance: float | None = mscombo.parameter(
-        None,
-        "Farthest that a feature's recalibrated m/z may lie from its row's",
-        unit="Da",
-        gt=0,
-    )
-    mz_tolerance_ppm: float | None = mscombo.parameter(
-        None, "The same limit relative to m/z, for high resolution", unit="ppm", gt=0
-    )
+class NativeParameters(MassParameters):
     rt_tolerance: float | None = mscombo.parameter(
         None,
         "Farthest that a feature's drift-corrected time may lie from its row's",
@@ -26,12 +15,6 @@ class NativeParameters(mscombo.Parameters):
         tune=(5, 200),
     )
     use_intensity: bool = mscombo.parameter(True, "Prefer partners of similar intensity")
-
-    @pydantic.model_validator(mode="after")
-    def _one_mz_tolerance(self) -> Self:
-        if self.mz_tolerance is not None and self.mz_tolerance_ppm is not None:
-            raise ValueError("give mz_tolerance or mz_tolerance_ppm, not both")
-        return self
 
 
 @mscombo.aligner(

@@ -54,7 +54,7 @@ def _tolerances(
     if parameters.mz_tolerance is not None:
         mz_reach, given = 1, parameters.mz_tolerance
         expected = dataclasses.replace(expected, mz_tolerance=given, high_resolution=False)
-    if parameters.mz_tolerance_ppm is not None:
+    elif parameters.mz_tolerance_ppm is not None:
         mz_reach, given = 1, 1e-6 * parameters.mz_tolerance_ppm * expected.typical_mz
         expected = dataclasses.replace(expected, mz_tolerance=given, high_resolution=True)
     if parameters.rt_tolerance is not None:

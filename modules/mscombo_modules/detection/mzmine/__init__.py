@@ -4,10 +4,10 @@ from typing import Literal
 
 import mscombo
 from mscombo import parameter
-from mscombo_modules.kernels.trace_settings import TraceParameters
+from mscombo_modules.parameters import DetectorParameters
 
 
-class MzmineParameters(TraceParameters):
+class MzmineParameters(DetectorParameters):
     picker: Literal["auto", "centroid", "recursive-threshold"] = parameter(
         "auto", "How peaks are found in a scan; auto is recursive-threshold for profile data"
     )

@@ -2,19 +2,10 @@
 
 import mscombo
 from mscombo import parameter
+from mscombo_modules.parameters import DetectorParameters
 
 
-class NativeParameters(mscombo.Parameters):
-    mz_tolerance: float | None = parameter(
-        None, "Half-width of a mass trace; added to mz_tolerance_ppm", unit="Da", gt=0, le=1
-    )
-    mz_tolerance_ppm: float | None = parameter(
-        None, "Half-width of a mass trace, relative to m/z", unit="ppm", gt=0, le=2000, tune=(3, 40)
-    )
-    peak_width: float | None = parameter(
-        None, "Typical chromatographic width at half height", unit="s", gt=0, tune=(2, 60)
-    )
-    noise: float | None = parameter(None, "Intensity of a centroid at the noise level", gt=0)
+class NativeParameters(DetectorParameters):
     max_charge: int = parameter(8, "Highest charge to consider", ge=1, le=30)
     max_gap: int | None = parameter(
         None, "Scans in a row that a mass trace may miss", ge=0, le=100, tune=(1, 6)

@@ -2,10 +2,10 @@
 
 import mscombo
 from mscombo import parameter
-from mscombo_modules.kernels.trace_settings import TraceParameters
+from mscombo_modules.parameters import DetectorParameters
 
 
-class NmRulesParameters(TraceParameters):
+class NmRulesParameters(DetectorParameters):
     m: float = parameter(2.0, "How many times the baseline a peak must exceed", ge=1, tune=(1.2, 8))
     n: int | None = parameter(
         None, "Consecutive scans for which it must do so", ge=1, le=100_000, tune=(2, 12)

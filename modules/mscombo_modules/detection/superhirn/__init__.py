@@ -2,10 +2,10 @@
 
 import mscombo
 from mscombo import parameter
-from mscombo_modules.kernels.trace_settings import TraceParameters
+from mscombo_modules.parameters import DetectorParameters
 
 
-class SuperHirnParameters(TraceParameters):
+class SuperHirnParameters(DetectorParameters):
     max_charge: int = parameter(6, "Highest charge to consider", ge=1, le=30)
     intensity_tolerance: float = parameter(
         0.7,

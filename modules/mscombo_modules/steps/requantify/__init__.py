@@ -2,15 +2,10 @@
 
 import mscombo
 from mscombo import parameter
+from mscombo_modules.parameters import MassParameters
 
 
-class RequantifyParameters(mscombo.Parameters):
-    mz_tolerance: float | None = parameter(
-        None, "Half-width of an isotope's trace; added to mz_tolerance_ppm", unit="Da", gt=0, le=1
-    )
-    mz_tolerance_ppm: float | None = parameter(
-        None, "Half-width of a trace, relative to m/z", unit="ppm", gt=0, le=2000, tune=(3, 40)
-    )
+class RequantifyParameters(MassParameters):
     rt_tolerance: float | None = parameter(
         None,
         "Farthest that a recovered apex may lie from its drift-corrected time",
