@@ -52,6 +52,8 @@ def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
 
 
 def print_ranking(benchmark: "Benchmark") -> None:
+    from mscombo.report.certainty import certainty
+
     scored = [(each, each.score) for each in benchmark.results if each.score]
     print_table(
         ["rank", "workflow", "ion score", "score", "ions found", "rows", "seconds"],
@@ -62,6 +64,8 @@ def print_ranking(benchmark: "Benchmark") -> None:
     )
     if len(scored) > _LEADERS_SHOWN:
         say(f"… and {len(scored) - _LEADERS_SHOWN} more in {benchmark.folder / 'ranking.tsv'}")
+    if sure := certainty(benchmark):
+        say(sure)
     causes: dict[tuple[str, str], list[str | None]] = {}
     for each in benchmark.results[len(scored) :]:
         causes.setdefault((each.status, each.reason), []).append(each.log)

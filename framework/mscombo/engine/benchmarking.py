@@ -1,12 +1,14 @@
 """Ranking workflows on a spike-in study."""
 
+import functools
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.engine.engine import Engine, execute
+from mscombo.engine.engine import Engine, execute, open_executor
 from mscombo.engine.entries import Entry, check_names, collect, ranked, union_entries
+from mscombo.engine.explaining import Execute, explained
 from mscombo.engine.grid import Names, workflow_grid
 from mscombo.engine.plan import Plan, given_matrix, score_task
 from mscombo.engine.results import Benchmark, WorkflowResult
@@ -15,7 +17,7 @@ from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.study import Study
 from mscombo.scoring.spike_score import check_scorable
-from mscombo.simulation.manifest import is_simulated
+from mscombo.simulation.manifest import is_simulated, is_spiked_in_silico
 
 RANKING = "ranking.tsv"
 BEST = "best.toml"
@@ -47,21 +49,34 @@ def benchmark(
     folder, given, engine = Path(folder), matrices or {}, engine or Engine()
     check_scorable(study, p, x)
     entries = [Entry(name, given_matrix(Path(file), study)) for name, file in given.items()]
+    raw = {}
     if not given or any(each.file for each in study.injections):
         plan = Plan(study)
         grid = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
         entries += [Entry(workflow.name, plan.matrix(workflow), workflow) for workflow in grid]
+        raw = plan.raw_runs
     check_names(entries)
-    with filling(folder, last=RANKING) as staging:
-        results = _race(entries, study, p, x, engine, staging)
+    with filling(folder, last=RANKING) as staging, open_executor(engine) as executor:
+        do = functools.partial(execute, engine=engine, executor=executor)
+        results = _race(entries, study, p, x, do, staging)
         if unions:
-            results += _race(union_entries(entries, results), study, p, x, engine, staging)
+            united = union_entries(entries, results)
+            results += _race(united, study, p, x, do, staging)
+            entries += united
         found = Benchmark(
-            study=study, results=ranked(results), folder=folder, simulated=is_simulated(study)
+            study=study,
+            results=ranked(results),
+            folder=folder,
+            simulated=is_simulated(study),
+            spiked_in_silico=is_spiked_in_silico(study),
         )
+        tasks = {entry.name: entry.matrix for entry in entries}
+        found = explained(found, tasks, raw, functools.partial(do, warn=False))
         # A benchmark without a single result does not replace one that had some.
         if found.results[0].score or not (folder / BEST).exists():
             write_table(found.ranking, staging / RANKING)
+            write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
+            write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
             write_report(found, staging)
         if found.best:
             found.best.save(staging / BEST)
@@ -72,10 +87,10 @@ def benchmark(
 
 
 def _race(
-    entries: Sequence[Entry], study: Study, p: float, x: float, engine: Engine, staging: Path
+    entries: Sequence[Entry], study: Study, p: float, x: float, do: Execute, staging: Path
 ) -> list[WorkflowResult]:
     tasks = [each.matrix for each in entries]
-    outcomes = execute([*tasks, *(score_task(task, study, p, x) for task in tasks)], engine)
+    outcomes = do([*tasks, *(score_task(task, study, p, x) for task in tasks)])
     return [
         collect(entry, outcomes[index], outcomes[len(entries) + index], staging)
         for index, entry in enumerate(entries)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mscombo.engine import stages
-from mscombo.engine.results import WorkflowResult
+from mscombo.engine.results import WorkflowResult, varied_leaders
 from mscombo.engine.task import Outcome, Task
 from mscombo.errors import InputError
 from mscombo.model.provenance import Provenance
@@ -41,12 +41,8 @@ def check_names(entries: Sequence[Entry]) -> None:
 
 
 def union_entries(entries: Sequence[Entry], results: Sequence[WorkflowResult]) -> list[Entry]:
-    """Every union of three leaders. Workflows of one detector find much the same rows, so each
-    detector's best comes before any second best."""
-    scored = [result for result in ranked(results) if result.score]
-    sources = [each.workflow.detector if each.workflow else each.name for each in scored]
-    order = sorted(range(len(scored)), key=lambda index: sources[:index].count(sources[index]))
-    leaders = [scored[index].name for index in sorted(order[:_LEADERS_UNITED])]
+    """Every union of three leaders."""
+    leaders = [each.name for each in varied_leaders(ranked(results), _LEADERS_UNITED)]
     matrices = {entry.name: entry.matrix for entry in entries}
     return [
         Entry(

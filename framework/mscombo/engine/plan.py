@@ -52,9 +52,13 @@ class Plan:
             uses=[aligner],
         )
         for step in (get_module("step", name) for name in workflow.steps):
-            runs = self._reads if self.has_raw_files else {}
-            task = step_task(task, step, workflow.values_for(step), self.study, runs)
+            task = step_task(task, step, workflow.values_for(step), self.study, self.raw_runs)
         return task
+
+    @property
+    def raw_runs(self) -> dict[str, Task]:
+        """The task that reads each run; none if the design names feature lists."""
+        return self._reads if self.has_raw_files else {}
 
     def _identified_lists(self, workflow: Workflow) -> list[Task]:
         settings = from_settings(workflow.settings)

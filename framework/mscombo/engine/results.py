@@ -1,10 +1,12 @@
 """What a benchmark found."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
+from mscombo.diagnosis.findings import Diagnosis, FalsePositive, IonFinding
 from mscombo.engine.task import Status
 from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
@@ -26,6 +28,7 @@ class WorkflowResult:
     """Why it failed or was skipped."""
     score: Score | None = None
     confidence: Confidence | None = None
+    diagnosis: Diagnosis | None = None
     seconds: float | None = None
     """Detection, alignment and steps on one core, as measured when they were computed."""
     matrix: str | None = None
@@ -43,6 +46,10 @@ class Benchmark:
     folder: Path
     simulated: bool = False
     """Whether mscombo simulated the runs."""
+    spiked_in_silico: bool = False
+    """Whether `spike` put the spikes into them."""
+    chromatograms: pd.DataFrame | None = None
+    """Of the recommended workflow's worst faults, as from `eic`, with each one's `kind`."""
 
     def __repr__(self) -> str:
         return f"<Benchmark: {len(self.results)} workflows in {self.folder}>"
@@ -51,6 +58,31 @@ class Benchmark:
     def best(self) -> Workflow | None:
         """The best workflow that mscombo can run."""
         return next((each.workflow for each in self.results if each.workflow and each.score), None)
+
+    @property
+    def recommended(self) -> WorkflowResult | None:
+        """The result of `best`, or else the best finished matrix."""
+        scored = [each for each in self.results if each.score]
+        return min(scored, key=lambda each: each.workflow is None, default=None)
+
+    @property
+    def ion_diagnosis(self) -> pd.DataFrame:
+        """The table of diagnosis/ions.tsv."""
+        return self._findings("ions", IonFinding)
+
+    @property
+    def false_positives(self) -> pd.DataFrame:
+        """The table of diagnosis/false_positives.tsv."""
+        return self._findings("false_positives", FalsePositive)
+
+    def _findings(self, part: str, kind: type[IonFinding | FalsePositive]) -> pd.DataFrame:
+        lines = [
+            {"workflow": each.name, **vars(finding)}
+            for each in self.results
+            for finding in getattr(each.diagnosis, part, ())
+        ]
+        table = pd.DataFrame(lines, columns=["workflow", *kind.model_fields])
+        return table.astype({"row": "Int64"})
 
     @property
     def ranking(self) -> pd.DataFrame:
@@ -64,6 +96,15 @@ class Benchmark:
         """The `ion_score` and `rank` of each `workflow` at other values of `p` and `x`."""
         scores = {each.name: each.score for each in self.results if each.score}
         return sensitivity(list(scores), list(scores.values()))
+
+
+def varied_leaders(results: Sequence[WorkflowResult], count: int) -> list[WorkflowResult]:
+    """Some of the best of a ranking, unions apart. Workflows of one detector find much the same
+    rows, so each detector's best comes before any second best."""
+    scored = [each for each in results if each.score and not each.union_of]
+    sources = [each.workflow.detector if each.workflow else each.name for each in scored]
+    order = sorted(range(len(scored)), key=lambda index: sources[:index].count(sources[index]))
+    return [scored[index] for index in sorted(order[:count])]
 
 
 def _line(rank: int, result: WorkflowResult) -> dict[str, object]:

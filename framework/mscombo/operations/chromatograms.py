@@ -54,7 +54,7 @@ def eic(
         window = window or default_window(run)
         part = chromatograms(run, mz, half_widths, rt, window)
         parts.append(part.assign(run=name, group=groups[name]))
-    table = _labelled(parts, targets)
+    table = labelled(parts, targets)
     if folder is not None:
         from mscombo.report.chromatogram_page import write_chromatogram_page
 
@@ -107,7 +107,7 @@ def chromatograms(
     return pd.concat(parts, ignore_index=True)
 
 
-def _labelled(parts: Iterable[pd.DataFrame], targets: pd.DataFrame) -> pd.DataFrame:
+def labelled(parts: Iterable[pd.DataFrame], targets: pd.DataFrame) -> pd.DataFrame:
     table = pd.concat(parts).sort_values("target", kind="stable", ignore_index=True)
     about = targets.iloc[table["target"]].reset_index(drop=True)
     names = about["name"] if "name" in about else about.get("sequence", "")

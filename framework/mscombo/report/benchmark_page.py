@@ -6,14 +6,21 @@ import shlex
 from pathlib import Path
 
 from mscombo.engine.results import Benchmark, WorkflowResult
+from mscombo.report.certainty import certainty, robustness
+from mscombo.report.diagnosis_section import chromatogram_section, diagnosis_section
 from mscombo.report.heat_map import heat_map
+from mscombo.report.leader_figures import overlap_of_leaders, score_against_time
+from mscombo.report.methods import methods_paragraph
 from mscombo.report.page import Block, Details, Facts, Section, Text, write_page
 from mscombo.report.provenance_section import provenance_section
 from mscombo.report.rank_curves import rank_curves
 from mscombo.report.ranking_section import ranking_section
 from mscombo.scoring.spike_score import Score
 
-_PAPER = "Hoekman et al. 2012, doi:10.1074/mcp.M111.015974"
+_IN_SILICO = (
+    "The spikes were made in silico, by copying ions within these runs. They have the runs' own "
+    "drift, peak shapes and noise, but no ion suppression or error of sample preparation."
+)
 _SIMULATED = (
     "These runs are simulated. The report shows how mscombo works, and not which workflow suits "
     "your instrument: for that, benchmark your own runs."
@@ -32,10 +39,13 @@ def write_report(benchmark: Benchmark, folder: Path) -> None:
         Section("Recommendation", _recommendation(benchmark, scored)),
         ranking_section(benchmark.results),
         Section("Detectors × aligners", [grid] if grid else []),
+        Section("Score against time", score_against_time(benchmark.results)),
         Section("Score by rank", _curves(scored)),
-        provenance_section(
-            benchmark.study, (result.provenance for result in benchmark.results), _method(scored)
-        ),
+        Section("Overlap of the leaders", overlap_of_leaders(benchmark.results)),
+        diagnosis_section(benchmark),
+        chromatogram_section(benchmark),
+        provenance_section(benchmark.study, (each.provenance for each in benchmark.results), {}),
+        Section("Methods", _methods(benchmark)),
     ]
     write_page(folder / "report.html", "Workflow benchmark", _subtitle(benchmark), sections)
 
@@ -53,9 +63,10 @@ def _subtitle(benchmark: Benchmark) -> str:
 
 def _recommendation(benchmark: Benchmark, scored: Scored) -> list[Block]:
     blocks: list[Block] = [Text(_SIMULATED, "notice")] if benchmark.simulated else []
-    if not scored:
+    if benchmark.spiked_in_silico:
+        blocks.append(Text(_IN_SILICO, "notice"))
+    if not (winner := benchmark.recommended) or not (score := winner.score):
         return [*blocks, Text("No workflow finished. The ranking gives the reasons.", "notice")]
-    winner, score = next((each for each in scored if each[0].workflow), scored[0])
     if score.ion_score < _CHANCE:
         doubt = (
             "This workflow hardly beats a random ranking, so the order says little. Check the "
@@ -67,12 +78,15 @@ def _recommendation(benchmark: Benchmark, scored: Scored) -> list[Block]:
         Text(_standing(winner, score, scored)),
         Facts(_key_figures(winner, score), "tiles"),
     ]
+    doubts = {"How sure is it?": certainty(benchmark), "Is it robust?": robustness(benchmark)}
+    if any(doubts.values()):
+        blocks.append(Facts({question: answer for question, answer in doubts.items() if answer}))
     if winner.workflow:
         blocks += [
             Text("Run it with this command. For another study, put in that study's design table."),
             Text(_command(benchmark), "command"),
         ]
-    return blocks
+    return [*blocks, *_union(benchmark)]
 
 
 def _standing(winner: WorkflowResult, score: Score, scored: Scored) -> str:
@@ -84,8 +98,9 @@ def _standing(winner: WorkflowResult, score: Score, scored: Scored) -> str:
     if math.isclose(lead, 0, abs_tol=0.005):
         return f"It shares first place with {rival.name}."
     if lead < 0:
+        other = rival.name if rival.union_of else f"ready-made matrix {rival.name}"
         return (
-            f"This is the best workflow that mscombo can run. The ready-made matrix {rival.name} "
+            f"This is the best single workflow that mscombo can run. The {other} "
             f"scores {-lead:.2f} more."
         )
     return (
@@ -98,7 +113,8 @@ def _key_figures(result: WorkflowResult, score: Score) -> dict[str, str]:
     ceiling = score.ions_listed * len(score.comparisons)
     figures = {
         "Ion score": f"{score.ion_score:z.2f} of {ceiling:,}",
-        "Spiked ions found": f"{score.ions_found:,} of {score.ions_listed:,}",
+        **({"Chance of being best": f"{sure.p_best:.0%}"} if (sure := result.confidence) else {}),
+        "Spiked ions with a row": f"{score.ions_found:,} of {score.ions_listed:,}",
         "Rows in the matrix": f"{score.rows:,}",
         "Missing values": f"{score.missing:.0%}",
     }
@@ -110,11 +126,25 @@ def _key_figures(result: WorkflowResult, score: Score) -> dict[str, str]:
 def _command(benchmark: Benchmark) -> str:
     """With absolute paths, so that it works from any folder."""
     source = Path(benchmark.study.source)
-    design = source.absolute() if source.is_file() else "design.tsv"
-    workflow = benchmark.folder.absolute() / "best.toml"
-    return shlex.join(
-        ["mscombo", "run", str(design), "--workflow", str(workflow), "-o", "matrix.tsv"]
+    design = str(source.parent.resolve() / source.name) if source.is_file() else "design.tsv"
+    workflow = str(benchmark.folder.resolve() / "best.toml")
+    return shlex.join(["mscombo", "run", design, "--workflow", workflow, "-o", "matrix.tsv"])
+
+
+def _union(benchmark: Benchmark) -> list[Block]:
+    """How to make the union that heads the ranking."""
+    first, results = benchmark.results[0], {each.name: each for each in benchmark.results}
+    if not first.union_of:
+        return []
+    folder = benchmark.folder.resolve()
+    parts = [str(folder / (results[name].matrix or "")) for name in first.union_of]
+    advice = (
+        f"To make {first.name}, merge its parts. For another study, first run each part on that "
+        "study, with any settings that you gave here, and merge those matrices. Its parts were "
+        "chosen on these same spikes, which flatters it a little."
     )
+    command = shlex.join(["mscombo", "merge", *parts, "-o", "union.tsv"])
+    return [Text(advice), Text(command, "command")]
 
 
 def _curves(scored: Scored) -> list[Block]:
@@ -132,15 +162,6 @@ def _curves(scored: Scored) -> list[Block]:
     ]
 
 
-def _method(scored: Scored) -> dict[str, str]:
-    if not scored:
-        return {}
-    score = scored[0][1]
-    return {
-        "Spike list": f"{score.ions_listed:,} entries",
-        "Score": (
-            f"A spike with n other rows above it earns p / (p + nˣ), with p = {score.p:g} and "
-            f"x = {score.x:g}, less what it would earn in a random order. The sum is over all "
-            f"spikes and pairs of groups. After {_PAPER}."
-        ),
-    }
+def _methods(benchmark: Benchmark) -> list[Block]:
+    paragraph = methods_paragraph(benchmark)
+    return [Text(paragraph)] if paragraph else []

@@ -47,6 +47,8 @@ def _columns(differences: Sequence[Difference]) -> list[Column]:
         Column("Rank", "number"),
         Column("Workflow", "name", "Detector + aligner + steps. The name links to the matrix."),
         Column("Ion score", "number", "Each spiked ion counts once, at its best row"),
+        Column("95% interval", "number", "Of the ion score, over resamples of the spiked ions"),
+        Column("P(best)", "number", "The share of resamples in which it comes first"),
         *(
             Column(each.capitalize(), "number", f"The ion score of the {each} differences in level")
             for each in differences
@@ -65,10 +67,17 @@ def _ranked(
     score = result.score
     assert score is not None
     bar = max(score.ion_score, 0) / highest if highest > 0 else 0
+    sure = result.confidence
+    notes = [
+        "" if result.workflow or result.union_of else "ready-made matrix",
+        "cannot be told from the first" if rank > 1 and sure and sure.level_with_best else "",
+    ]
     return [
         Cell.number(rank, "d"),
-        Cell(result.name, link=result.matrix, note="" if result.workflow else "ready-made matrix"),
+        Cell(result.name, link=result.matrix, note=", ".join(filter(None, notes))),
         Cell.number(score.ion_score, "z.2f", bar),
+        Cell(f"{sure.lower:z.1f} to {sure.upper:z.1f}", sure.lower) if sure else Cell(),
+        Cell.number(sure.p_best if sure else None, ".0%"),
         *(Cell.number(score.by_difference[each]["ion_score"], "z.1f") for each in differences),
         Cell.number(score.score, "z.2f"),
         Cell.number(score.ions_found, ","),

@@ -1,8 +1,10 @@
 import dataclasses
 import itertools
+import json
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import lxml.etree
 import lxml.html
@@ -11,6 +13,7 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.engine.entries import ranked
 from mscombo.report.benchmark_page import write_report
 
 ODD = '<b>$\\x{$ & "試料"'
@@ -162,3 +165,109 @@ def test_a_click_sorts_by_value_with_gaps_last(tmp_path):
     browser = subprocess.run(command, capture_output=True, check=True, timeout=120)
     times = lxml.html.fromstring(browser.stdout).xpath("(//table)[1]//td[last()]")
     assert [cell.text_content() for cell in times] == ["10.0", "9.0", ""]
+
+
+def race(folder, **above):
+    """A benchmark of finished matrices, given the number of other rows above each of their ions."""
+    study = make_study()
+    results = [
+        mscombo.WorkflowResult(
+            name=name, workflow=None, status="ok", score=make_score(study, ranks, 99 - place)
+        )
+        for place, (name, ranks) in enumerate(above.items())
+    ]
+    return mscombo.Benchmark(study=study, results=ranked(results), folder=folder)
+
+
+def test_a_clear_lead_and_a_close_one_are_told_apart(tmp_path):
+    clear = render(race(tmp_path, a=(0,) * 20, b=(4,) * 20), tmp_path).text_content()
+    assert "a comes first in 100%" in clear
+    assert "cannot be told" not in clear
+    assert "The whole order is the same" in clear
+    close = render(race(tmp_path, a=(0, 4) * 10, b=(4, 0) * 10), tmp_path).text_content()
+    assert "cannot be told apart from b" in close
+
+
+def test_an_order_that_depends_on_the_constants_is_declared(tmp_path):
+    page = render(race(tmp_path, a=(0, 4) * 10, b=(1, 2) * 10), tmp_path)
+    assert "at worst has rank 2" in page.text_content()
+
+
+def test_a_winning_union_comes_with_its_command(tmp_path):
+    benchmark = make_benchmark(tmp_path / "a" / ".." / "out")
+    parts = benchmark.results[:2]
+    union = mscombo.WorkflowResult(
+        name="union",
+        workflow=None,
+        union_of=tuple(each.name for each in parts),
+        status="ok",
+        score=make_score(benchmark.study, (0, 0, 0, 0), 20),
+    )
+    page = render(benchmark, tmp_path, results=(union, *benchmark.results))
+    run, merge = map(shlex.split, texts(page, "command"))
+    assert run[4] == str(tmp_path / "out/best.toml")
+    assert merge[1:4] == ["merge", *(str(tmp_path / "out" / each.matrix) for each in parts)]
+    assert "ready-made" not in page.text_content()
+
+
+def test_spikes_made_in_silico_are_declared(tmp_path):
+    page = render(make_benchmark(tmp_path), tmp_path, spiked_in_silico=True)
+    assert "in silico" in texts(page, "notice")[0]
+
+
+@pytest.fixture(scope="module")
+def whole_report(small_study, tmp_path_factory):
+    study = mscombo.read_study(small_study / "design.tsv", small_study / "spikes.tsv")
+    absent = study.spikes.iloc[:1].assign(name=ODD, mz=1999.0)
+    study = dataclasses.replace(study, spikes=pd.concat([study.spikes, absent], ignore_index=True))
+    folder = tmp_path_factory.mktemp("report")
+    grid = {"detectors": ["native"], "aligners": ["native", "mzmine-join"], "steps": ["none"]}
+    mscombo.benchmark(study, folder, **grid, engine=mscombo.Engine(jobs=1))
+    return folder / "report.html"
+
+
+def test_a_whole_report_has_every_section_in_order(whole_report):
+    page = lxml.html.parse(whole_report).getroot()
+    assert page.xpath("//h2/text()") == [
+        "Recommendation",
+        "Ranking",
+        "Detectors × aligners",
+        "Score against time",
+        "Score by rank",
+        "Overlap of the leaders",
+        "Diagnosis",
+        "Chromatograms",
+        "Provenance",
+        "Methods",
+    ]
+    assert ODD in page.text_content()
+    assert not page.xpath("//b")
+    assert all((whole_report.parent / link).exists() for link in page.xpath("//figure//a/@href"))
+    ions = pd.read_csv(whole_report.parent / "diagnosis/ions.tsv", sep="\t")
+    assert list(ions.loc[ions["mz"] == 1999, "diagnosis"]) == ["not detected"] * 2
+
+
+def complaints(page: Path, scratch: Path):
+    """What Chromium's console says of a page, and the addresses that the page asks for."""
+    requests = "performance.getEntriesByType('resource').map(each => each.name)"
+    probe = f"<script>onload = () => document.title = JSON.stringify({requests})</script>"
+    copy = scratch / "probed.html"
+    copy.write_text(page.read_text("utf-8").replace("</body>", probe + "</body>"), "utf-8")
+    options = ["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]
+    options += ["--enable-logging=stderr", f"--user-data-dir={scratch / 'profile'}"]
+    browser = subprocess.run(
+        ["chromium", *options, copy.as_uri()], capture_output=True, check=True, timeout=120
+    )
+    console = [line for line in browser.stderr.decode().splitlines() if ":CONSOLE" in line]
+    return console + json.loads(lxml.html.fromstring(browser.stdout).findtext(".//title"))
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_report_opens_without_an_error_or_a_request(whole_report, tmp_path):
+    assert complaints(whole_report, tmp_path) == []
+    faults = '<img src="absent.png"><script>undeclared()</script></main>'
+    broken = tmp_path / "broken.html"
+    broken.write_text(whole_report.read_text("utf-8").replace("</main>", faults), "utf-8")
+    said = " ".join(complaints(broken, tmp_path))
+    assert "absent.png" in said
+    assert "undeclared" in said

@@ -1,0 +1,1 @@
+"""Why a matrix loses spiked ions, and what ranks above them."""

@@ -1,0 +1,43 @@
+"""A paragraph for the methods section of a paper."""
+
+from mscombo._version import __version__
+from mscombo.engine.results import Benchmark
+from mscombo.errors import InputError
+from mscombo.model.provenance import AppliedModule
+from mscombo.plugins.registry import get_module
+from mscombo.scoring.confidence import RESAMPLES
+
+_PAPER = "Hoekman et al. 2012, doi:10.1074/mcp.M111.015974"
+_ROLES = {"detector": "feature detection", "aligner": "alignment", "step": "processing"}
+
+
+def methods_paragraph(benchmark: Benchmark) -> str:
+    if not (winner := benchmark.recommended) or not (score := winner.score):
+        return ""
+    study, count = benchmark.study, sum(bool(each.score) for each in benchmark.results)
+    runs = "simulated runs" if benchmark.simulated else "runs"
+    spikes = "spikes made in silico" if benchmark.spiked_in_silico else "known spikes"
+    text = (
+        f"{count} workflow{'s were' if count > 1 else ' was'} scored with mscombo {__version__} on "
+        f"{len(study.runs)} {runs} in {len(study.groups)} groups, with {score.ions_listed:,} "
+        f"{spikes}. For each pair of groups, rows were ranked by Welch's t, with missing values "
+        "as 0. A spike with n other rows above its best row earned p / (p + nˣ), with "
+        f"p = {score.p:g} and x = {score.x:g}, less its expectation in a random order (after "
+        f"{_PAPER}). Intervals are from a paired bootstrap over the spikes ({RESAMPLES:,} "
+        f"resamples). The choice was {winner.name}"
+    )
+    used = {
+        f"{_ROLES[module.kind]} by {module.name}{_citation(module)}": None
+        for module in winner.provenance.modules
+        if module.kind in _ROLES
+    }
+    return f"{text}: {', '.join(used)}." if used else f"{text}."
+
+
+def _citation(applied: AppliedModule) -> str:
+    try:
+        module = get_module(applied.kind, applied.name)  # type: ignore[arg-type]
+    except InputError:  # A finished matrix may come from a plugin that is not installed here.
+        return ""
+    about = "; ".join(filter(None, [module.origin.rstrip("."), module.citation]))
+    return f" ({about})" if about else ""
