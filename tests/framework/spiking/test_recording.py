@@ -1,0 +1,46 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import mscombo
+from mscombo.spiking.groups import deal
+from mscombo.spiking.instrument import Points, detection_limits, record
+
+
+def run_with_floor(floors):
+    mz = 400.0037 + 3.1417 * np.arange(30)
+    return mscombo.Run.from_scans(
+        "a", [(t, mz, f * np.arange(1, 31)) for t, f in enumerate(floors)]
+    )
+
+
+def test_close_points_merge_and_the_limit_applies_afterwards():
+    run = run_with_floor([100] * 12)
+    host = run.mz[0]
+    added = Points(
+        scan=np.array([3, 3, 3, 4]),
+        mz=np.array([host + 0.0005, 401.5, 402.0, 300.0]),
+        intensity=np.array([25.0, 99.0, 150.0, 500.0]),
+    )
+    result = record(run, added)
+    mz, intensity = result.scan(3)
+    assert mz[:3] == pytest.approx([host + 0.0001, 402.0, run.mz[1]], abs=1e-9)
+    assert intensity[:3].tolist() == [125, 150, 200]
+    assert result.scan(4)[0][0] == 300
+    assert np.diff(result.offsets).tolist() == [30] * 3 + [31, 31] + [30] * 7
+    assert run.scan(3)[1][0] == 100
+
+
+def test_the_limit_follows_the_scans():
+    floors = [100] * 10 + [900] * 10
+    assert detection_limits(run_with_floor(floors)).tolist() == floors
+
+
+@pytest.mark.parametrize("existing", ["aaaaaabbbbbb", "abababababab", "aaaabbbbcccc", "aaaaaaa"])
+@pytest.mark.parametrize("count", [2, 3])
+def test_groups_are_balanced_over_old_groups_and_injection_order(existing, count):
+    new = deal(list(existing), count, np.random.default_rng(0))
+    crossed = pd.crosstab(np.array(list(existing)), new).to_numpy()
+    assert np.ptp(crossed.sum(axis=0)) <= 1
+    assert np.ptp(crossed, axis=1).max() <= 1
+    assert np.ptp([np.flatnonzero(new == group).mean() for group in range(count)]) <= 1
