@@ -37,7 +37,7 @@ def agreement(true: pd.DataFrame, in_silico: pd.DataFrame) -> dict[str, object]:
     def of_means(stage: str) -> str:
         return spearman(both.groupby(stage)[["ion_score", "in_silico"]].mean())
 
-    winner = both["in_silico"].idxmax()
+    winner = str(both["in_silico"].idxmax())
     return {
         "Workflows": len(both),
         "Spearman": spearman(both),

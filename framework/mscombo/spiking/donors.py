@@ -1,7 +1,9 @@
 """The isolated ions whose points are copied, and where each of them is in each run."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -43,31 +45,41 @@ class Donor:
         return ISOTOPE_SPACING / max(self.charge, 1)
 
 
+class _Ion(NamedTuple):
+    charge: int
+    isotopes: int
+    above_first: float
+    """From the m/z of the first isotope to that of the tallest."""
+
+
 def find_donors(surveys: Sequence[Survey], random: np.random.Generator) -> list[Donor]:
     """The ions that are isolated in a typical run, and have one clear partner in most runs.
 
     In a run without such a partner, the ion is taken to be where the drift puts it.
     """
     reference = sorted(surveys, key=lambda each: (len(each.peaks), each.name))[len(surveys) // 2]
-    ions = _isolated_ions(reference, random)
-    if ions.empty:
+    shuffled = random.permutation(np.flatnonzero(reference.peaks["free"])).tolist()
+    isolated = ((peak, ion) for peak in shuffled if (ion := _isolated_ion(reference, peak)))
+    ions = dict(sorted(itertools.islice(isolated, _MOST_CANDIDATES)))
+    if not ions:
         return []
     tolerances = estimate_tolerances([_as_list(each) for each in surveys])
-    followed = [_follow(ions, reference, each, tolerances) for each in surveys]
-    mz, rt, start, end, height = np.stack(followed, axis=2)
-    clear = np.isfinite(height).mean(axis=1) >= _SHARE_OF_RUNS
-    return [
-        Donor(
-            charge=int(ions["charge"][ion]),
-            isotopes=int(ions["isotopes"][ion]),
-            mz=mz[ion] - ions["above_first"][ion],
-            rt=rt[ion],
-            start=start[ion],
-            end=end[ion],
-            height=float(np.nanmedian(height[ion])),
-        )
-        for ion in np.flatnonzero(clear).tolist()
-    ]
+    tallest = reference.peaks.loc[list(ions)]
+    followed = np.stack([_follow(tallest, reference, each, tolerances) for each in surveys], axis=2)
+    donors = []
+    for ion, (mz, rt, start, end, height, peak) in zip(ions.values(), followed, strict=True):
+        if np.isfinite(height).mean() < _SHARE_OF_RUNS:
+            continue
+        # Isotopes that the typical run loses under the limit show where the ion is strongest.
+        strongest = int(np.nanargmax(height))
+        there = _isolated_ion(surveys[strongest], int(peak[strongest]))
+        if there or ion.charge:
+            charge, isotopes, above_first = (
+                there if there and there.isotopes > ion.isotopes else ion
+            )
+            typical = float(np.nanmedian(height))
+            donors.append(Donor(charge, isotopes, mz - above_first, rt, start, end, typical))
+    return donors
 
 
 def _as_list(run: Survey) -> FeatureList:
@@ -75,30 +87,23 @@ def _as_list(run: Survey) -> FeatureList:
     return FeatureList(run=run.name, features=free, traits=run.traits)
 
 
-def _isolated_ions(run: Survey, random: np.random.Generator) -> pd.DataFrame:
-    """The tallest peak of each ion that elutes with nothing but its own isotopes around it."""
+def _isolated_ion(run: Survey, peak: int) -> _Ion | None:
+    """The ion whose tallest peak this is, if nothing but its own isotopes elutes around it."""
     mz, rt, height, start, end = run.columns("mz", "rt", "intensity", "start", "end")
     reach = 1.25 * ISOTOPE_SPACING
-    ions = {}
-    for peak in random.permutation(np.flatnonzero(run.peaks["free"])).tolist():
-        near = np.r_[run.between(mz[peak] - 5 * reach, mz[peak] + 8 * reach)]
-        near = near[(start[near] <= rt[peak]) & (rt[peak] <= end[near])]
-        together = near[np.abs(rt[near] - rt[peak]) <= run.traits.peak_width / 2]
-        window = float(mz_window(run.traits, mz[peak]))
-        charge, ladder = _envelope(mz, together, peak, window)
-        beside = near[(mz[near] > mz[ladder[0]] - reach) & (mz[near] < mz[ladder[-1]] + reach)]
-        strangers = height[np.setdiff1d(beside, ladder)]
-        top = ladder.index(peak)
-        # Isotopes rise to one maximum. A second one is another ion.
-        rises = np.diff(height[ladder]) > 0
-        marked = height[ladder[1:]] > _FAINT * height[peak]
-        single = rises[:top].all() and not (rises & marked)[top:].any()
-        if single and not (strangers > _FAINT * height[peak]).any():
-            ions[peak] = (charge, len(ladder), mz[peak] - mz[ladder[0]])
-            if len(ions) == _MOST_CANDIDATES:
-                break
-    found = pd.DataFrame(ions.values(), list(ions), ["charge", "isotopes", "above_first"])
-    return found.join(run.peaks).sort_index().reset_index(drop=True)
+    near = np.r_[run.between(mz[peak] - 5 * reach, mz[peak] + 8 * reach)]
+    near = near[(start[near] <= rt[peak]) & (rt[peak] <= end[near])]
+    together = near[np.abs(rt[near] - rt[peak]) <= run.traits.peak_width / 2]
+    charge, ladder = _envelope(mz, together, peak, float(mz_window(run.traits, mz[peak])))
+    beside = near[(mz[near] > mz[ladder[0]] - reach) & (mz[near] < mz[ladder[-1]] + reach)]
+    if (height[np.setdiff1d(beside, ladder)] > _FAINT * height[peak]).any():
+        return None
+    # Isotopes rise to one maximum. A second one is another ion.
+    top, rises = ladder.index(peak), np.diff(height[ladder]) > 0
+    marked = height[ladder[1:]] > _FAINT * height[peak]
+    if not rises[:top].all() or (rises & marked)[top:].any():
+        return None
+    return _Ion(charge, len(ladder), mz[peak] - mz[ladder[0]])
 
 
 def _envelope(mz: Floats, together: Ints, peak: int, window: float) -> tuple[int, list[int]]:
@@ -122,12 +127,12 @@ def _envelope(mz: Floats, together: Ints, peak: int, window: float) -> tuple[int
 
 
 def _follow(ions: pd.DataFrame, reference: Survey, run: Survey, tolerances: Tolerances) -> Floats:
-    """Rows of m/z, time, start, end and height in this run. The height is NaN without a partner."""
+    """Each ion's m/z, time, start, end, height and peak here; the last two NaN without partner."""
     rt, height, free = run.columns("rt", "intensity", "free")
     columns = ["mz", "rt", "start", "end", "intensity"]
-    peaks, places = run.peaks[columns].to_numpy(), ions[columns].to_numpy(copy=True)
+    peaks, places = (np.column_stack([each[columns], each.index]) for each in (run.peaks, ions))
     places[:, 1:4] += _drift(reference, run, tolerances, places[:, 1])[:, None]
-    places[:, 4] = np.nan
+    places[:, 4:] = np.nan
     windows = _partner_window(run, tolerances, places[:, 0])
     rt_window = max(tolerances.rt_tolerance, run.traits.peak_width)
     for place, window in zip(places, windows, strict=True):
@@ -136,7 +141,7 @@ def _follow(ions: pd.DataFrame, reference: Survey, run: Survey, tolerances: Tole
         near = near[height[near] >= _RIVAL * height[near].max(initial=0)]
         if len(near) == 1 and free[near[0]]:
             place[:] = peaks[near[0]]
-    return places.T
+    return places
 
 
 def _partner_window(run: Survey, tolerances: Tolerances, mz: Floats) -> Floats:

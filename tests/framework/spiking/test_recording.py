@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.spiking.donors import find_donors
 from mscombo.spiking.groups import deal
 from mscombo.spiking.instrument import Points, detection_limits, record
+from mscombo.spiking.peaks import survey
 
 
 def run_with_floor(floors):
@@ -44,3 +46,20 @@ def test_groups_are_balanced_over_old_groups_and_injection_order(existing, count
     assert np.ptp(crossed.sum(axis=0)) <= 1
     assert np.ptp(crossed, axis=1).max() <= 1
     assert np.ptp([np.flatnonzero(new == group).mean() for group in range(count)]) <= 1
+
+
+def test_isotopes_are_taken_from_the_run_in_which_the_ion_is_strongest():
+    """In five runs the second isotope is too weak to be a peak."""
+    random, times = np.random.default_rng(0), np.arange(100.0)
+    shape = np.exp(-(((times - 50) / 4) ** 2) / 2)
+    surveys = []
+    for name, height in zip("abcdef", [600] * 5 + [60_000], strict=True):
+        scans = []
+        for time, share in zip(times, shape, strict=True):
+            mz = np.r_[500.2531, 500.7548, random.uniform(600, 900, 30)]
+            intensity = np.r_[height * share, height * share / 4, random.uniform(100, 110, 30)]
+            scans.append((time, mz[intensity >= 100], intensity[intensity >= 100]))
+        surveys.append(survey(mscombo.Run.from_scans(name, scans)))
+    (donor,) = find_donors(surveys, random)
+    assert (donor.charge, donor.isotopes) == (2, 2)
+    assert donor.mz == pytest.approx(500.2531)
