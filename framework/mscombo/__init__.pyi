@@ -13,6 +13,7 @@ from .errors import InputError as InputError
 from .errors import MscomboError as MscomboError
 from .errors import UnsuitableDataError as UnsuitableDataError
 from .estimate.centroiding import centroid as centroid
+from .estimate.correlation import rank_correlations as rank_correlations
 from .estimate.drift import estimate_drift as estimate_drift
 from .estimate.run_traits import estimate_traits as estimate_traits
 from .estimate.tolerances import Tolerances as Tolerances

@@ -1,12 +1,10 @@
 """SuperHirn's similarity of runs, and the order of merging that follows (Mueller 2007)."""
 
-import itertools
-
 import numpy as np
-import pandas as pd
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
+import mscombo
 from mscombo import Floats
 
 _LEAST_SIMILARITY = 1e-6  # Keeps the distance of unrelated runs finite and positive.
@@ -21,25 +19,22 @@ def similarity_score(first: Floats, second: Floats, features: int) -> float:
     `first` and `second` are the intensities of the common features, and `features` is the number
     of features in both runs together. Where ranks do not vary, the overlap alone counts.
     """
-    if len(first) == 0:
-        return 0.0
-    overlap = 2 * len(first) / features
-    a, b = (pd.Series(each).rank().to_numpy() - (len(each) + 1) / 2 for each in (first, second))
-    spread = np.sqrt(np.sum(a * a) * np.sum(b * b))
-    return float(overlap * np.sum(a * b) / spread) if spread else overlap
+    overlap = 2 * len(first) / max(features, 1)
+    return float(overlap * _correlations(np.array([first, second]))[0, 1])
 
 
 def matrix_similarity(intensity: Floats) -> Floats:
     """The score of every pair of runs of an aligned runs × rows array, NaN being missing."""
-    found = ~np.isnan(intensity)
+    found = (~np.isnan(intensity)).astype(np.float64)
     counts = found.sum(axis=1)
-    scores = np.eye(len(intensity))
-    for a, b in itertools.combinations(range(len(intensity)), 2):
-        common = found[a] & found[b]
-        scores[a, b] = scores[b, a] = similarity_score(
-            intensity[a, common], intensity[b, common], counts[a] + counts[b]
-        )
+    overlap = 2 * (found @ found.T) / np.maximum(counts[:, None] + counts, 1)
+    scores: Floats = overlap * _correlations(intensity)
+    np.fill_diagonal(scores, 1)
     return scores
+
+
+def _correlations(intensity: Floats) -> Floats:
+    return np.nan_to_num(mscombo.rank_correlations(intensity), nan=1.0)
 
 
 def alignment_topology(similarity: Floats) -> list[tuple[Branch, Branch]]:

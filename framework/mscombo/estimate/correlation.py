@@ -1,0 +1,71 @@
+"""Spearman's correlation between all runs, each pair over the rows that both have."""
+
+import numpy as np
+
+from mscombo.arrays import Bools, Floats, Ints
+from mscombo.compilation import kernel
+
+
+def rank_correlations(intensity: Floats) -> Floats:
+    """Runs × runs, from runs × rows with NaN for missing. NaN where a pair's ranks do not vary.
+
+    >>> rank_correlations(np.array([[1, 2, 3, 4], [10, 30, 20, np.nan]])).tolist()
+    [[1.0, 0.5], [0.5, 1.0]]
+    """
+    values = np.ascontiguousarray(intensity, np.float64)
+    n_runs, n_rows = values.shape
+    # Ranks differ from pair to pair, but they all follow from one sorting of each run.
+    found, order = ~np.isnan(values), np.argsort(values, axis=1)
+    ascending = np.take_along_axis(values, order, axis=1)
+    correlation = np.full((n_runs, n_runs), np.nan)
+    scratch = np.empty(n_rows, np.int64), np.empty(n_rows), np.empty((2, n_rows))
+    _correlate_pairs(order, ascending, found, found.sum(axis=1), *scratch, correlation)
+    return correlation
+
+
+@kernel
+def _correlate_pairs(
+    order: Ints,
+    ascending: Floats,
+    found: Bools,
+    counts: Ints,
+    rows: Ints,
+    values: Floats,
+    ranks: Floats,
+    correlation: Floats,
+) -> None:
+    for a in range(len(order)):
+        for b in range(a + 1):
+            _rank_common(order[a], ascending[a], counts[a], found[b], rows, values, ranks[0])
+            n = _rank_common(order[b], ascending[b], counts[b], found[a], rows, values, ranks[1])
+            cross = spread_a = spread_b = 0.0
+            for row in rows[:n]:
+                cross += ranks[0, row] * ranks[1, row]
+                spread_a += ranks[0, row] * ranks[0, row]
+                spread_b += ranks[1, row] * ranks[1, row]
+            if spread_a > 0 and spread_b > 0:
+                correlation[a, b] = correlation[b, a] = cross / np.sqrt(spread_a * spread_b)
+
+
+@kernel
+def _rank_common(
+    order: Ints,
+    ascending: Floats,
+    count: int,
+    in_other: Bools,
+    rows: Ints,
+    values: Floats,
+    ranks: Floats,
+) -> int:
+    """List the common rows and give them centred ranks, ties averaged. Returns their number."""
+    n = 0
+    for at in range(count):
+        rows[n], values[n] = order[at], ascending[at]
+        n += in_other[order[at]]
+    start = 0
+    for end in range(1, n + 1):
+        if end == n or values[end] != values[start]:
+            for tied in range(start, end):
+                ranks[rows[tied]] = (start + end - n) / 2
+            start = end
+    return n
