@@ -1,6 +1,6 @@
 """The four types that a column can have, and the columns that mean the same everywhere."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -55,24 +55,58 @@ def with_type(column: "pd.Series[Any]", kind: ColumnType) -> "pd.Series[Any]":
     return whole if has_gaps else whole.astype("int64")
 
 
-def normalised(table: pd.DataFrame, first: Iterable[str] = ()) -> pd.DataFrame:
-    """The table with a plain index, our dtypes, and the `first` columns in front."""
-    if not table.columns.is_unique or not all(isinstance(n, str) and n for n in table.columns):
-        raise ValueError(f"columns need distinct names, not {list(table.columns)}")
+def with_room_for_gaps(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """The column in a dtype that stays what it is when values are missing."""
+    if column.dtype == np.int64:
+        return column.astype("Int64")
+    return column.astype("boolean") if column.dtype == np.bool_ else column
+
+
+def normalised(
+    table: pd.DataFrame, first: Iterable[str] = (), *, untouched: Container[str] = ()
+) -> pd.DataFrame:
+    """The table with a plain index, our dtypes, and the `first` columns in front.
+
+    Every stage passes its tables through here, so what is already in order is not rebuilt.
+    """
+    names = table.columns.tolist()
+    if len(set(names)) < len(names) or not all(isinstance(name, str) and name for name in names):
+        raise ValueError(f"columns need distinct names, not {names}")
     table = table.reset_index(drop=True)
-    columns = {}
-    for name in dict.fromkeys([*(name for name in first if name in table), *table.columns]):
-        kind = STANDARD_COLUMNS[name][0] if name in STANDARD_COLUMNS else column_type(table[name])
-        try:
-            columns[name] = with_type(table[name], kind)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise ValueError(f"column {name!r} must hold values of type {kind}") from error
+    retyped = {
+        name: _retyped(name, table[name])
+        for name, dtype in zip(names, table.dtypes.tolist(), strict=True)
+        if name not in untouched and not _is_settled(name, dtype)
+    }
+    order = list(dict.fromkeys([*(name for name in first if name in names), *names]))
+    if not retyped and order == names and table.columns.dtype == "str" and not table.columns.name:
+        return table
+    columns = {name: retyped[name] if name in retyped else table[name] for name in order}
     return pd.DataFrame(columns, index=table.index, copy=False)
+
+
+def _is_settled(name: str, dtype: object) -> bool:
+    """Whether the dtype alone shows that the column needs no conversion."""
+    kind = _PLAIN_DTYPES.get(dtype)
+    return kind is not None and STANDARD_COLUMNS.get(name, (kind,))[0] == kind
+
+
+def _retyped(name: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
+    kind = STANDARD_COLUMNS[name][0] if name in STANDARD_COLUMNS else column_type(column)
+    try:
+        return with_type(column, kind)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"column {name!r} must hold values of type {kind}") from error
 
 
 def with_charge(table: pd.DataFrame) -> pd.DataFrame:
     """The table with a charge for every line: absolute, and 0 where unknown."""
-    return table.assign(charge=table["charge"].fillna(0).abs() if "charge" in table else 0)
+    if "charge" not in table:
+        return table.assign(charge=0)
+    charge = table["charge"]
+    if charge.dtype == np.int64 and charge.to_numpy().min(initial=0) >= 0:
+        return table
+    return table.assign(charge=charge.fillna(0).abs())
 
 
 def units_of(columns: Iterable[str], given: Mapping[str, str]) -> dict[str, str]:
@@ -81,6 +115,12 @@ def units_of(columns: Iterable[str], given: Mapping[str, str]) -> dict[str, str]
     return {name: unit for name, unit in units.items() if unit}
 
 
+_PLAIN_DTYPES: dict[object, ColumnType] = {
+    np.dtype(np.float64): "float",
+    np.dtype(np.int64): "integer",
+    np.dtype(np.bool_): "boolean",
+    types.pandas_dtype("str"): "string",
+}
 _INFERRED: dict[str, ColumnType] = {
     "boolean": "boolean",
     "integer": "integer",

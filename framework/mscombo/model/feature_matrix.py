@@ -3,7 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -48,8 +48,7 @@ class FeatureMatrix:
         rows = normalised(self.rows)
         if "mz" in rows:
             rows = normalised(with_charge(rows), FEATURE_COLUMNS)
-        intensity = np.ascontiguousarray(self.intensity, dtype=np.float64).view()
-        intensity.flags.writeable = False
+        intensity = _read_only(np.ascontiguousarray(self.intensity, dtype=np.float64))
         if intensity.shape != (len(runs), len(rows)):
             raise ValueError(f"intensity must be {len(runs)} runs × {len(rows)} rows")
         members = _normalised_members(self.members, runs, len(rows))
@@ -68,6 +67,18 @@ class FeatureMatrix:
     def missing(self) -> float:
         """The share of cells without a value."""
         return float(np.isnan(self.intensity).mean()) if self.intensity.size else 0.0
+
+    @property
+    def linear_intensity(self) -> Floats:
+        """`intensity` on the linear scale, whichever scale the matrix has. Read-only."""
+        return _read_only(np.exp2(self.intensity)) if self.log_scale else self.intensity
+
+    @property
+    def log_intensity(self) -> Floats:
+        """`intensity` as base-2 logarithms; a linear value of 0 or less is missing. Read-only."""
+        if self.log_scale:
+            return self.intensity
+        return _read_only(np.log2(np.where(self.intensity > 0, self.intensity, np.nan)))
 
     @property
     def member_rows(self) -> Ints:
@@ -111,6 +122,12 @@ class FeatureMatrix:
         )
 
 
+def _read_only(values: Floats) -> Floats:
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
 def _normalised_members(members: pd.DataFrame, runs: Sequence[str], n_rows: int) -> pd.DataFrame:
     """Members in order of row and run, with every required column."""
     members = members.reset_index(drop=True)
@@ -118,27 +135,37 @@ def _normalised_members(members: pd.DataFrame, runs: Sequence[str], n_rows: int)
         members = members.assign(row=np.empty(0, np.int64), run="")
     if "row" not in members or "run" not in members:
         raise ValueError("members need the columns 'row' and 'run'")
-    run = _categorical(members["run"], runs)
-    origin = _categorical(members["origin"], ORIGINS) if "origin" in members else None
-    if origin is None:
-        origin = pd.Categorical.from_codes(np.zeros(len(members), np.int8), pd.Index(ORIGINS))
-    blanks = {name: np.nan for name in ("mz", "rt", "intensity") if name not in members}
-    plain = members.drop(columns=["run", "origin"], errors="ignore").assign(**blanks)
-    members = normalised(with_charge(plain)).assign(run=run, origin=origin)
+    for name in ("mz", "rt", "intensity"):
+        if name not in members:
+            members[name] = np.nan
+    if "origin" not in members:
+        detected = np.zeros(len(members), np.int8)
+        members["origin"] = pd.Categorical.from_codes(detected, pd.Index(ORIGINS))
+    run = _encode(members, "run", runs)
+    _encode(members, "origin", ORIGINS)
+    members = normalised(with_charge(members), MEMBER_COLUMNS, untouched=("run", "origin"))
     row = members["row"].to_numpy()
     if len(row) and (row.dtype != np.int64 or row.min() < 0 or row.max() >= n_rows):
         raise ValueError("a member names a row that the matrix does not have")
-    members = members[list(dict.fromkeys([*MEMBER_COLUMNS, *members.columns]))]
-    cell = row * len(runs) + run.codes
-    if np.any(cell[1:] < cell[:-1]):
-        members = members.take(np.argsort(cell, kind="stable")).reset_index(drop=True)
+    if np.any((row[1:] < row[:-1]) | (row[1:] == row[:-1]) & (run[1:] < run[:-1])):
+        members = members.take(np.argsort(row * len(runs) + run, kind="stable"))
+        members = members.reset_index(drop=True)
     return members
 
 
-def _categorical(column: "pd.Series[Any]", allowed: Sequence[str]) -> "pd.Categorical[Any]":
-    categories = pd.Index(list(allowed), dtype="str")
-    values = column.astype("category").cat.set_categories(categories)
-    if values.isna().any():
-        stranger = column[values.isna()].iloc[0]
-        raise ValueError(f"a member has the unknown {column.name} {stranger!r}")
-    return pd.Categorical.from_codes(values.cat.codes.to_numpy(), categories)
+def _encode(members: pd.DataFrame, name: str, allowed: Sequence[str]) -> Ints:
+    """Make the column categorical over `allowed`, in place, and return its codes."""
+    column = members[name]
+    values = column.array
+    if not (
+        isinstance(values, pd.Categorical)
+        and not values.ordered
+        and values.categories.dtype == "str"
+        and values.categories.tolist() == list(allowed)
+    ):
+        categories = pd.Index(list(allowed), dtype="str")
+        codes = column.astype("category").cat.set_categories(categories).cat.codes
+        members[name] = values = pd.Categorical.from_codes(codes.to_numpy(), categories)
+    if values.codes.min(initial=0) < 0:
+        raise ValueError(f"a member has the unknown {name} {column[values.codes < 0].iloc[0]!r}")
+    return values.codes

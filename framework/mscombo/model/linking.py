@@ -1,11 +1,13 @@
 """From an aligner's verdict, which features belong together, to a matrix."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mscombo.arrays import Floats, Ints
+from mscombo.model.columns import with_room_for_gaps
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 
@@ -26,49 +28,67 @@ def link_features(
     if sizes != [len(part) for part in labels] or sizes != [len(part) for part in times]:
         raise ValueError("labels and aligned_rt need one value for each feature of each list")
     runs = [features.run for features in lists]
+    row, rows = _rows(lists, np.concatenate(labels).astype(np.int64, copy=False), times)
+    cells = _cells(lists, np.split(row, np.cumsum(sizes)[:-1]), len(rows))
+
+    # Put in order column by column, so that a large study's members are in memory only once.
+    order = _stable_order(row)
     run = np.repeat(np.arange(len(lists), dtype=np.int32), sizes)
-    members = _stacked([features.features for features in lists])
-    members["rt_aligned"] = np.concatenate(times)
-    row, rows = _rows(members, np.concatenate(labels).astype(np.int64))
-    members["row"] = row
-    members["run"] = pd.Categorical.from_codes(run, pd.Index(runs))
-
-    cells = np.bincount(
-        run.astype(np.int64) * len(rows) + row,
-        members["intensity"].to_numpy(),
-        len(runs) * len(rows),
-    ).astype(np.float64, copy=False)
-    cells[cells == 0] = np.nan
+    names = dict.fromkeys(name for features in lists for name in features.features.columns)
+    columns: dict[str, Any] = {name: _stacked(lists, name).array.take(order) for name in names}
+    columns["rt_aligned"] = np.concatenate(times)[order]
+    columns["row"] = row[order]
+    columns["run"] = pd.Categorical.from_codes(run[order], pd.Index(runs))
     units = {name: unit for features in lists for name, unit in features.units.items()}
-    return FeatureMatrix(
-        rows, runs, cells.reshape(len(runs), len(rows)), members=members, units=units
-    )
+    return FeatureMatrix(rows, runs, cells, members=pd.DataFrame(columns, copy=False), units=units)
 
 
-def _stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """The tables one below the other. A column that some lack keeps its type, with gaps."""
-    everywhere = set.intersection(*(set(table.columns) for table in tables))
-    nullable = {"int64": "Int64", "bool": "boolean"}
-    widened = []
-    for table in tables:
-        types = {name: str(kind) for name, kind in table.dtypes.items() if name not in everywhere}
-        changes = {name: nullable[kind] for name, kind in types.items() if kind in nullable}
-        widened.append(table.astype(changes) if changes else table)
-    return pd.concat(widened, ignore_index=True)
+def _stacked(lists: Sequence[FeatureList], name: str) -> "pd.Series[Any]":
+    """One column of all the lists. If some lack it, it keeps its type, with gaps."""
+    parts = [features.features.get(name) for features in lists]
+    present = [part for part in parts if part is not None]
+    if len(present) == len(parts):
+        return pd.concat(present, ignore_index=True)
+    stacked = pd.concat([with_room_for_gaps(part) for part in present], ignore_index=True)
+    has = np.repeat([part is not None for part in parts], [len(features) for features in lists])
+    return stacked.reindex(np.where(has, np.cumsum(has) - 1, -1))
 
 
-def _rows(members: pd.DataFrame, labels: Ints) -> tuple[Ints, pd.DataFrame]:
-    """Each member's row, and the table of rows."""
+def _rows(
+    lists: Sequence[FeatureList], labels: Ints, times: Sequence[Floats]
+) -> tuple[Ints, pd.DataFrame]:
+    """Each feature's row, and the table of rows."""
     alone = labels < 0
     labels[alone] = labels.max(initial=0) + 1 + np.arange(alone.sum())
-    group, distinct = pd.factorize(labels)
+    group, distinct = pd.factorize(labels, size_hint=max(map(len, lists)))
     size = np.bincount(group, minlength=len(distinct))
-    mz = np.bincount(group, members["mz"].to_numpy(), len(size)) / size
-    rt = np.bincount(group, members["rt_aligned"].to_numpy(), len(size)) / size
+    mz = np.bincount(group, np.concatenate([features.mz for features in lists]), len(size)) / size
+    rt = np.bincount(group, np.concatenate(times), len(size)) / size
+    charges = np.concatenate([features.charge for features in lists])
+    charge = commonest_charge(group, charges, len(size))
     order = np.lexsort((rt, mz))
-    row = np.argsort(order)[group]
-    charge = commonest_charge(row, members["charge"].to_numpy(), len(size))
-    return row, pd.DataFrame({"mz": mz[order], "rt": rt[order], "charge": charge})
+    rows = pd.DataFrame({"mz": mz[order], "rt": rt[order], "charge": charge[order]})
+    return np.argsort(order)[group], rows
+
+
+def _cells(lists: Sequence[FeatureList], rows: Sequence[Ints], n_rows: int) -> Floats:
+    """Runs × rows. Most cells of a large study are empty, and those are visited only once."""
+    cells = np.full((len(lists), n_rows), np.nan)
+    for of_run, features, row in zip(cells, lists, rows, strict=True):
+        of_run[row] = 0
+        np.add.at(of_run, row, features.intensity)
+        of_run[row[of_run[row] == 0]] = np.nan
+    return cells
+
+
+def _stable_order(row: Ints) -> Ints:
+    """As a stable `argsort`, but several times faster: each position rides in its row's number."""
+    bits = len(row).bit_length()
+    packed = row << bits
+    packed |= np.arange(len(row))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
 
 
 def commonest_charge(row: Ints, charge: Ints, n_rows: int) -> Ints:
