@@ -1,0 +1,222 @@
+"""The fields that come from the declarations of the installed modules."""
+
+import dataclasses
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from mscombo.cli.identifications import FLAGS
+from mscombo.errors import InputError
+from mscombo.galaxy.fields import Data
+from mscombo.galaxy.job import Form, Job, datasets_in
+from mscombo.galaxy.markup import Element, element, param, select
+from mscombo.identities.settings import OWNER, Settings
+from mscombo.plugins.module import Kind, Module
+from mscombo.plugins.parameters import Parameters, describe_parameters
+from mscombo.plugins.registry import get_module, registry
+from mscombo.plugins.settings import SettingsFile, read_settings_file
+from mscombo.plugins.workflow import GIVEN
+from mscombo.wording import unknown_name
+
+_FIRST_CHOICE = {
+    "detector": "native",
+    "aligner": "native",
+    "step": "requantify",
+    "statistic": "rots",
+}
+_WORDS = {"mz": "m/z", "rt": "retention time", "min": "minimum", "max": "maximum", "fdr": "FDR"}
+_LONGEST_OPTION = 110
+
+
+def installed(kind: Kind) -> list[Module]:
+    """External programs are not among them: they take part only where they are named."""
+    return [get_module(kind, name) for name in registry().names(kind)]
+
+
+@dataclasses.dataclass(frozen=True)
+class OneModule:
+    """A choice among the modules of a kind, each with its own parameters."""
+
+    kind: Kind
+    flag: str | None = None
+    """Without one the module is the command's first argument, and `--set` needs no prefix."""
+
+    def xml(self) -> list[Element]:
+        label = self.kind.capitalize()
+        choice = select("module", label, _options(self.kind), _FIRST_CHOICE[self.kind])
+        cases = [element("when", *_section(each), value=each.name) for each in installed(self.kind)]
+        return [element("conditional", choice, *cases, name=self.kind, macro=self.kind)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        job.add(self.flag, self.configured(form, job, qualified=self.flag is not None))
+
+    def configured(self, form: Form, job: Job, *, qualified: bool = True) -> str:
+        """Set the parameters of the chosen module, and return its name."""
+        chosen = form[self.kind]
+        module = _installed_module(self.kind, chosen["module"])
+        values = _changed(module.parameters, chosen.get("parameters", {}))
+        job.configure(f"{self.kind}.{module.name}", values, qualified=qualified)
+        return module.name
+
+
+class ParametersOf(OneModule):
+    """The parameters of a module that another field has chosen."""
+
+    def apply(self, form: Form, job: Job) -> None:
+        self.configured(form, job)
+
+
+@dataclasses.dataclass(frozen=True)
+class SeveralModules:
+    kind: Kind
+
+    def xml(self) -> list[Element]:
+        name, options = f"{self.kind}s", _options(self.kind)
+        shown = {"multiple": True, "optional": False, "display": "checkboxes"}
+        return [select(name, f"{name.capitalize()} to try", options, *options, **shown)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        names = [_installed_module(self.kind, each).name for each in form[f"{self.kind}s"]]
+        # All of them is the command's default, which also suits ready-made feature lists.
+        if set(names) != set(registry().names(self.kind)):
+            job.add(f"--{self.kind}s", ",".join(names))
+
+
+@dataclasses.dataclass(frozen=True)
+class Steps:
+    """A chain of steps, in order."""
+
+    least: int = 0
+
+    def xml(self) -> list[Element]:
+        step = OneModule("step").xml()
+        return [element("repeat", *step, name="steps", title="Step", min=self.least or None)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        job.add("--steps", "+".join(self.configured(form, job)))
+
+    def configured(self, form: Form, job: Job) -> list[str]:
+        return [OneModule("step").configured(each, job) for each in form.get("steps", [])]
+
+
+class WorkflowFiles(Data):
+    """Workflow files, which may use the installed modules and nothing else."""
+
+    def apply(self, form: Form, job: Job) -> None:
+        for dataset in datasets_in(form.get(self.name)):
+            path = job.link(dataset)
+            _check_workflow(path)
+            job.add("--workflow", path)
+
+
+class WorkflowChoice:
+    """A workflow from a file, or put together in the form."""
+
+    _FILE = WorkflowFiles(
+        "file", "Workflow file", ("toml", "txt"), help="From mscombo benchmark or mscombo tune."
+    )
+    _STAGES = (OneModule("detector"), OneModule("aligner"))
+
+    def xml(self) -> list[Element]:
+        sources = {"file": "From a workflow file", "modules": "Choose its modules here"}
+        modules = [each for field in (*self._STAGES, Steps()) for each in field.xml()]
+        return [
+            element(
+                "conditional",
+                select("source", "Workflow", sources, "file"),
+                element("when", *self._FILE.xml(), value="file"),
+                element("when", *modules, value="modules"),
+                name="workflow",
+                macro="workflow",
+            )
+        ]
+
+    def apply(self, form: Form, job: Job) -> None:
+        chosen = form["workflow"]
+        if chosen["source"] == "file":
+            self._FILE.apply(chosen, job)
+        else:
+            stages = [stage.configured(chosen, job) for stage in self._STAGES]
+            job.add("--workflow", "+".join([*stages, *Steps().configured(chosen, job)]))
+
+
+@dataclasses.dataclass(frozen=True)
+class Matching:
+    """How identifications are filtered and given to features."""
+
+    in_workflow: bool = True
+
+    def xml(self) -> list[Element]:
+        title = "Filtering and matching of identifications"
+        return [
+            element("section", *_params(Settings), name="matching", title=title, macro="matching")
+        ]
+
+    def apply(self, form: Form, job: Job) -> None:
+        values = _changed(Settings, form.get("matching", {}))
+        if self.in_workflow:
+            job.configure(OWNER, values)
+        else:
+            for key, value in values.items():
+                job.add(FLAGS[key], value)
+
+
+def _options(kind: Kind) -> dict[str, str]:
+    return {
+        each.name: textwrap.shorten(
+            f"{each.name}: {each.summary}", _LONGEST_OPTION, placeholder="…"
+        )
+        for each in installed(kind)
+    }
+
+
+def _section(module: Module) -> list[Element]:
+    fields, title = _params(module.parameters), f"Parameters of {module.name}"
+    return [element("section", *fields, name="parameters", title=title)] if fields else []
+
+
+def _params(model: type[Parameters]) -> list[Element]:
+    fields = []
+    for info in describe_parameters(model):
+        words = [_WORDS.get(word, word) for word in info.name.split("_") if word != info.unit]
+        label = " ".join(words) or info.name
+        if not label.startswith("m/z"):
+            label = label[0].upper() + label[1:]
+        if info.default is None:
+            info.description = f"{info.description} If empty, it is chosen from the data.".strip()
+        above = any(hasattr(each, "gt") for each in model.model_fields[info.name].metadata)
+        fields.append(param(info, label, above_minimum=above))
+    return fields
+
+
+def _changed(model: type[Parameters], values: Form) -> dict[str, Any]:
+    """A form cannot tell a default from a choice, and a default must not override a file."""
+    defaults = {each.name: each.default for each in describe_parameters(model)}
+    return {
+        key: value for key, value in values.items() if value not in (None, "", defaults.get(key))
+    }
+
+
+def _installed_module(kind: Kind, name: str) -> Module:
+    if name not in registry().names(kind):
+        raise InputError(unknown_name(kind, name, registry().names(kind)))
+    return get_module(kind, name)
+
+
+class _UploadedWorkflow(SettingsFile):
+    detector: str
+    aligner: str
+    steps: Any = None
+    programs: Any = None
+
+
+def _check_workflow(path: Path) -> None:
+    file = read_settings_file(path, _UploadedWorkflow)
+    try:
+        if file.programs is not None:
+            raise InputError("declares external programs, which Galaxy does not run")
+        if file.detector != GIVEN:
+            _installed_module("detector", file.detector)
+        _installed_module("aligner", file.aligner)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None

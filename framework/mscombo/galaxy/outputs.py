@@ -1,0 +1,120 @@
+"""The outputs of a tool: their XML, and what Galaxy must learn about them after a job."""
+
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Protocol
+
+from mscombo.files.dispatch import open_source
+from mscombo.files.study_files import read_study
+from mscombo.galaxy.datatypes import datatype_of
+from mscombo.galaxy.job import RESULTS, Form, Job
+from mscombo.galaxy.markup import Element, element, select
+from mscombo.plugins.format import Content
+from mscombo.plugins.registry import all_formats
+
+PRINTED = "printed"
+"""The file in the results that takes the command's standard output, if an output names it."""
+
+
+class Output(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def declaration(self) -> Element: ...
+
+    def metadata(self, form: Form) -> dict[str, Any]: ...
+
+
+@dataclasses.dataclass(frozen=True)
+class File:
+    name: str
+    label: str
+    datatype: str
+    file: str
+
+    def declaration(self) -> Element:
+        return _data(self.name, self.label, self.datatype, self.file)
+
+    def metadata(self, form: Form) -> dict[str, Any]:
+        return {}
+
+
+@dataclasses.dataclass(frozen=True)
+class Formatted:
+    """A result in the format that the user chooses, so a field as well as an output."""
+
+    name: str
+    label: str
+    contents: Sequence[Content]
+    flag: str | None = "--output"
+
+    def xml(self) -> list[Element]:
+        help = "mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet."
+        options = {name: name for name in self._formats()}
+        return [select("to", "Output format", options, "xml", help=help)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        job.add(self.flag, RESULTS / self.name)
+        job.add("--to", form["to"])
+
+    def declaration(self) -> Element:
+        if len(self.contents) > 1:
+            return _data(self.name, self.label, "auto", self.name)
+        types = {name: datatype_of(name, self.contents[0]) for name in self._formats()}
+        data = _data(self.name, self.label, types.pop("xml"), self.name)
+        cases = [element("when", input="to", value=to, format=each) for to, each in types.items()]
+        data.append(element("change_format", *cases, macro=f"{self.contents[0]}_formats"))
+        return data
+
+    def metadata(self, form: Form) -> dict[str, Any]:
+        if len(self.contents) == 1:
+            return {}
+        is_list = form["to"] == "xml" and open_source(RESULTS / self.name).xml_root == "FeatureList"
+        return {"ext": datatype_of(form["to"], "list" if is_list else "matrix")}
+
+    def _formats(self) -> list[str]:
+        return [e.name for e in all_formats() if e.write and set(e.holds) & set(self.contents)]
+
+
+@dataclasses.dataclass(frozen=True)
+class Files:
+    """A collection of the results that fit a pattern, apart from those with outputs of their own."""
+
+    name: str
+    label: str
+    datatype: str
+    patterns: Sequence[str]
+    but: Sequence[str] = ()
+
+    def declaration(self) -> Element:
+        found = element("discover_datasets", from_provided_metadata=True, format=self.datatype)
+        return element("collection", found, name=self.name, type="list", label=_label(self.label))
+
+    def metadata(self, form: Form) -> dict[str, Any]:
+        datasets = [
+            {"filename": str(path), "identifier_0": name, "name": name, "ext": self.datatype}
+            for name, path in self.elements().items()
+        ]
+        return {"datasets": datasets}
+
+    def elements(self) -> dict[str, Path]:
+        paths = [path for pattern in self.patterns for path in sorted(RESULTS.glob(pattern))]
+        return {path.stem: path for path in paths if path.name not in self.but}
+
+
+class Runs(Files):
+    """The files of a new design, each under the whole name of its run."""
+
+    def elements(self) -> dict[str, Path]:
+        injections = read_study(RESULTS / "design.tsv").injections
+        return {each.run: RESULTS / each.file.name for each in injections if each.file}
+
+
+def _data(name: str, label: str, datatype: str, file: str) -> Element:
+    path = (RESULTS / file).as_posix()
+    return element("data", name=name, format=datatype, from_work_dir=path, label=_label(label))
+
+
+def _label(text: str) -> str:
+    return f"${{tool.name}} on ${{on_string}}: {text}"

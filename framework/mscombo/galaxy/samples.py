@@ -1,0 +1,67 @@
+"""The small simulated files that the tests of the tools and workflows read."""
+
+import gzip
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from mscombo.files.atomic import write_text
+from mscombo.files.tables.writing import write_table
+from mscombo.galaxy.examples import LISTS, NAMES, RUNS
+from mscombo.simulation.study import simulate
+
+_WORKFLOW = 'detector = "native"\naligner = "mzmine-join"\n'
+_PROGRAM = 'detector = "mine"\naligner = "native"\n[programs]\ndetector = "mine.toml"\n'
+
+
+def write_test_data(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        study = simulate(
+            scratch,
+            levels=(1, 6),
+            replicates=3,
+            background_peptides=30,
+            spiked_peptides=5,
+            gradient=120,
+            scan_interval=2,
+            drift=4,
+            noise_peaks=2,
+        )
+        for each, file in zip(study.injections, RUNS.values(), strict=True):
+            assert each.file is not None
+            (folder / file).write_bytes(gzip.compress(each.file.read_bytes(), mtime=0))
+        truth = pd.read_csv(Path(scratch) / "truth.tsv", sep="\t")
+    assert study.spikes is not None
+    truth["run"] = truth["run"].map(dict(zip(study.runs, NAMES, strict=True)))
+    for name, table in _tables(truth, study.spikes).items():
+        write_table(table, folder / name)
+    write_text(folder / "workflow.toml", _WORKFLOW)
+    write_text(folder / "program.toml", _PROGRAM)
+
+
+def _tables(truth: pd.DataFrame, spikes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Lists and matrices come from the simulation's truth, so that no module has to run."""
+    truth = truth.dropna(subset="intensity").round({"mz": 4, "rt": 1, "intensity": 0})
+    ion = ["peptide", "charge"]
+    values = truth.pivot_table("intensity", ion, "run")[list(NAMES)]
+    matrix = truth.groupby(ion)[["mz", "rt"]].median().round(4).join(values).reset_index()
+    proteins = values.groupby("peptide").sum(min_count=1).rename_axis("protein").reset_index()
+    first = truth[truth["run"] == NAMES[0]].rename(columns={"peptide": "sequence"})
+    columns = ["mz", "rt", "charge", "intensity"]
+    return {
+        "design.tsv": pd.DataFrame(
+            {"file": list(RUNS), "group": ["low"] * 3 + ["high"] * 3, "level": [1] * 3 + [6] * 3}
+        ),
+        "series.tsv": pd.DataFrame(
+            {"run": NAMES, "group": list("aabbcc"), "level": [1, 1, 3, 3, 6, 6]}
+        ),
+        "spikes.tsv": spikes,
+        "ids.tsv": first[["sequence", "charge", "mz", "rt"]],
+        "matrix.tsv": matrix.drop(columns="peptide"),
+        "other_matrix.tsv": matrix.drop(columns="peptide").iloc[::2],
+        "proteins.tsv": proteins,
+        "spiked_proteins.tsv": pd.DataFrame({"protein": spikes["name"].unique()}),
+        **{file: truth.loc[truth["run"] == run, columns] for run, file in LISTS.items()},
+    }
