@@ -70,14 +70,14 @@ class Evidence:
     def near(self, mz: float, rt: float, mz_reach: float, rt_reach: float) -> Ints:
         """The rows at a place."""
         first, last = np.searchsorted(self._sorted_mz, [mz - mz_reach, mz + mz_reach])
-        rows = self._by_mz[first:last]
-        return rows[np.abs(self.rt[rows] - rt) <= rt_reach]
+        rows: Ints = self._by_mz[first:last]
+        return rows.compress(np.abs(self.rt[rows] - rt) <= rt_reach)
 
     def siblings(self, row: int, mz_reach: float, rt_reach: float) -> Ints:
         """The other rows nearby that could be the same ion."""
         rows = self.near(self.mz[row], self.rt[row], mz_reach, rt_reach)
         rows = rows[(rows != row) & (self._row_fractions[rows] == self._row_fractions[row])]
-        return rows[self.may_have_charge(rows, self.charge[row])]
+        return rows.compress(self.may_have_charge(rows, self.charge[row]))
 
     def may_have_charge(self, rows: Ints, charge: float) -> Bools:
         fits: Bools = (self.charge[rows] == abs(charge)) | (self.charge[rows] * charge == 0)

@@ -13,6 +13,7 @@ from mscombo.wording import listed
 
 _FOUND_CREDIT = 0.5
 _LEAST_GAIN = 0.1
+_RUNS_NAMED = 4
 _STRAY_REACH = 3  # In time tolerances: a run that drifts may have left the spike's window.
 
 Ion = Mapping[Any, Any]
@@ -60,6 +61,8 @@ def _with_rows(
         if not right.any():
             nearest = int(np.abs(isotope).argmin())
             row = int(rows[nearest])
+            if isotope[nearest] > 1 and credit < _FOUND_CREDIT:
+                return "not detected", "no row but one at a far isotope, likely another ion", row
             taken = f"isotope {isotope[nearest]:+.0f}" if isotope[nearest] else ""
             taken = taken or f"charge {evidence.charge[row]:.0f}"
             return "wrong charge or isotope", f"reported as {taken}", row
@@ -67,9 +70,10 @@ def _with_rows(
     row = int(rows[evidence.values[:, rows].sum(axis=0).argmax()])
     if credit >= _FOUND_CREDIT:
         return "found", "", row
-    repairs = _repairs(evidence, ion, row) if placed else {}
-    if not placed:
-        repairs["not detected"] = _filled(evidence, row, evidence.missing[:, row])
+    if placed:
+        repairs = _repairs(evidence, ion, row)
+    else:
+        repairs = {"not detected": _filled(evidence, row, evidence.missing[:, row])}
     return (*_blame(evidence, row, repairs, credit), row)
 
 
@@ -84,12 +88,15 @@ def _blame(
         *alone, joint = evidence.credit_of_values(np.column_stack([*singly, together]), runs)
         if max(*alone, joint) >= credit + _LEAST_GAIN:
             name = list(faults)[int(np.argmax(alone))]
-            return name, "in " + listed(np.array(evidence.study.runs)[faults[name][1]])
+            hit = np.array(evidence.study.runs)[faults[name][1]]
+            where = listed(hit) if len(hit) <= _RUNS_NAMED else f"{len(hit)} of {runs.sum()} runs"
+            return name, f"in {where}"
     present = runs & ~evidence.missing[:, row]
     groups = [values[present & (evidence.group == each)] for each in evidence.study.groups]
     if not (spreads := [each.std(ddof=1) / each.mean() for each in groups if each[1:].any()]):
         return "not detected", "no group has two values"
-    return "too noisy", f"CV within groups {np.mean(spreads):.0%}"
+    above = min((pair.others >= pair.strength[row]).sum() for pair in evidence.pairs)
+    return "too noisy", f"CV within groups {np.mean(spreads):.0%}; at best {above} other rows above"
 
 
 def _repairs(evidence: Evidence, ion: Ion, row: int) -> dict[IonClass, Repair]:

@@ -6,12 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mscombo.engine.cache import Cache
 from mscombo.engine.engine import Engine, execute, open_executor
 from mscombo.engine.entries import Entry, check_names, collect, ranked, union_entries
 from mscombo.engine.explaining import Execute, explained
 from mscombo.engine.grid import Names, workflow_grid
 from mscombo.engine.plan import Plan, given_matrix, score_task
 from mscombo.engine.results import Benchmark, WorkflowResult
+from mscombo.engine.stages import study_as_argument
+from mscombo.engine.task import Outcome, Task
 from mscombo.errors import MscomboError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
@@ -77,7 +80,7 @@ def benchmark(
             write_table(found.ranking, staging / RANKING)
             write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
             write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
-            write_report(found, staging)
+            write_report(found, staging, _figures(found, [*tasks.values(), *raw.values()], engine))
         if found.best:
             found.best.save(staging / BEST)
     if not (first := found.results[0]).score:
@@ -95,3 +98,28 @@ def _race(
         collect(entry, outcomes[index], outcomes[len(entries) + index], staging)
         for index, entry in enumerate(entries)
     ]
+
+
+def _figures(found: Benchmark, sources: Sequence[Task], engine: Engine) -> Path:
+    """The folder of the report's figures. They are drawn in this process, and cached like a task:
+    they would take most of a rerun's time."""
+    from mscombo.report.benchmark_page import draw_figures
+    from mscombo.report.page import block_templates
+
+    shown = {
+        "study": study_as_argument(found.study),
+        "results": [
+            (r.name, r.status, r.seconds, r.score and (r.score.p, r.score.x), bool(r.diagnosis))
+            for r in found.results
+        ],
+        "chromatograms": found.chromatograms is not None,
+        "templates": block_templates(),
+    }
+    key = Task(stage="", label="", function=draw_figures, inputs=sources, arguments=shown).key
+    cache = Cache(engine.cache)
+    if not (kept := cache.get(key)):
+        with cache.scratch() as scratch:
+            draw_figures(found, scratch)
+            kept = cache.put(key, scratch, Outcome(status="ok"))
+    assert kept.folder
+    return kept.folder

@@ -3,17 +3,22 @@
 import collections
 import math
 import shlex
+import tempfile
 from pathlib import Path
 
 from mscombo.engine.results import Benchmark, WorkflowResult
 from mscombo.report.certainty import certainty, robustness
-from mscombo.report.diagnosis_section import chromatogram_section, diagnosis_section
-from mscombo.report.heat_map import heat_map
-from mscombo.report.leader_figures import overlap_of_leaders, score_against_time
 from mscombo.report.methods import methods_paragraph
-from mscombo.report.page import Block, Details, Facts, Section, Text, write_page
+from mscombo.report.page import (
+    Block,
+    Facts,
+    Section,
+    Text,
+    restore_sections,
+    store_sections,
+    write_page,
+)
 from mscombo.report.provenance_section import provenance_section
-from mscombo.report.rank_curves import rank_curves
 from mscombo.report.ranking_section import ranking_section
 from mscombo.scoring.spike_score import Score
 
@@ -31,23 +36,30 @@ _CHANCE = 1.0
 Scored = list[tuple[WorkflowResult, Score]]
 
 
-def write_report(benchmark: Benchmark, folder: Path) -> None:
-    """Write report.html and figures/ to `folder`, which is or will become the benchmark's."""
+def write_report(benchmark: Benchmark, folder: Path, figures: Path | None = None) -> None:
+    """Write report.html and figures/ to `folder`, which is or will become the benchmark's.
+
+    `figures` is a folder that `draw_figures` has filled already.
+    """
+    if figures is None:
+        with tempfile.TemporaryDirectory() as scratch:
+            draw_figures(benchmark, Path(scratch))
+            return write_report(benchmark, folder, Path(scratch))
     scored = [(result, result.score) for result in benchmark.results if result.score]
-    grid = heat_map(benchmark.ranking) if scored else None
     sections = [
         Section("Recommendation", _recommendation(benchmark, scored)),
         ranking_section(benchmark.results),
-        Section("Detectors × aligners", [grid] if grid else []),
-        Section("Score against time", score_against_time(benchmark.results)),
-        Section("Score by rank", _curves(scored)),
-        Section("Overlap of the leaders", overlap_of_leaders(benchmark.results)),
-        diagnosis_section(benchmark),
-        chromatogram_section(benchmark),
+        *restore_sections(figures, folder),
         provenance_section(benchmark.study, (each.provenance for each in benchmark.results), {}),
         Section("Methods", _methods(benchmark)),
     ]
     write_page(folder / "report.html", "Workflow benchmark", _subtitle(benchmark), sections)
+
+
+def draw_figures(benchmark: Benchmark, folder: Path) -> None:
+    from mscombo.report.benchmark_figures import figure_sections
+
+    store_sections(figure_sections(benchmark), folder)
 
 
 def _subtitle(benchmark: Benchmark) -> str:
@@ -112,9 +124,9 @@ def _standing(winner: WorkflowResult, score: Score, scored: Scored) -> str:
 def _key_figures(result: WorkflowResult, score: Score) -> dict[str, str]:
     ceiling = score.ions_listed * len(score.comparisons)
     figures = {
-        "Ion score": f"{score.ion_score:z.2f} of {ceiling:,}",
+        "Ion score": f"{score.ion_score:z.{1 if ceiling > 100 else 2}f} of {ceiling:,}",
         **({"Chance of being best": f"{sure.p_best:.0%}"} if (sure := result.confidence) else {}),
-        "Spiked ions with a row": f"{score.ions_found:,} of {score.ions_listed:,}",
+        "Spikes detected": f"{score.ions_found:,} of {score.ions_listed:,}",
         "Rows in the matrix": f"{score.rows:,}",
         "Missing values": f"{score.missing:.0%}",
     }
@@ -145,21 +157,6 @@ def _union(benchmark: Benchmark) -> list[Block]:
     )
     command = shlex.join(["mscombo", "merge", *parts, "-o", "union.tsv"])
     return [Text(advice), Text(command, "command")]
-
-
-def _curves(scored: Scored) -> list[Block]:
-    if not scored:
-        return []
-    scores = [(result.name, score) for result, score in scored]
-    reading = (
-        "For each pair of groups, a workflow's rows are sorted by how clearly they differ "
-        "(Welch's t). A good workflow has the spiked ions at the top of that list."
-    )
-    return [
-        Text(reading),
-        rank_curves(scores, "ions"),
-        Details("The same for the published score", [rank_curves(scores, "rows")]),
-    ]
 
 
 def _methods(benchmark: Benchmark) -> list[Block]:

@@ -21,7 +21,7 @@ from mscombo.report.chromatogram_page import chromatogram_figure
 from mscombo.report.page import Block, Cell, Column, Details, Facts, Figure, Section, Table, Text
 
 _LEADERS, _IN_A_FIGURE, _MOST_LISTED = 16, 48, 200
-_LINE, _TOP, _FALSE_WIDTH, _GAP = 0.21, 1.1, 2.3, 0.4
+_LINE, _TOP, _FALSE_WIDTH, _GAP = 0.21, 1.0, 2.3, 0.4
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY = drawing.PALETTE
 _CLASSES = {
     "found": (_BLUE, "Earns at least half of its points."),
@@ -29,7 +29,7 @@ _CLASSES = {
     "wrong charge or isotope": (drawing.INK, "Seen, but its mass would be reported wrongly."),
     "split": (_ORANGE, "One peak's signal is shared between rows."),
     "misaligned": (_GREEN, "Some runs' features are in another row. Try another aligner."),
-    "too noisy": (drawing.FAINT, "Its values scatter too much for the difference between groups."),
+    "too noisy": (drawing.FAINT, "Measured, but too scattered to rank above the other rows."),
     "missing despite signal": (_PINK, "Missing in one group, although the raw signal is there."),
     "missing, unchecked": (drawing.MUTED, "Missing in one group; no raw signal could be checked."),
     "real difference": (_SKY, "The groups do differ here, although nothing was spiked."),
@@ -58,12 +58,10 @@ def diagnosis_section(benchmark: Benchmark) -> Section:
     if winner and winner.diagnosis:
         lost = [ion for ion in winner.diagnosis.ions if ion.diagnosis != "found"]
         lost = sorted(lost, key=lambda ion: ion.credit)[:_MOST_LISTED]
-        lists = {"worst losses": lost, "top false positives": winner.diagnosis.false_positives}
-        blocks += [
-            Details(f"The {title} of {winner.name}", [_table(findings)])
-            for title, findings in lists.items()
-            if findings
-        ]
+        if lost:
+            blocks.append(Details(f"The worst losses of {winner.name}", [_table(lost)]))
+        if false := winner.diagnosis.false_positives:
+            blocks.append(Details(f"The top false positives of {winner.name}", [_table(false)]))
     if failed := [each.name for each in benchmark.results if each.score and not each.diagnosis]:
         blocks.append(Text(f"No diagnosis for {', '.join(failed)}.", "aside"))
     return Section("Diagnosis", blocks)
@@ -88,7 +86,16 @@ def _summary(name: str, diagnosis: Diagnosis) -> str:
     found = counts.pop("found", 0)
     text = f"{name} ranks {found:,} of the {len(diagnosis.ions):,} spikes near the top."
     losses = ", ".join(f"{count:,} {cause}" for cause, count in counts.most_common())
-    return f"{text} The others: {losses}." if losses else text
+    if not losses:
+        return text
+    real = sum(each.diagnosis == "real difference" for each in diagnosis.false_positives)
+    text += f" The others: {losses}."
+    if 2 * real > len(diagnosis.false_positives):
+        text += (
+            f" But {real} of its {len(diagnosis.false_positives)} top false positives are real "
+            "differences, which push the spikes down through no fault of the workflow."
+        )
+    return text
 
 
 def _table(findings: Sequence[IonFinding | FalsePositive]) -> Table:
@@ -146,5 +153,4 @@ def _stack(axes: Axes, counts: pd.DataFrame, what: str, key_columns: int) -> Non
     axes.locator_params(axis="x", nbins=5, integer=True)
     axes.spines["left"].set_visible(False)
     if starts.any():
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-        axes.legend(ncols=key_columns, fontsize=8.5, handlelength=1, **place)
+        axes.legend(loc=(0, 1.01), ncols=key_columns, fontsize=8.5, handlelength=1)

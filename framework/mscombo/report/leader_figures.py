@@ -42,8 +42,8 @@ def score_against_time(results: Sequence[WorkflowResult]) -> list[Block]:
         axes.xaxis.set_minor_formatter(StrMethodFormatter("{x:,g}"))
         for line, index in enumerate(front[:_MOST_NAMED]):
             rank, name, seconds, _ = lines[index]
-            offset = {"xytext": (-3, 5), "textcoords": "offset points", "ha": "right"}
-            axes.annotate(str(rank), (times[index], scores[index]), size=8.5, **offset)
+            at = times[index], scores[index]
+            axes.annotate(str(rank), at, (-3, 5), textcoords="offset points", ha="right", size=8.5)
             text = f"{rank}. {drawing.label(name, 42)}, {seconds:,.1f} s"
             figure.text(0.62, 0.9 - 0.07 * line, text, size=8.5)
         svg = drawing.to_svg(figure, "score_against_time")
@@ -65,7 +65,7 @@ def overlap_of_leaders(results: Sequence[WorkflowResult]) -> list[Block]:
     if len(found.columns) < 2 or not (anywhere := found.any(axis=1)).any():
         return []
     reading = (
-        f"Together these leaders, each detector's best first, rank {anywhere.sum():,} of the "
-        f"{len(found):,} spikes near the top; {found.all(axis=1).sum():,} are common to all."
+        f"Together, these leading workflows rank {anywhere.sum():,} of the "
+        f"{len(found):,} spikes near the top. Common to all: {found.all(axis=1).sum():,}."
     )
     return [Text(reading), overlap_figure(found[anywhere], "overlap", "Spiked ions")]

@@ -4,6 +4,8 @@ Blocks hold plain text, which the templates escape. The macro named like a block
 """
 
 import dataclasses
+import json
+import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
@@ -16,6 +18,7 @@ from mscombo.files.atomic import write_text
 from mscombo.files.tables.writing import write_table
 
 FIGURES_FOLDER = "figures"
+_STORED = "sections.json"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,7 +78,7 @@ class Figure:
 
     name: str
     svg: str
-    """From `drawing.to_svg`: the only markup that enters a page unescaped."""
+    """From `drawing.to_svg`: markup, which enters a page unescaped."""
     table: pd.DataFrame
     caption: str
 
@@ -88,7 +91,14 @@ class Details:
     blocks: "Sequence[Block]"
 
 
-Block = Text | Facts | Table | Figure | Details
+@dataclasses.dataclass(frozen=True)
+class Stored:
+    """Blocks as `store_sections` drew and escaped them."""
+
+    html: str
+
+
+Block = Text | Facts | Table | Figure | Details | Stored
 
 
 @dataclasses.dataclass(frozen=True)
@@ -101,6 +111,35 @@ class Section:
 
 def write_page(path: Path, title: str, subtitle: str, sections: Sequence[Section]) -> None:
     """Write the page, and its figures in a folder beside it."""
+    filled = [section for section in sections if section.blocks]
+    html = _template("page.html").render(title=title, subtitle=subtitle, sections=filled)
+    _write_figures(sections, path.parent)
+    # A file name that is not UTF-8 arrives with surrogates, which cannot be written.
+    write_text(path, html.encode(errors="replace").decode())
+
+
+def store_sections(sections: Sequence[Section], folder: Path) -> None:
+    """Keep drawn sections for later pages."""
+    draw = vars(_template("blocks.html").module)["draw"]
+    drawn = {section.title: draw(section.blocks) for section in sections if section.blocks}
+    write_text(folder / _STORED, json.dumps(drawn))
+    _write_figures(sections, folder)
+
+
+def restore_sections(stored: Path, folder: Path) -> list[Section]:
+    """The sections for a page in `folder`, to which their figures are copied."""
+    if (stored / FIGURES_FOLDER).exists():
+        shutil.copytree(stored / FIGURES_FOLDER, folder / FIGURES_FOLDER, dirs_exist_ok=True)
+    drawn = json.loads((stored / _STORED).read_bytes())
+    return [Section(title, [Stored(html)]) for title, html in drawn.items()]
+
+
+def block_templates() -> str:
+    """What a stored section depends on, beside the code."""
+    return (Path(__file__).parent / "templates" / "blocks.html").read_text("utf-8")
+
+
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mscombo.report"),
         autoescape=True,
@@ -109,18 +148,14 @@ def write_page(path: Path, title: str, subtitle: str, sections: Sequence[Section
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    html = environment.get_template("page.html").render(
-        title=title,
-        subtitle=subtitle,
-        sections=[section for section in sections if section.blocks],
-        figures_folder=FIGURES_FOLDER,
-        version=__version__,
-    )
+    environment.globals.update(figures_folder=FIGURES_FOLDER, version=__version__)
+    return environment.get_template(name)
+
+
+def _write_figures(sections: Sequence[Section], folder: Path) -> None:
     for figure in _figures([block for section in sections for block in section.blocks]):
-        write_text(path.parent / FIGURES_FOLDER / f"{figure.name}.svg", figure.svg)
-        write_table(figure.table, path.parent / FIGURES_FOLDER / f"{figure.name}.tsv")
-    # A file name that is not UTF-8 arrives with surrogates, which cannot be written.
-    write_text(path, html.encode(errors="replace").decode())
+        write_text(folder / FIGURES_FOLDER / f"{figure.name}.svg", figure.svg)
+        write_table(figure.table, folder / FIGURES_FOLDER / f"{figure.name}.tsv")
 
 
 def _figures(blocks: Sequence[Block]) -> Iterator[Figure]:

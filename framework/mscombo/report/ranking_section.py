@@ -11,7 +11,8 @@ _LONGEST_REASON = 400
 _READING = (
     "The ion score gives up to one point for each spiked ion in each pair of groups, and less the "
     "more other rows rank above it; a random order scores 0. The published score also counts an "
-    "ion's isotopes and split peaks."
+    "ion's isotopes and split peaks. ≈ marks workflows that cannot be told apart from the first. "
+    "That is judged ion by ion, so a lead can be sure although two intervals overlap."
 )
 _PARTS = " High, Medium and Low split the ion score by how far apart the groups' levels are."
 _UNRANKED = "These have no score. A failed workflow broke; a skipped one does not suit the data."
@@ -68,13 +69,11 @@ def _ranked(
     assert score is not None
     bar = max(score.ion_score, 0) / highest if highest > 0 else 0
     sure = result.confidence
-    notes = [
-        "" if result.workflow or result.union_of else "ready-made matrix",
-        "cannot be told from the first" if rank > 1 and sure and sure.level_with_best else "",
-    ]
+    level = rank > 1 and sure and sure.level_with_best
+    note = "" if result.workflow or result.union_of else "ready-made matrix"
     return [
-        Cell.number(rank, "d"),
-        Cell(result.name, link=result.matrix, note=", ".join(filter(None, notes))),
+        Cell(f"≈ {rank}" if level else str(rank), rank),
+        Cell(result.name, link=result.matrix, note=note),
         Cell.number(score.ion_score, "z.2f", bar),
         Cell(f"{sure.lower:z.1f} to {sure.upper:z.1f}", sure.lower) if sure else Cell(),
         Cell.number(sure.p_best if sure else None, ".0%"),

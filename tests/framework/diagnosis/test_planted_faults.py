@@ -92,6 +92,13 @@ def test_a_wrong_charge_or_isotope(features, column, change, detail):
     assert first_ion(features) == ("wrong charge or isotope", detail)
 
 
+def test_a_stranger_at_a_far_isotope_is_not_taken_for_the_ion(features):
+    features.loc[cells(features, 0), "mz"] += 3 * 0.5017
+    assert first_ion(features)[0] == "wrong charge or isotope"
+    features.loc[cells(features, 0, HIGH), "intensity"] /= 2
+    assert first_ion(features)[0] == "not detected"
+
+
 def test_scatter_is_not_blamed_on_a_gap_that_costs_nothing(features):
     features.loc[cells(features, 0), "intensity"] = [200, 2800, 900, 2500, 400, 3000, 1500, 1800]
     assert first_ion(features)[0] == "too noisy"
@@ -161,3 +168,14 @@ def test_a_failing_diagnosis_costs_no_rank(features, tmp_path, monkeypatch, capl
     assert found.results[0].diagnosis is None
     assert "diagnosing m" in caplog.text
     assert "No diagnosis for m" in (tmp_path / "out/report.html").read_text("utf-8")
+
+
+def test_cached_figures_serve_another_folder_but_not_another_name(features, tmp_path):
+    mscombo.write(matrix_of(features), tmp_path / "m.parquet")
+    pages = {}
+    for folder, name in (("a", "first"), ("b", "first"), ("c", "second")):
+        mscombo.benchmark(STUDY, tmp_path / folder, matrices={name: tmp_path / "m.parquet"})
+        pages[folder] = (tmp_path / folder / "report.html").read_text("utf-8")
+        assert f"1. {name}" in (tmp_path / folder / "figures/diagnosis.svg").read_text("utf-8")
+    assert pages["a"] == pages["b"]
+    assert "1. first" not in pages["c"]

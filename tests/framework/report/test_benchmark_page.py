@@ -182,10 +182,12 @@ def race(folder, **above):
 def test_a_clear_lead_and_a_close_one_are_told_apart(tmp_path):
     clear = render(race(tmp_path, a=(0,) * 20, b=(4,) * 20), tmp_path).text_content()
     assert "a comes first in 100%" in clear
-    assert "cannot be told" not in clear
+    assert "cannot be told apart from b" not in clear
+    assert "≈ 2" not in clear
     assert "The whole order is the same" in clear
     close = render(race(tmp_path, a=(0, 4) * 10, b=(4, 0) * 10), tmp_path).text_content()
     assert "cannot be told apart from b" in close
+    assert "≈ 2" in close
 
 
 def test_an_order_that_depends_on_the_constants_is_declared(tmp_path):
@@ -232,9 +234,9 @@ def test_a_whole_report_has_every_section_in_order(whole_report):
         "Recommendation",
         "Ranking",
         "Detectors × aligners",
-        "Score against time",
+        "Speed",
         "Score by rank",
-        "Overlap of the leaders",
+        "Overlap",
         "Diagnosis",
         "Chromatograms",
         "Provenance",
