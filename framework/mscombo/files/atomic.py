@@ -2,8 +2,9 @@
 
 import contextlib
 import errno
+import itertools
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from mscombo.errors import InputError, MscomboError
@@ -45,6 +46,14 @@ def check_writable(path: Path) -> None:
         probe.unlink()
     except OSError as error:
         raise write_error(path, error) from error
+
+
+def check_spared(inputs: Iterable[Path | None], results: Iterable[Path]) -> None:
+    """Fail if one of the results would be written over one of the inputs."""
+    for result, given in itertools.product(results, filter(None, inputs)):
+        linked = result.exists() and given.exists() and result.samefile(given)
+        if linked or result.resolve() == given.resolve():
+            raise InputError(f"{given}: a result would replace this input; choose another output")
 
 
 def write_error(path: Path, error: OSError) -> MscomboError:
