@@ -77,7 +77,8 @@ class Evidence:
         """The other rows nearby that could be the same ion."""
         rows = self.near(self.mz[row], self.rt[row], mz_reach, rt_reach)
         rows = rows[(rows != row) & (self._row_fractions[rows] == self._row_fractions[row])]
-        return rows.compress(self.may_have_charge(rows, self.charge[row]))
+        fitting: Ints = rows[self.may_have_charge(rows, self.charge[row])]
+        return fitting
 
     def may_have_charge(self, rows: Ints, charge: float) -> Bools:
         fits: Bools = (self.charge[rows] == abs(charge)) | (self.charge[rows] * charge == 0)
