@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PORT ?= 8080
+LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
 
-.PHONY: demo test lint
+.PHONY: demo test lint galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo
@@ -15,6 +17,15 @@ lint: .venv/.installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+galaxy: .venv/.installed-tune .venv-galaxy/.installed
+	$(LOCAL_GALAXY) serve out/galaxy --port $(PORT)
+
+test-galaxy: .venv/.installed-tune .venv-galaxy/.installed .venv-planemo/.installed
+	$(LOCAL_GALAXY) test .venv-planemo/bin/planemo
+
+lint-galaxy: .venv-planemo/.installed
+	.venv-planemo/bin/python scripts/lint_galaxy.py
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
@@ -25,3 +36,16 @@ $(BIN)/pip:
 .venv/.installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@ .venv/.installed
+
+# Galaxy pins its own NumPy and pydantic, and a certifi release that not every index serves.
+.venv-galaxy/.installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet uv
+	echo certifi > $(@D)/overrides.txt
+	$(@D)/bin/uv pip install --quiet --python $(@D) --overrides $(@D)/overrides.txt galaxy==26.1.2
+	touch $@
+
+.venv-planemo/.installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --no-compile 'planemo>=0.75.47,<0.76' 'galaxy-tool-util==26.1.*'
+	touch $@

@@ -72,8 +72,8 @@ class SeveralModules:
 
     def xml(self) -> list[Element]:
         name, options = f"{self.kind}s", _options(self.kind)
-        shown = {"multiple": True, "optional": False, "display": "checkboxes"}
-        return [select(name, f"{name.capitalize()} to try", options, *options, **shown)]
+        label = f"{name.capitalize()} to try"
+        return [select(name, label, options, *options, multiple=True, optional=False)]
 
     def apply(self, form: Form, job: Job) -> None:
         names = [_installed_module(self.kind, each).name for each in form[f"{self.kind}s"]]

@@ -79,7 +79,7 @@ class Formatted:
 
 @dataclasses.dataclass(frozen=True)
 class Files:
-    """A collection of the results that fit a pattern, apart from those with outputs of their own."""
+    """A collection of the results that fit a pattern, but for those that are outputs already."""
 
     name: str
     label: str

@@ -24,8 +24,8 @@ def write_test_data(folder: Path) -> None:
             replicates=3,
             background_peptides=30,
             spiked_peptides=5,
-            gradient=120,
-            scan_interval=2,
+            gradient=240,
+            scan_interval=2.5,
             drift=4,
             noise_peaks=2,
         )

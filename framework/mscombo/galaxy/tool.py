@@ -37,7 +37,7 @@ class Tool:
     command: str
     description: str
     fields: Sequence[Field]
-    """In the order of the form. Those without a flag are in the order of the command's arguments."""
+    """In the order of the form, which is also that of the command's positional arguments."""
     outputs: Sequence[Output]
     kinds: Sequence[Kind] = ()
     """The kinds of module that the help lists and cites."""

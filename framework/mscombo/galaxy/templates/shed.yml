@@ -10,7 +10,7 @@ categories:
 type: unrestricted
 exclude:
   - workflows
-  - tool_conf.xml.sample
+  - config
 auto_tool_repositories:
   name_template: "{{ '{{ tool_id }}' }}"
   description_template: "{{ '{{ tool_name }}' }}, from the mscombo suite for label-free LC-MS"

@@ -29,7 +29,7 @@ steps:
       runs: runs
       design: design
   benchmark:
-    doc: Ranks some quick detectors and aligners. Tick more for a full comparison.
+    doc: Ranks some quick detectors and aligners. Select more for a full comparison.
     tool_id: mscombo_benchmark
     tool_version: {{ version }}
     in:

@@ -1,0 +1,115 @@
+<!-- Written by `mscombo galaxy export`. Do not edit. -->
+<tool id="mscombo_profile" name="mscombo profile" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>clusters abundance profiles and finds those that follow a target</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="topics"/>
+    <expand macro="requirements"/>
+    <expand macro="version"/>
+    <command detect_errors="exit_code"><![CDATA[mscombo galaxy job profile '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
+    <expand macro="form"/>
+    <inputs>
+        <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="targets" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Target profiles" help="The column 'name', then one for each group. Without it, the design's 'level'."/>
+        <repeat name="steps" title="Step">
+            <expand macro="step"/>
+        </repeat>
+        <param name="clusters" type="integer" min="1" label="Number of clusters" optional="true" help="If empty, it is chosen from the data."/>
+        <param name="min_groups" type="integer" min="1" label="Groups in which a row needs a value" optional="true" help="If empty, two thirds of them."/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
+    </inputs>
+    <outputs>
+        <data name="table" format="tabular" from_work_dir="results/rows.tsv" label="${tool.name} on ${on_string}: profiles"/>
+        <data name="report" format="html" from_work_dir="results/profiles.html" label="${tool.name} on ${on_string}: report"/>
+        <collection name="figures" type="list" label="${tool.name} on ${on_string}: figures">
+            <discover_datasets from_provided_metadata="true" format="svg"/>
+        </collection>
+        <collection name="tables" type="list" label="${tool.name} on ${on_string}: further tables">
+            <discover_datasets from_provided_metadata="true" format="tabular"/>
+        </collection>
+    </outputs>
+    <tests>
+        <test expect_num_outputs="4">
+            <param name="matrix" value="matrix.tsv" ftype="tabular"/>
+            <param name="design" value="series.tsv" ftype="tabular"/>
+            <param name="clusters" value="2"/>
+            <output name="table">
+                <assert_contents>
+                    <has_text_matching expression="cluster"/>
+                </assert_contents>
+            </output>
+            <output name="report">
+                <assert_contents>
+                    <has_text_matching expression="Made by mscombo"/>
+                </assert_contents>
+            </output>
+            <output_collection name="tables" type="list">
+                <element name="clusters">
+                    <assert_contents>
+                        <has_size min="100"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+        </test>
+    </tests>
+    <help format="markdown"><![CDATA[
+## What it does
+
+For a dilution series or a time course: clusters the rows by how their abundance changes across the
+groups, and finds the peptides and proteins that follow a target profile.
+
+## The design table
+
+| run | group | level |
+|---|---|---|
+| control_1 | control | 1 |
+| control_2 | control | 1 |
+| treated_1 | treated | 3 |
+| treated_2 | treated | 3 |
+
+`run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
+folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
+`identifications` (the name of a search result) are optional.
+
+## Steps
+
+- **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
+- **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
+- **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **consensus**: Roll up into proteins by the median profile of their peptides, without outliers. (Mueller et al. 2007, Proteomics 7:3470)
+- **filtered**: Drop the rows that lack more than one value in any group. (Välikangas et al. 2017, Brief. Bioinform.)
+- **filtlls**: Drop rows as `filtered` does, then estimate the remaining gaps as `lls` does. (Välikangas et al. 2017, Brief. Bioinform.)
+- **knn**: Estimate missing values as the mean of the nearest rows. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **lls**: Estimate missing values by regression on the most correlated rows. (Kim et al. 2005, Bioinformatics 21:187)
+- **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
+- **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
+- **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
+- **requantify**: Measure every row again in every raw run, with the same isotopes and bounds.
+- **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
+- **segments**: Normalise in a sliding time window, the most similar runs first. (Mueller et al. 2007, Proteomics 7:3470)
+- **sum**: Roll up into proteins by the sum of their unique peptides.
+- **svd**: Estimate missing values by regression on the leading eigenproteins. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **top3**: Roll up into proteins by the mean of their three most intense unique peptides. (Silva et al. 2006, Mol. Cell. Proteomics 5:144)
+- **vsn**: Normalise by an offset and a factor for each run, under a variance-stabilising logarithm. (Huber et al. 2002, Bioinformatics 18:S96)
+- **zero**: Fill missing values with 0 on the log2 scale. (Välikangas et al. 2017, Brief. Bioinform.)
+]]></help>
+    <citations>
+        <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
+        <citation type="bibtex">@misc{mscombo1, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
+        <citation type="bibtex">@misc{mscombo2, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+    </citations>
+</tool>

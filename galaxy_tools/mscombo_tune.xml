@@ -1,0 +1,168 @@
+<!-- Written by `mscombo galaxy export`. Do not edit. -->
+<tool id="mscombo_tune" name="mscombo tune" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>searches for better parameters of a workflow</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="topics"/>
+    <expand macro="requirements"/>
+    <expand macro="version"/>
+    <command detect_errors="exit_code"><![CDATA[mscombo galaxy job tune '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
+    <expand macro="form"/>
+    <inputs>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
+        <expand macro="workflow"/>
+        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as warp2d.slack,warp2d.segments. If empty, all that declare a range.">
+            <sanitizer sanitize="false"/>
+        </param>
+        <param name="budget" type="float" value="600" min="1.0" label="Time to search (s)" help="No trial starts after this time."/>
+        <param name="trials" type="integer" min="1" label="Most trials" optional="true" help="If empty, only time ends the search."/>
+        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the spikes held out" help="The search never sees them, so they judge its result."/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
+        <expand macro="matching"/>
+        <expand macro="scoring"/>
+        <expand macro="limits"/>
+    </inputs>
+    <outputs>
+        <data name="tuned" format="toml" from_work_dir="results/tuned.toml" label="${tool.name} on ${on_string}: tuned workflow"/>
+        <data name="scores" format="json" from_work_dir="results/printed" label="${tool.name} on ${on_string}: scores"/>
+    </outputs>
+    <tests>
+        <test expect_num_outputs="2">
+            <param name="runs">
+                <collection type="list">
+                    <element name="Bob's run 1; x.mzML" value="run1.mzML.gz" ftype="mzml"/>
+                    <element name="low_2.mzML" value="run2.mzML.gz" ftype="mzml"/>
+                    <element name="low_3.mzML" value="run3.mzML.gz" ftype="mzml"/>
+                    <element name="high_1.mzML" value="run4.mzML.gz" ftype="mzml"/>
+                    <element name="high_2.mzML" value="run5.mzML.gz" ftype="mzml"/>
+                    <element name="high_3.mzML" value="run6.mzML.gz" ftype="mzml"/>
+                </collection>
+            </param>
+            <param name="design" value="design.tsv" ftype="tabular"/>
+            <param name="spikes" value="spikes.tsv" ftype="tabular"/>
+            <conditional name="workflow">
+                <param name="source" value="modules"/>
+                <conditional name="detector">
+                    <param name="module" value="native"/>
+                </conditional>
+                <conditional name="aligner">
+                    <param name="module" value="mzmine-join"/>
+                </conditional>
+            </conditional>
+            <param name="parameters" value="mzmine-join.rt_tolerance"/>
+            <param name="trials" value="2"/>
+            <output name="tuned">
+                <assert_contents>
+                    <has_text_matching expression="aligner = &quot;mzmine-join&quot;"/>
+                </assert_contents>
+            </output>
+            <output name="scores">
+                <assert_contents>
+                    <has_text_matching expression="held_out"/>
+                </assert_contents>
+            </output>
+        </test>
+    </tests>
+    <help format="markdown"><![CDATA[
+## What it does
+
+Searches a workflow's parameters for a better score on some of the spiked ions, and judges the result
+on the others. Trust the *held-out* score: if tuning did not raise it, keep the defaults. Give the
+tuned workflow to **mscombo run**.
+
+## The design table
+
+| run | group | level |
+|---|---|---|
+| control_1 | control | 1 |
+| control_2 | control | 1 |
+| treated_1 | treated | 3 |
+| treated_2 | treated | 3 |
+
+`run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
+folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
+`identifications` (the name of a search result) are optional.
+
+## The spike list
+
+| name | mz | rt | charge |
+|---|---|---|---|
+| LVNELTEFAK | 582.319 | 1830 | 2 |
+
+`rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
+For protein tables, a column `protein` is enough.
+
+## Detectors
+
+- **mzmine**: Link the points above a threshold from scan to scan, for as long as they rise, then fall. (Katajamaa et al. 2006, Bioinformatics 22:634)
+- **native**: Mass traces, split into peaks and gathered into isotope envelopes by likelihood.
+- **nm-rules**: Signal that stays above M times its m/z channel's baseline for N consecutive scans. (Radulovic et al. 2004, Mol. Cell. Proteomics 3:984)
+- **openms-biosaur2**: Link centroids into hills, and co-eluting hills into peptide isotope patterns. (Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045)
+- **openms-centroided**: Grow features from high-scoring seeds, and fit an averagine and elution model to each. (Weisser et al. 2013, J. Proteome Res. 12:1628)
+- **openms-metabo**: Trace masses, split the traces into elution peaks and gather those into isotope patterns. (Kenar et al. 2014, Mol. Cell. Proteomics 13:348)
+- **superhirn**: Fit isotope templates to each scan, then cluster the monoisotopic peaks over time. (Mueller et al. 2007, Proteomics 7:3470)
+
+## Aligners
+
+- **mzmine-join**: Join each run to a growing master list, best pairs first, without correcting drift. (Pluskal et al. 2010, BMC Bioinformatics 11:395)
+- **mzmine-ransac**: Correct each run's drift from the master list by RANSAC and a polynomial, then join it. (Pluskal et al. 2010, BMC Bioinformatics 11:395)
+- **native**: Correct drift and mass error without a reference run, and link features by their odds.
+- **openms-kd**: Correct drift by LOWESS on unambiguous groups, then link neighbours through a k-d tree. (Röst et al. 2016, Nat. Methods 13:741)
+- **openms-qt**: Correct drift linearly by pose clustering, then link by quality-threshold clustering. (Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628)
+- **proteios**: Align the most similar runs in pairs, with tolerances that each pair's landmarks give. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **superhirn**: Merge the most similar runs first, each time correcting drift by iterative LOWESS. (Mueller et al. 2007, Proteomics 7:3470)
+- **warp2d**: Warp each run to a reference for the greatest peak overlap, then match from the tallest down. (Suits et al. 2008, Anal. Chem. 80:3095)
+
+## Steps
+
+- **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
+- **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
+- **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **consensus**: Roll up into proteins by the median profile of their peptides, without outliers. (Mueller et al. 2007, Proteomics 7:3470)
+- **filtered**: Drop the rows that lack more than one value in any group. (Välikangas et al. 2017, Brief. Bioinform.)
+- **filtlls**: Drop rows as `filtered` does, then estimate the remaining gaps as `lls` does. (Välikangas et al. 2017, Brief. Bioinform.)
+- **knn**: Estimate missing values as the mean of the nearest rows. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **lls**: Estimate missing values by regression on the most correlated rows. (Kim et al. 2005, Bioinformatics 21:187)
+- **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
+- **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
+- **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
+- **requantify**: Measure every row again in every raw run, with the same isotopes and bounds.
+- **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
+- **segments**: Normalise in a sliding time window, the most similar runs first. (Mueller et al. 2007, Proteomics 7:3470)
+- **sum**: Roll up into proteins by the sum of their unique peptides.
+- **svd**: Estimate missing values by regression on the leading eigenproteins. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **top3**: Roll up into proteins by the mean of their three most intense unique peptides. (Silva et al. 2006, Mol. Cell. Proteomics 5:144)
+- **vsn**: Normalise by an offset and a factor for each run, under a variance-stabilising logarithm. (Huber et al. 2002, Bioinformatics 18:S96)
+- **zero**: Fill missing values with 0 on the log2 scale. (Välikangas et al. 2017, Brief. Bioinform.)
+]]></help>
+    <citations>
+        <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
+        <citation type="bibtex">@misc{mscombo1, title = {{Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045}}}</citation>
+        <citation type="bibtex">@misc{mscombo2, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Katajamaa et al. 2006, Bioinformatics 22:634}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Kenar et al. 2014, Mol. Cell. Proteomics 13:348}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
+        <citation type="bibtex">@misc{mscombo14, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
+        <citation type="bibtex">@misc{mscombo15, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="bibtex">@misc{mscombo18, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo19, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="bibtex">@misc{mscombo20, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+    </citations>
+</tool>
