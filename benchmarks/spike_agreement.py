@@ -41,6 +41,7 @@ def agreement(true: pd.DataFrame, in_silico: pd.DataFrame) -> dict[str, object]:
     return {
         "Workflows": len(both),
         "Spearman": spearman(both),
+        **{f"With steps `{steps}`": spearman(part) for steps, part in both.groupby("steps")},
         "Of the detectors' means": of_means("detector"),
         "Of the aligners' means": of_means("aligner"),
         "In-silico winner": f"`{winner}`",
