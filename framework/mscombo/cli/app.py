@@ -4,12 +4,14 @@ import importlib
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
 from mscombo._version import __version__
+from mscombo.cli.gathering import expanded
 from mscombo.errors import InputError, MscomboError
 
 logger = logging.getLogger("mscombo")
@@ -43,6 +45,7 @@ COMMANDS = {
         "modules",
         "cache",
         "plugin",
+        "galaxy",
     ],
 }
 _LOG_LINES = 15
@@ -55,6 +58,7 @@ def build_app() -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
+        epilog="New here? Try `mscombo demo`. `mscombo COMMAND --help` explains a command.",
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_shared_options)
@@ -64,7 +68,7 @@ def build_app() -> typer.Typer:
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)
             else:
-                app.command(name, rich_help_panel=panel, no_args_is_help=False)(command)
+                app.command(name, rich_help_panel=panel, no_args_is_help=False)(expanded(command))
     return app
 
 
@@ -74,7 +78,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     handler.setFormatter(_Prefixed())
     logger.addHandler(handler)
     try:
-        build_app()(arguments, prog_name="mscombo")
+        with warnings.catch_warnings():
+            warnings.showwarning = _log_warning
+            build_app()(_verbose_first(arguments), prog_name="mscombo")
     except MscomboError as error:
         log = "".join(getattr(error, "__notes__", [])).splitlines()
         shown = log if logger.isEnabledFor(logging.DEBUG) else log[-_LOG_LINES:]
@@ -87,6 +93,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(f"{type(error).__name__}: {error} (`mscombo --verbose …` shows where)", 1)
     finally:
         logger.removeHandler(handler)
+
+
+def _verbose_first(arguments: Sequence[str] | None) -> list[str]:
+    """People add `--verbose` to the end of the command that has just failed."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if "--" not in words and words[-1:] in (["--verbose"], ["-v"]):
+        return [words[-1], *words[:-1]]
+    return words
+
+
+def _log_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    """A library's warning is for a programmer; ours for the user come through the logger."""
+    logger.debug(f"{category.__name__}: {message}")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,5 +1,6 @@
 """The arguments that several commands take, so that they are spelled alike."""
 
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,12 +9,10 @@ from typer import Argument, Option
 from mscombo.errors import InputError
 
 if TYPE_CHECKING:
-    from mscombo.engine.engine import Engine
     from mscombo.plugins.module import Module
 
 _DESIGN = "A table of the runs: `file` or `run`, and `group`."
 _SPIKES = "A table of what was spiked: `mz` and `rt`, or `protein`."
-_ENGINE = "How the work is done"
 
 
 def _use_rules(paths: list[Path] | None) -> list[Path] | None:
@@ -67,7 +66,11 @@ To = Annotated[
 ]
 From = Annotated[
     str | None,
-    Option("--from", metavar="FORMAT", help="The input format, instead of recognising it."),
+    Option(
+        "--from",
+        metavar="FORMAT",
+        help="The input format, instead of recognising it. See `mscombo modules --kind format`.",
+    ),
 ]
 MzTolerance = Annotated[
     float | None,
@@ -78,13 +81,22 @@ Statistic = Annotated[
     Option("--statistic", metavar="NAME", help="`rots`, `moderated-t`, `welch` or a plugin's."),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Seed = Annotated[int, Option("--seed", min=0, help="The seed of the random numbers.")]
+Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="The seed of the random numbers.")]
 P = Annotated[
     float | None,
-    Option("--p", help="Other rows above a spike that halve its credit, at x = 1. Default: 5."),
+    Option(
+        "--p",
+        metavar="P",
+        help="In the score: how many other rows above a spike halve its credit. Default: 5.",
+    ),
 ]
 X = Annotated[
-    float | None, Option("--x", help="How steeply other rows lower the credit. Default: 1.")
+    float | None,
+    Option(
+        "--x",
+        metavar="X",
+        help="In the score: how steeply other rows lower the credit. Default: 1.",
+    ),
 ]
 Set = Annotated[
     list[str] | None,
@@ -110,58 +122,6 @@ Programs = Annotated[
         help="Load the external detector or aligner that this file declares; may be repeated.",
     ),
 ]
-Jobs = Annotated[
-    int | None,
-    Option("--jobs", "-j", help="Worker processes. Default: one a core.", rich_help_panel=_ENGINE),
-]
-Scheduler = Annotated[
-    str | None,
-    Option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="A Dask scheduler whose workers see the files and the cache.",
-        rich_help_panel=_ENGINE,
-    ),
-]
-CacheFolder = Annotated[
-    Path | None,
-    Option(
-        "--cache",
-        metavar="DIR",
-        help="Where results are kept for reruns. Default: `$MSCOMBO_CACHE` or your cache folder.",
-        rich_help_panel=_ENGINE,
-    ),
-]
-Timeout = Annotated[
-    float,
-    Option(
-        "--timeout",
-        metavar="SECONDS",
-        help="The time after which one task counts as hung.",
-        rich_help_panel=_ENGINE,
-    ),
-]
-Memory = Annotated[
-    float | None,
-    Option(
-        "--memory", metavar="GB", help="The memory that one task may use.", rich_help_panel=_ENGINE
-    ),
-]
-TIMEOUT = 3600.0
-
-
-def engine_from(
-    jobs: int | None,
-    cache: Path | None,
-    timeout: float = TIMEOUT,
-    memory: float | None = None,
-    scheduler: str | None = None,
-) -> "Engine":
-    from mscombo.engine.engine import Engine
-
-    return Engine(
-        jobs=jobs, cache=cache, timeout=timeout, memory=memory, scheduler=scheduler, progress=True
-    )
 
 
 def load_programs(paths: list[Path] | None) -> "list[Module]":
@@ -202,6 +162,12 @@ def named_files(texts: list[str] | None) -> dict[str, Path]:
             raise InputError(f"{path}: the name {name!r} is given twice; write NAME=FILE")
         files[name] = path
     return files
+
+
+def benchmark_advice(folder: Path) -> str:
+    """The command line for the study that has just been written to a folder."""
+    design, spikes = (shlex.quote(str(folder / name)) for name in ("design.tsv", "spikes.tsv"))
+    return f"Next: mscombo benchmark {design} --spikes {spikes} -o results"
 
 
 def given(**values: float | None) -> dict[str, float]:

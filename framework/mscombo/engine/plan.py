@@ -15,7 +15,7 @@ from mscombo.identities.settings import Settings, from_settings
 from mscombo.model.study import Injection, Study, natural_order
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
-from mscombo.plugins.registry import get_module
+from mscombo.plugins.registry import get_format, get_module
 from mscombo.plugins.workflow import GIVEN, Workflow
 
 
@@ -170,9 +170,10 @@ def _search_format(path: Path) -> Format:
     return found
 
 
-def given_matrix(path: Path, study: Study) -> Task:
+def given_matrix(path: Path, study: Study, format: str | None = None) -> Task:
     """The task that reads a finished matrix, and checks that it has the study's runs."""
-    found = recognise(open_source(path), "matrix")
+    source = open_source(path)
+    found = get_format(format) if format else recognise(source, "matrix")
     return Task(
         stage="Reading",
         label=str(path),

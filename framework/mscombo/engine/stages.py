@@ -1,7 +1,6 @@
 """What the workers do. Each function fills `folder` from the folders of its inputs."""
 
 import dataclasses
-import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -24,8 +23,6 @@ from mscombo.plugins.registry import get_module
 from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_score import score
 
-logger = logging.getLogger("mscombo")
-
 IDENTIFICATIONS = "identifications.parquet"
 LIST = "list.parquet"
 MATRIX = "matrix.parquet"
@@ -44,11 +41,7 @@ def read_features(folder: Path, inputs: Sequence[Path], *, file: File, format: s
 
 
 def read_search(folder: Path, inputs: Sequence[Path], *, file: File, values: Values) -> None:
-    matches = read_matches(file.path, checked(values))
-    if len(matches) and matches[["q_value", "score"]].isna().all(axis=None):
-        # Without the file's name, so that a study of many such files says it once.
-        logger.warning("identifications without decoys or probabilities count as already filtered")
-    matches.to_parquet(folder / IDENTIFICATIONS)
+    read_matches(file.path, checked(values)).to_parquet(folder / IDENTIFICATIONS)
 
 
 def accept_identifications(

@@ -20,6 +20,7 @@ from mscombo.evaluation.assessment import Assessment, assess_chain, counts, diff
 from mscombo.evaluation.result import Evaluation
 from mscombo.evaluation.rows import level_of, shared_proteins
 from mscombo.evaluation.series import is_series
+from mscombo.files.atomic import check_spared
 from mscombo.files.dispatch import read_matrix
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
@@ -34,6 +35,7 @@ from mscombo.plugins.workflow import Workflow, parse_steps
 from mscombo.scoring.discrimination import check_comparable
 
 EVALUATION = "evaluation.tsv"
+_TABLES = ("tables", "comparisons", "mean_ranks", "differences")
 ROLL_UP = "sum"
 """As the paper does for the programs that give only peptides."""
 _FILTERS = ("filtered", "filtlls")
@@ -56,6 +58,7 @@ def evaluate(
     folder: str | os.PathLike[str],
     tables: Mapping[str, str | os.PathLike[str]] | None = None,
     *,
+    format: str | None = None,
     workflows: Sequence[Workflow | str | os.PathLike[str]] = (),
     steps: Names = None,
     statistic: str = "rots",
@@ -64,7 +67,8 @@ def evaluate(
 ) -> Evaluation:
     """Rank every table × chain of steps by how well the statistic finds the spikes.
 
-    `tables` are files by name, and each of `workflows` makes one more from the study's files.
+    `tables` are files by name, recognised by content unless `format` names the one of them all.
+    Each of `workflows` makes one more table from the study's files.
     `steps` lists chains, such as `["median", "vsn+lls"]`, which are used as written. The default
     is vsn, alone and with each of the nine methods of Välikangas 2017, after summing identified
     features or peptides into proteins if the spikes name proteins. `settings` holds values by
@@ -74,6 +78,8 @@ def evaluate(
 
     engine, folder = engine or Engine(), Path(folder)
     _check(study)
+    results = [folder / EVALUATION, *(folder / f"{name}.tsv" for name in _TABLES)]
+    check_spared(map(Path, (tables or {}).values()), results)
     default = _SERIES_CHAINS if study.spikes is None else _PAPER_CHAINS
     chains = {
         "+".join(names) or "none": [get_module("step", name) for name in names]
@@ -84,7 +90,7 @@ def evaluate(
     if raw := next((each for each in used if "runs" in each.needs), None):
         raise InputError(f"{raw} needs the raw runs, so put it in a workflow and not in a chain")
     flows, values = _configured([as_workflow(each) for each in workflows], used, settings or {})
-    sources = _sources(study, tables or {}, flows)
+    sources = _sources(study, tables or {}, format, flows)
     with filling(folder, last=EVALUATION) as staging:
         ready = _tables(sources, study, engine, roll_up=not split_names(steps))
         grid = {
@@ -98,7 +104,7 @@ def evaluate(
             for (name, label), outcome in zip(grid, outcomes, strict=True)
         ]
         result = _collected(entries, ready, study, folder)
-        for name in ("tables", "comparisons", "mean_ranks", "differences"):
+        for name in _TABLES:
             write_table(getattr(result, name), staging / f"{name}.tsv")
         write_table(result.ranking, staging / EVALUATION)
         write_evaluation_page(result, staging)
@@ -137,11 +143,14 @@ def _configured(
 
 
 def _sources(
-    study: Study, files: Mapping[str, str | os.PathLike[str]], workflows: list[Workflow]
+    study: Study,
+    files: Mapping[str, str | os.PathLike[str]],
+    format: str | None,
+    workflows: list[Workflow],
 ) -> dict[str, Task]:
     if not files and not workflows:
         raise InputError("there is nothing to evaluate; give a table or a workflow")
-    sources = {name: given_matrix(Path(file), study) for name, file in files.items()}
+    sources = {name: given_matrix(Path(file), study, format) for name, file in files.items()}
     if workflows:
         plan = Plan(study)
         for workflow in workflows:

@@ -5,11 +5,12 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import identifications, options
+from mscombo.cli import options
+from mscombo.cli.engine import EngineOptions
+from mscombo.cli.identifications import IdentificationOptions
 from mscombo.cli.printing import print_ranking, say
 
 
-@identifications.with_options
 def command(
     design: options.DesignArgument,
     output: options.OutputFolder,
@@ -46,14 +47,10 @@ def command(
     programs: options.Programs = None,
     p: options.P = None,
     x: options.X = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    cache: options.CacheFolder = None,
-    timeout: options.Timeout = options.TIMEOUT,
-    memory: options.Memory = None,
     rules: options.Rules = None,
     *,
-    ids: identifications.Identifications,
+    ids: IdentificationOptions,
+    engine: EngineOptions,
 ) -> None:
     """Rank every detector × aligner by how well it finds the spiked ions.
 
@@ -78,7 +75,6 @@ def command(
         **ids.settings,
     }
     chosen["matrices"] = options.named_files(matrices)
-    engine = options.engine_from(jobs, cache, timeout, memory, scheduler)
     study = ids.added_to(mscombo.read_study(design, spikes))
     result = mscombo.benchmark(study, output, engine=engine, **chosen)
     print_ranking(result)

@@ -4,6 +4,7 @@ from typer import Option
 
 import mscombo
 from mscombo.cli import options
+from mscombo.cli.engine import CacheFolder
 from mscombo.cli.printing import print_json, say
 
 
@@ -11,7 +12,7 @@ def command(
     clear: Annotated[
         bool, Option("--clear", help="Remove all cached results; no benchmark may be running.")
     ] = False,
-    cache: options.CacheFolder = None,
+    cache: CacheFolder = None,
     json: options.Json = False,
 ) -> None:
     """Show the size of the cache of results, or clear it."""

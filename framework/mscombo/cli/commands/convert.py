@@ -6,6 +6,7 @@ from typer import Argument
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import say, say_written
+from mscombo.cli.waiting import working
 
 
 def command(
@@ -18,9 +19,10 @@ def command(
     """Write a file in another format."""
     from mscombo.files.dispatch import check_output, content_of
 
-    data = mscombo.read(source, from_)
-    check_output(target, content_of(data), to, inputs=[source])
-    mscombo.write(data, target, to)
+    with working(f"Converting {source.name}"):
+        data = mscombo.read(source, from_)
+        check_output(target, content_of(data), to, inputs=[source])
+        mscombo.write(data, target, to)
     if isinstance(data, mscombo.Run):
         say(f"Wrote {len(data.rt):,} MS1 scans to {target}")
     else:

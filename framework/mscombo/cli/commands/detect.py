@@ -5,23 +5,33 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import identifications, options
+from mscombo.cli import options
+from mscombo.cli.identifications import IdentificationOptions
 from mscombo.cli.printing import say_written
+from mscombo.cli.waiting import COMPILING, working
 
 
-@identifications.with_options
 def command(
-    detector: Annotated[str, Argument(metavar="DETECTOR", help="See `mscombo modules`.")],
+    detector: Annotated[
+        str, Argument(metavar="DETECTOR", help="See `mscombo modules --kind detector`.")
+    ],
     raw: Annotated[Path, Argument(metavar="RAW", help="An mzML, mzXML, mzData or netCDF file.")],
     output: options.OutputFile,
     settings: options.Set = None,
     name: Annotated[
-        str | None, Option(help="The run's name. Default: the file's, without extensions.")
+        str | None,
+        Option(
+            "--name",
+            metavar="NAME",
+            help="The run's name. Default: the file's, without extensions.",
+        ),
     ] = None,
+    from_: options.From = None,
     to: options.To = None,
     programs: options.Programs = None,
+    rules: options.Rules = None,
     *,
-    ids: identifications.Identifications,
+    ids: IdentificationOptions,
 ) -> None:
     """Find the features of one raw file."""
     from mscombo.files.dispatch import check_output
@@ -36,8 +46,11 @@ def command(
     matching = checked(ids.values)
     names = [each for each in (name, mscombo.run_name(raw)) if each]
     found = read_searches(ids.files, names, matching) if ids.files else None
-    run = mscombo.read_run(raw)
-    features = mscombo.detect(dataclasses.replace(run, name=name or run.name), detector, **values)
+    with working(f"Detecting features in {raw.name}", COMPILING):
+        run = mscombo.read_run(raw, from_)
+        features = mscombo.detect(
+            dataclasses.replace(run, name=name or run.name), detector, **values
+        )
     if found is not None:
         features = mscombo.identify(features, found, **matching.window)
     mscombo.write(features, output, to)

@@ -6,6 +6,7 @@ from typer import Argument, Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import say
+from mscombo.cli.waiting import working
 from mscombo.errors import InputError
 
 
@@ -41,12 +42,13 @@ def command(
     if bool(raw) == bool(design):
         raise InputError("name the raw files, or else a design with --design")
     study = mscombo.read_study(design) if design else study_of_files(raw or [])
-    table = mscombo.eic(
-        study,
-        read_targets(features),
-        output,
-        mz_tolerance=mz_tolerance,
-        mz_tolerance_ppm=mz_tolerance_ppm,
-        window=window,
-    )
+    with working(f"Drawing the chromatograms of {len(study.runs)} runs"):
+        table = mscombo.eic(
+            study,
+            read_targets(features),
+            output,
+            mz_tolerance=mz_tolerance,
+            mz_tolerance_ppm=mz_tolerance_ppm,
+            window=window,
+        )
     say(f"Chromatograms of {table['feature'].nunique():,} features: {output / 'eic.html'}")

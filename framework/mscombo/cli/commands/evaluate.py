@@ -3,7 +3,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import identifications, options
+from mscombo.cli import options
+from mscombo.cli.engine import EngineOptions
+from mscombo.cli.identifications import IdentificationOptions
 from mscombo.cli.printing import print_table, say
 
 if TYPE_CHECKING:
@@ -12,7 +14,6 @@ if TYPE_CHECKING:
 _LEADERS_SHOWN = 12
 
 
-@identifications.with_options
 def command(
     design: options.Design,
     output: options.OutputFolder,
@@ -39,14 +40,12 @@ def command(
     ] = None,
     statistic: options.Statistic = "rots",
     settings: options.SetByModule = None,
+    from_: options.From = None,
     programs: options.Programs = None,
-    jobs: options.Jobs = None,
-    cache: options.CacheFolder = None,
-    timeout: options.Timeout = options.TIMEOUT,
-    memory: options.Memory = None,
     rules: options.Rules = None,
     *,
-    ids: identifications.Identifications,
+    ids: IdentificationOptions,
+    engine: EngineOptions,
 ) -> None:
     """Rank tables × steps by how well a statistic finds the spiked proteins.
 
@@ -57,11 +56,12 @@ def command(
         ids.added_to(mscombo.read_study(design, spikes)),
         output,
         options.named_files(tables),
+        format=from_,
         workflows=workflows or (),
         steps=steps,
         statistic=statistic,
         settings=options.assignments(settings) | ids.settings,
-        engine=options.engine_from(jobs, cache, timeout, memory),
+        engine=engine,
     )
     _print(result)
 

@@ -39,7 +39,7 @@ def command(
         raise InputError("say what to keep, with --where or --min-present")
     study = mscombo.read_study(design) if design else None
     data = read_features(source, from_)
-    check_output(output, content_of(data), to, inputs=[source])
+    check_output(output, content_of(data), to, inputs=[source, design])
     kept = mscombo.filter(data, where or (), min_present=min_present, study=study, groups=groups)
     mscombo.write(kept, output, to)
     say(f"Kept {len(kept):,} of {len(data):,}")

@@ -6,6 +6,7 @@ from typer import Argument
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_json, print_table
+from mscombo.cli.waiting import working
 
 
 def command(
@@ -15,7 +16,8 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Say what a file holds. Times are in seconds."""
-    facts = mscombo.info(file, from_)
+    with working(f"Reading {file.name}"):
+        facts = mscombo.info(file, from_)
     if json:
         print_json(facts)
         return

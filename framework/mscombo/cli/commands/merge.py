@@ -6,6 +6,7 @@ from typer import Argument, Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_table, say, say_written
+from mscombo.cli.waiting import working
 from mscombo.errors import InputError
 
 
@@ -28,13 +29,15 @@ def command(
     ] = None,
     mz_tolerance: options.MzTolerance = None,
     rt_tolerance: Annotated[
-        float | None, Option(metavar="SECONDS", help="Default: from the data.")
+        float | None,
+        Option(metavar="SECONDS", help="On each side of a time. Default: from the data."),
     ] = None,
+    from_: options.From = None,
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
     """Combine the matrices that several workflows made of one study, and count their overlap."""
-    from mscombo.files.atomic import check_writable
+    from mscombo.files.atomic import check_spared, check_writable
     from mscombo.files.dispatch import check_output
 
     files = options.named_files(matrices)
@@ -42,12 +45,14 @@ def command(
     if figure.suffix.lower() in (".png", ".pdf", ".jpg"):
         raise InputError(f"{figure}: the figure is written as SVG; end its name with .svg")
     check_output(output, "matrix", to, inputs=files.values())
+    check_spared(files.values(), [figure])
     check_writable(figure)
-    merged = mscombo.merge(
-        {name: mscombo.read_matrix(path) for name, path in files.items()},
-        mz_tolerance=mz_tolerance,
-        rt_tolerance=rt_tolerance,
-    )
+    with working(f"Merging {len(files)} matrices"):
+        merged = mscombo.merge(
+            {name: mscombo.read_matrix(path, from_) for name, path in files.items()},
+            mz_tolerance=mz_tolerance,
+            rt_tolerance=rt_tolerance,
+        )
     matrix = merged.union if union else merged.intersection
     mscombo.write(matrix, output, to)
     merged.save_figure(figure)

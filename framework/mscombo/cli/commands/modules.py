@@ -11,19 +11,27 @@ def command(
         str | None, Argument(metavar="[NAME]", help="Show this module with its parameters.")
     ] = None,
     kind: Annotated[
-        str | None, Option(help="Only detector, aligner, step, statistic or format.")
+        str | None,
+        Option("--kind", metavar="KIND", help="Only detector, aligner, step, statistic or format."),
     ] = None,
     programs: options.Programs = None,
+    rules: options.Rules = None,
     json: options.Json = False,
+    markdown: Annotated[
+        bool, Option("--markdown", help="Print the reference of the built-in modules.")
+    ] = False,
 ) -> None:
     """List the installed detectors, aligners, steps, statistics and formats."""
     from mscombo.external.shipped import shipped_declarations
     from mscombo.plugins.catalogue import catalogue
+    from mscombo.plugins.reference import reference
 
     options.load_programs(programs)
     entries = catalogue(kind, name)
     if json:
         print_json(entries)
+    elif markdown:
+        print(reference(entries))
     elif name:
         for entry in entries:
             _print_module(entry)
@@ -32,6 +40,7 @@ def command(
         print_table(columns, ([entry[column] for column in columns] for entry in entries))
         if shipped := shipped_declarations(kind or "detector"):
             say(f"External detectors, used only when named: {', '.join(shipped)}")
+        say("`mscombo modules NAME` shows a module's parameters.")
 
 
 def _print_module(entry: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ _KINDS = "detector, aligner, step or statistic"
 @command.command()
 def new(
     name: Annotated[str, Argument(metavar="NAME", help="The module's name: a-z, 0-9, - and _.")],
-    kind: Annotated[str, Option(help=f"One of {_KINDS}.")] = "detector",
+    kind: Annotated[str, Option("--kind", metavar="KIND", help=f"One of {_KINDS}.")] = "detector",
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="DIR", help="A new folder. Default: mscombo-NAME."),
@@ -37,7 +37,9 @@ def check(
     names: Annotated[
         list[str] | None, Argument(metavar="[NAME]...", help="Default: every installed module.")
     ] = None,
-    kind: Annotated[str | None, Option(help=f"Only one of {_KINDS}.")] = None,
+    kind: Annotated[
+        str | None, Option("--kind", metavar="KIND", help=f"Only one of {_KINDS}.")
+    ] = None,
     programs: options.Programs = None,
 ) -> None:
     """Run the conformance suite: valid output, deterministic, input untouched, empty input."""

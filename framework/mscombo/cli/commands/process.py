@@ -5,6 +5,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import say_written
+from mscombo.cli.waiting import COMPILING, working
 
 
 def command(
@@ -17,14 +18,16 @@ def command(
     settings: options.SetByModule = None,
     from_: options.From = None,
     to: options.To = None,
+    rules: options.Rules = None,
 ) -> None:
     """Requantify, normalise, impute or roll up a matrix."""
     from mscombo.files.dispatch import check_output
 
-    check_output(output, "matrix", to, inputs=[matrix])
+    check_output(output, "matrix", to, inputs=[matrix, design])
     study = mscombo.read_study(design) if design else None
-    processed = mscombo.process(
-        mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)
-    )
-    mscombo.write(processed, output, to)
+    with working(f"Applying {steps}", COMPILING):
+        processed = mscombo.process(
+            mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)
+        )
+        mscombo.write(processed, output, to)
     say_written(processed, output)

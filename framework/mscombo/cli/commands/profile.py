@@ -6,7 +6,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_table, say
-from mscombo.errors import InputError
+from mscombo.cli.waiting import working
 
 
 def command(
@@ -38,25 +38,27 @@ def command(
     from_: options.From = None,
     rules: options.Rules = None,
 ) -> None:
-    """Cluster abundance profiles, and find the peptides and proteins that follow a target."""
+    """Cluster abundance profiles, and find the peptides and proteins that follow a target.
+
+    Writes profiles.html and the tables behind it.
+    """
+    from mscombo.files.atomic import check_spared
     from mscombo.profiling.result import PAGE, TABLES
     from mscombo.report.profile_page import followers, remarks
 
-    results = {(output / f"{name}.tsv").resolve() for name in TABLES}
-    for path in (matrix, design, targets):
-        if path and path.resolve() in results:
-            raise InputError(f"{path}: a result would replace this input; choose another folder")
-    found = mscombo.profile(
-        mscombo.read_matrix(matrix, from_),
-        mscombo.read_study(design),
-        output,
-        targets=targets,
-        steps=steps or (),
-        settings=options.assignments(settings),
-        clusters=clusters,
-        min_groups=min_groups,
-        seed=seed,
-    )
+    check_spared([matrix, design, targets], [output / f"{name}.tsv" for name in TABLES])
+    with working("Clustering the profiles"):
+        found = mscombo.profile(
+            mscombo.read_matrix(matrix, from_),
+            mscombo.read_study(design),
+            output,
+            targets=targets,
+            steps=steps or (),
+            settings=options.assignments(settings),
+            clusters=clusters,
+            min_groups=min_groups,
+            seed=seed,
+        )
     if lines := followers(found):
         print_table(["target", "peptides", "proteins"], lines)
     say(f"Rows profiled: {found.clusters['rows'].sum():,}. Clusters: {len(found.clusters)}.")

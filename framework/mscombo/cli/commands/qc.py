@@ -6,7 +6,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_table, say
-from mscombo.errors import InputError
+from mscombo.cli.waiting import working
 
 
 def command(
@@ -32,25 +32,29 @@ def command(
     ] = None,
     seed: options.Seed = 0,
     from_: options.From = None,
+    programs: options.Programs = None,
     rules: options.Rules = None,
 ) -> None:
-    """Check how well a matrix is aligned, and name the runs that stand apart."""
+    """Check how well a matrix is aligned, and name the runs that stand apart.
+
+    Writes qc.html and the tables behind it.
+    """
+    from mscombo.files.atomic import check_spared
     from mscombo.quality.result import PAGE, TABLES
     from mscombo.report.quality_page import key_figures
     from mscombo.wording import listed
 
-    results = {(output / f"{name}.tsv").resolve() for name in TABLES}
-    for path in (matrix, design, truth):
-        if path and path.resolve() in results:
-            raise InputError(f"{path}: a result would replace this input; choose another folder")
-    quality = mscombo.qc(
-        mscombo.read_matrix(matrix, from_),
-        output,
-        study=mscombo.read_study(design) if design else None,
-        truth=truth,
-        seed=seed,
-        **options.given(held_out=held_out),
-    )
+    options.load_programs(programs)
+    check_spared([matrix, design, truth], [output / f"{name}.tsv" for name in TABLES])
+    with working(f"Checking {matrix.name}"):
+        quality = mscombo.qc(
+            mscombo.read_matrix(matrix, from_),
+            output,
+            study=mscombo.read_study(design) if design else None,
+            truth=truth,
+            seed=seed,
+            **options.given(held_out=held_out),
+        )
     print_table(["", ""], key_figures(quality).items())
     if quality.outliers:
         say(f"Outlier runs: {listed(quality.outliers)}")

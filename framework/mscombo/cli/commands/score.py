@@ -1,12 +1,22 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_json, print_table, say
+from mscombo.errors import InputError
 
 
 def command(
     matrix: options.MatrixArgument,
     design: options.Design,
     spikes: options.Spikes,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Also write the scores as a table."),
+    ] = None,
     p: options.P = None,
     x: options.X = None,
     from_: options.From = None,
@@ -14,17 +24,25 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Score how well a matrix ranks the spiked ions above everything else."""
+    if output and output.resolve() in (matrix.resolve(), design.resolve(), spikes.resolve()):
+        raise InputError(f"{output}: is also an input; give the output another name")
     study = mscombo.read_study(design, spikes)
     result = mscombo.score(mscombo.read_matrix(matrix, from_), study, **options.given(p=p, x=x))
-    if json:
-        ranks = {"comparisons": {"__all__": {"above_rows", "above_ions"}}}
-        print_json({**result.model_dump(exclude=ranks), "by_difference": result.by_difference})
-        return
     sums = {
         **{" vs ".join(each.groups): dict(each) for each in result.comparisons},
         **{f"{name} differences": part for name, part in result.by_difference.items()},
         "total": dict(result),
     }
+    if output:
+        import pandas as pd
+
+        lines = [(name, each["ion_score"], each["score"]) for name, each in sums.items()]
+        table = pd.DataFrame(lines, columns=["comparison", "ion_score", "score"])
+        mscombo.write_table(table, output)
+    if json:
+        ranks = {"comparisons": {"__all__": {"above_rows", "above_ions"}}}
+        print_json({**result.model_dump(exclude=ranks), "by_difference": result.by_difference})
+        return
     print_table(
         ["comparison", "ion score", "score"],
         (

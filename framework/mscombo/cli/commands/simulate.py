@@ -6,6 +6,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import say
+from mscombo.cli.waiting import working
 from mscombo.errors import InputError
 from mscombo.wording import unknown_name
 
@@ -16,7 +17,7 @@ def command(
     levels: Annotated[
         str, Option(metavar="A,B", help="The amount spiked in each group; 0 is a blank.")
     ] = "1,2,6",
-    replicates: Annotated[int, Option(help="Runs per group.")] = 3,
+    replicates: Annotated[int, Option(metavar="N", help="Runs per group.")] = 3,
     settings: Annotated[
         list[str] | None,
         Option(
@@ -34,5 +35,7 @@ def command(
         raise InputError(f"simulate: {unknown_name('parameter', unknown[0], known)}")
     amounts = values.pop("levels", levels).split(",")
     values = {"seed": seed, "levels": amounts, "replicates": replicates, **values}
-    study = mscombo.simulate(output, **values)
+    with working("Simulating the runs"):
+        study = mscombo.simulate(output, **values)
     say(f"Wrote {len(study.runs)} simulated runs, design.tsv, spikes.tsv and truth.tsv to {output}")
+    say(options.benchmark_advice(output))

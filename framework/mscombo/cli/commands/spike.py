@@ -1,4 +1,3 @@
-import shlex
 from typing import Annotated, Any
 
 from typer import Option
@@ -6,6 +5,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import say
+from mscombo.cli.waiting import working
 
 
 def command(
@@ -20,7 +20,8 @@ def command(
         ),
     ] = None,
     ions: Annotated[
-        int | None, Option(help="How many ions to add. Default: up to 200, as the runs allow.")
+        int | None,
+        Option(metavar="N", help="How many ions to add. Default: up to 200, as the runs allow."),
     ] = None,
     seed: options.Seed = 0,
 ) -> None:
@@ -29,9 +30,11 @@ def command(
     List the runs in the order of injection. Writes new mzML files, design.tsv and spikes.tsv.
     """
     amounts: Any = None if levels is None else levels.split(",")
-    study = mscombo.spike(mscombo.read_study(design), output, levels=amounts, ions=ions, seed=seed)
+    with working("Reading the runs and writing their spiked copies"):
+        study = mscombo.spike(
+            mscombo.read_study(design), output, levels=amounts, ions=ions, seed=seed
+        )
     assert study.spikes is not None
     groups = ", ".join(f"{group} ({len(runs)} runs)" for group, runs in study.groups.items())
     say(f"Spiked {len(study.spikes)} ions into the groups {groups}")
-    table, spikes = (shlex.quote(str(output / name)) for name in ("design.tsv", "spikes.tsv"))
-    say(f"Next: mscombo benchmark {table} --spikes {spikes} -o results")
+    say(options.benchmark_advice(output))

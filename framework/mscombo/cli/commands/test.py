@@ -5,6 +5,7 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_table, say
+from mscombo.cli.waiting import COMPILING, working
 
 
 def command(
@@ -28,16 +29,19 @@ def command(
     Writes differential_expression.tsv, and report.html with a volcano plot for each pair.
     """
     from mscombo.evaluation.expression import SIGNIFICANT, TABLE, summary
+    from mscombo.files.atomic import check_spared
 
-    table = mscombo.differential_expression(
-        mscombo.read_matrix(matrix, from_),
-        mscombo.read_study(design),
-        output,
-        statistic=statistic,
-        steps=steps,
-        groups=None if groups is None else [name.strip() for name in groups.split(",")],
-        settings=options.assignments(settings),
-    )
+    check_spared([matrix, design], [output / TABLE])
+    with working(f"Testing with {statistic}", COMPILING):
+        table = mscombo.differential_expression(
+            mscombo.read_matrix(matrix, from_),
+            mscombo.read_study(design),
+            output,
+            statistic=statistic,
+            steps=steps,
+            groups=None if groups is None else [name.strip() for name in groups.split(",")],
+            settings=options.assignments(settings),
+        )
     counts = summary(table)
     print_table([name.replace("_", " ") for name in counts.columns], counts.itertuples(index=False))
     say(f"Up and down are in the second group, at an FDR of {SIGNIFICANT:g}.")

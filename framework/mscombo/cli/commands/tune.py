@@ -1,12 +1,14 @@
+import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 import mscombo
 from mscombo.cli import options
+from mscombo.cli.engine import EngineOptions
+from mscombo.cli.identifications import IdentificationOptions
 from mscombo.cli.printing import print_json, print_table, say
-from mscombo.errors import InputError
 
 
 def command(
@@ -24,7 +26,7 @@ def command(
     budget: Annotated[
         float, Option(metavar="SECONDS", help="No trial starts after this time.")
     ] = 600,
-    trials: Annotated[int | None, Option(help="Stop after this many trials.")] = None,
+    trials: Annotated[int | None, Option(metavar="N", help="Stop after this many trials.")] = None,
     held_out: Annotated[
         float, Option(metavar="SHARE", help="The share of the spikes kept to judge the result.")
     ] = 0.5,
@@ -33,31 +35,29 @@ def command(
     p: options.P = None,
     x: options.X = None,
     json: options.Json = False,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    cache: options.CacheFolder = None,
-    timeout: options.Timeout = options.TIMEOUT,
-    memory: options.Memory = None,
+    rules: options.Rules = None,
+    *,
+    ids: IdentificationOptions,
+    engine: EngineOptions,
 ) -> None:
     """Search a workflow's parameters on some spiked ions, and judge the result on the others."""
-    from mscombo.files.atomic import check_writable
+    from mscombo.files.atomic import check_spared, check_writable
 
     options.load_programs(programs)
-    if output.resolve() in (design.resolve(), spikes.resolve()):
-        raise InputError(f"{output}: is also an input; give the output another name")
+    check_spared([design, spikes, *ids.files], [output])
     check_writable(output)
+    constants: dict[str, Any] = options.given(p=p, x=x)
     result = mscombo.tune(
-        mscombo.read_study(design, spikes),
+        ids.added_to(mscombo.read_study(design, spikes)),
         workflow,
-        settings=options.assignments(settings),
+        settings=options.assignments(settings) | ids.settings,
         parameters=parameters,
         budget=budget,
         trials=trials,
         held_out=held_out,
         seed=seed,
-        p=5.0 if p is None else p,
-        x=1.0 if x is None else x,
-        engine=options.engine_from(jobs, cache, timeout, memory, scheduler),
+        engine=engine,
+        **constants,
     )
     result.workflow.save(output)
     scores = result.scores.astype(object).where(result.scores.notna(), None)
@@ -73,3 +73,4 @@ def command(
     if unseen["tuned"] < unseen.max():
         say(f"On the held-out ions the {unseen.idxmax()} values did better than the tuned ones.")
     say(f"Wrote {output}")
+    say(f"Run it: mscombo run DESIGN --workflow {shlex.quote(str(output))} -o matrix.tsv")
