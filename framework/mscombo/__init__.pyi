@@ -3,6 +3,9 @@ from .arrays import Bools as Bools
 from .arrays import Floats as Floats
 from .arrays import Ints as Ints
 from .compilation import kernel as kernel
+from .diagnosis.findings import Diagnosis as Diagnosis
+from .diagnosis.findings import FalsePositive as FalsePositive
+from .diagnosis.findings import IonFinding as IonFinding
 from .engine.benchmarking import benchmark as benchmark
 from .engine.demonstration import demo as demo
 from .engine.engine import Engine as Engine
@@ -14,8 +17,8 @@ from .errors import MscomboError as MscomboError
 from .errors import UnsuitableDataError as UnsuitableDataError
 from .estimate.centroiding import centroid as centroid
 from .estimate.correlation import rank_correlations as rank_correlations
+from .estimate.drift import Drift as Drift
 from .estimate.drift import estimate_drift as estimate_drift
-from .estimate.run_traits import estimate_traits as estimate_traits
 from .estimate.tolerances import Tolerances as Tolerances
 from .estimate.tolerances import estimate_tolerances as estimate_tolerances
 from .evaluation.evaluating import evaluate as evaluate
@@ -40,6 +43,8 @@ from .kit.conformance import check_module as check_module
 from .model.feature_list import FeatureList as FeatureList
 from .model.feature_matrix import FeatureMatrix as FeatureMatrix
 from .model.linking import link_features as link_features
+from .model.provenance import AppliedModule as AppliedModule
+from .model.provenance import InputFile as InputFile
 from .model.provenance import Provenance as Provenance
 from .model.run import Channel as Channel
 from .model.run import Run as Run
@@ -76,6 +81,7 @@ from .profiling.analysis import profile as profile
 from .profiling.result import Profiles as Profiles
 from .quality.control import qc as qc
 from .quality.result import Quality as Quality
+from .rules.composition import DerivedRule as DerivedRule
 from .rules.rules import Rules as Rules
 from .scoring.confidence import Confidence as Confidence
 from .scoring.spike_score import Comparison as Comparison

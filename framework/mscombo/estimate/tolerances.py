@@ -33,6 +33,7 @@ class Tolerances:
 
     @property
     def mz_tolerance_ppm(self) -> float:
+        """`mz_tolerance` relative to `typical_mz`."""
         return 1e6 * self.mz_tolerance / self.typical_mz
 
     def mz_window(self, mz: Floats) -> Floats:

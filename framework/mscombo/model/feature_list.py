@@ -58,16 +58,20 @@ class FeatureList:
 
     @property
     def mz(self) -> Floats:
+        """The column `mz`."""
         return self.features["mz"].to_numpy()
 
     @property
     def rt(self) -> Floats:
+        """The column `rt`, in seconds."""
         return self.features["rt"].to_numpy()
 
     @property
     def intensity(self) -> Floats:
+        """The column `intensity`."""
         return self.features["intensity"].to_numpy()
 
     @property
     def charge(self) -> Ints:
+        """The column `charge`; 0 is unknown."""
         return self.features["charge"].to_numpy()

@@ -44,6 +44,7 @@ class Provenance(BaseModel):
     modules: tuple[AppliedModule, ...] = ()
 
     def then(self, module: AppliedModule) -> "Provenance":
+        """This history with one more module at its end."""
         return Provenance(inputs=self.inputs, modules=(*self.modules, module))
 
     @staticmethod

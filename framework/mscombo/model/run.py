@@ -29,6 +29,7 @@ class Channel(BaseModel):
 
     @property
     def label(self) -> str:
+        """What stands for this channel in a list's column `channel`."""
         parts: list[str] = [self.polarity]
         if self.faims_voltage is not None:
             parts.append(f"FAIMS {self.faims_voltage:g} V")
@@ -102,6 +103,7 @@ class Run:
 
     @property
     def polarity(self) -> Polarity | Literal["mixed"]:
+        """The polarity of all channels, or `mixed`."""
         polarities = {channel.polarity for channel in self.channels}
         return polarities.pop() if len(polarities) == 1 else "mixed"
 

@@ -55,6 +55,7 @@ class Study:
 
     @property
     def runs(self) -> list[str]:
+        """The names of the runs, in the design's order."""
         return [injection.run for injection in self.injections]
 
     @property

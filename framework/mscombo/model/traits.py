@@ -23,6 +23,7 @@ class RunTraits(BaseModel):
 
     @property
     def mz_tolerance_ppm(self) -> float:
+        """`mz_tolerance` relative to `typical_mz`."""
         return 1e6 * self.mz_tolerance / self.typical_mz
 
     @property

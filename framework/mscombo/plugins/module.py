@@ -144,9 +144,10 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         return decorate
 
     declare.__name__ = kind
+    article = "an" if kind == "aligner" else "a"
     declare.__doc__ = (
-        f"Declare a function of ({', '.join(arguments)}) as a {kind}. The first paragraph of its "
-        "docstring is the summary; see `Module` for the arguments."
+        f"Declare a function of ({', '.join(arguments)}) as {article} {kind}. The first paragraph "
+        "of its docstring is the summary; see `Module` for the arguments."
     )
     return declare
 

@@ -14,6 +14,8 @@ _LONGEST_TEXT = 2000
 
 
 class DerivedRule(NamedTuple):
+    """How one column of a tool follows from those of another. See `Rules.towards`."""
+
     column: str
     formula: str | None
     """Over the first tool's columns; None if nothing gives the column."""

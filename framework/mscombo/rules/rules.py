@@ -53,6 +53,7 @@ class Rules:
 
     @property
     def name(self) -> str:
+        """The name in the rule file, which is also that of its format."""
         return self._definition.name
 
     @property

@@ -26,7 +26,7 @@ def make_run(sigma_mz, fwhm, interval=1.0, noise_peaks=50, decimals=8):
     [(0.001, 10, 1, 50), (0.003, 4, 1, 3000), (0.003, 40, 0.25, 50), (0.08, 20, 2, 300)],
 )
 def test_known_traits_are_recovered(sigma_mz, fwhm, interval, noise_peaks):
-    traits = mscombo.estimate_traits(make_run(sigma_mz, fwhm, interval, noise_peaks))
+    traits = make_run(sigma_mz, fwhm, interval, noise_peaks).traits
     assert 2.5 * sigma_mz < traits.mz_tolerance < 6 * sigma_mz
     assert traits.high_resolution == (sigma_mz < 0.01)
     assert traits.peak_width == pytest.approx(fwhm, rel=0.15)
@@ -35,7 +35,7 @@ def test_known_traits_are_recovered(sigma_mz, fwhm, interval, noise_peaks):
 
 
 def test_rounded_masses_do_not_pass_for_exact_ones():
-    traits = mscombo.estimate_traits(make_run(0.01, 10, decimals=1))
+    traits = make_run(0.01, 10, decimals=1).traits
     assert 0.1 < traits.mz_tolerance < 0.5
 
 
@@ -51,7 +51,7 @@ def test_interleaved_channels_are_measured_apart():
     [[], [(1, [], [])], [(1, [99], [3])], [(t, [99], [0]) for t in range(9)], [(0, [99], [3])] * 9],
 )
 def test_runs_without_peaks_get_usable_traits(scans):
-    traits = mscombo.estimate_traits(mscombo.Run.from_scans("tiny", scans))
+    traits = mscombo.Run.from_scans("tiny", scans).traits
     assert all(0 < value < np.inf for value in traits.model_dump().values())
 
 
