@@ -8,8 +8,9 @@ from mscombo_modules.alignment.native.features import AXES, MZ, RT, UNIDENTIFIED
 
 _CHANGED_SHARE = 0.1
 """The share of ions whose intensity or width may differ freely, so that markers stay linked."""
-_IDENTITY_ODDS = 1e4
-"""Two identifications at a false discovery rate of 1% seldom agree by mistake."""
+_IDENTITY_ODDS = 50.0
+"""For a shared identity, and against differing ones. Between features of one m/z, which are often
+isomers that elute together, one of two identities is on the wrong peak about this seldom."""
 _FARTHEST_IDENTIFIED = 5.0
 """In scales: a shared identity is not doubted any further for a larger difference in time."""
 
@@ -52,7 +53,7 @@ def position_odds(
         if same:
             total *= _IDENTITY_ODDS
         elif identity[feature] != UNIDENTIFIED and row_identity[row] != UNIDENTIFIED:
-            total = 0.0
+            total /= _IDENTITY_ODDS
         odds[pair] = total
 
 
