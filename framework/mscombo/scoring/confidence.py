@@ -13,6 +13,7 @@ RESAMPLES = 2000
 _TAIL = 0.025
 _P_VALUES = (1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
 _X_VALUES = (0.5, 1.0, 2.0)
+_NEGLIGIBLE = 0.1  # Of one spike's credit. The decoy alone parts equal rankings by a little.
 _DECIMALS = 9  # Equal credits in another order must tie.
 
 
@@ -27,7 +28,7 @@ class Confidence(BaseModel):
     p_best: float
     """The share of resamples that it wins. Those that tie for first place share it."""
     level_with_best: bool
-    """Whether the 95% interval of its distance to the winner includes 0."""
+    """Whether the 95% interval of its distance to the winner reaches down to 0.1."""
 
 
 def ion_credits(score: Score, p: float | None = None, x: float | None = None) -> Floats:
@@ -51,7 +52,7 @@ def bootstrap(scores: Sequence[Score]) -> list[Confidence]:
     p_best = (first / first.sum(axis=0)).mean(axis=1)
     low, high = np.quantile(totals, [_TAIL, 1 - _TAIL], axis=1)
     winner = np.argmax([score.ion_score for score in scores])
-    level = (totals >= totals[winner]).mean(axis=1) >= _TAIL
+    level = (totals >= totals[winner] - _NEGLIGIBLE).mean(axis=1) >= _TAIL
     return [
         Confidence(lower=low[i], upper=high[i], p_best=p_best[i], level_with_best=bool(level[i]))
         for i in range(len(scores))
