@@ -1,6 +1,14 @@
 """The parameters that many modules share."""
 
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+
 import mscombo
+
+# Drift is measured on a few pairs of runs, and other pairs lie further apart.
+_DRIFT_MARGIN = 2.0
 
 
 class MassParameters(mscombo.Parameters):
@@ -17,6 +25,18 @@ class MassParameters(mscombo.Parameters):
             return 1e6 * self.mz_tolerance / typical_mz
         return self.mz_tolerance_ppm or measured_ppm
 
+    def tolerances(self, lists: Sequence[mscombo.FeatureList]) -> mscombo.Tolerances:
+        """The measured tolerances, but for an m/z tolerance that the user gave."""
+        measured = mscombo.estimate_tolerances(lists)
+        if self.mz_tolerance:
+            return dataclasses.replace(
+                measured, mz_tolerance=self.mz_tolerance, high_resolution=False
+            )
+        if self.mz_tolerance_ppm:
+            in_da = 1e-6 * self.mz_tolerance_ppm * measured.typical_mz
+            return dataclasses.replace(measured, mz_tolerance=in_da, high_resolution=True)
+        return measured
+
 
 class DetectorParameters(MassParameters):
     peak_width: float | None = mscombo.parameter(
@@ -25,3 +45,27 @@ class DetectorParameters(MassParameters):
     noise: float | None = mscombo.parameter(
         None, "Intensity of a centroid at the noise level.", gt=0
     )
+
+
+class DriftParameters(MassParameters):
+    """Of the aligners that correct drift, and then look for partners within windows."""
+
+    rt_drift: float | None = mscombo.parameter(
+        None,
+        "Largest time difference of partners before correction.",
+        unit="s",
+        gt=0,
+        tune=(30, 300),
+    )
+    rt_tolerance: float | None = mscombo.parameter(
+        None, "Largest time difference of partners after correction.", unit="s", gt=0, tune=(5, 90)
+    )
+
+    def windows(self, lists: Sequence[mscombo.FeatureList]) -> mscombo.Tolerances:
+        """The user's windows, and measured ones for the rest."""
+        measured = self.tolerances(lists)
+        return dataclasses.replace(
+            measured,
+            rt_drift=self.rt_drift or _DRIFT_MARGIN * measured.rt_drift,
+            rt_tolerance=self.rt_tolerance or measured.rt_tolerance,
+        )

@@ -25,9 +25,10 @@ def group_intensities(matrix: FeatureMatrix, study: Study, groups: Sequence[str]
             key = (each.group, each.fraction)
             replicates.setdefault(key, []).append(matrix.runs.index(each.run))
     intensities = np.zeros((len(matrix), len(groups)))
+    with np.errstate(over="ignore"):
+        linear = matrix.linear_intensity
     for (group, _), runs in replicates.items():
-        with np.errstate(over="ignore"):
-            values = np.exp2(matrix.intensity[runs]) if matrix.log_scale else matrix.intensity[runs]
+        values = linear[runs]
         present = np.isfinite(values) & (values > 0)
         total = np.sort(np.where(present, values, 0), axis=0).sum(axis=0)  # In any order of runs.
         intensities[:, groups.index(group)] += total / np.maximum(present.sum(axis=0), 1)

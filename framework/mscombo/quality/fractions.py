@@ -36,5 +36,4 @@ def split_fractions(matrix: FeatureMatrix, study: Study) -> dict[str, FeatureMat
 
 def observed(matrix: FeatureMatrix) -> Floats:
     """Runs × rows on a linear scale. An imputed value is no observation, so it is missing."""
-    values = np.exp2(matrix.intensity) if matrix.log_scale else matrix.intensity
-    return np.where(matrix.cells_from("imputed"), np.nan, values)
+    return np.where(matrix.cells_from("imputed"), np.nan, matrix.linear_intensity)

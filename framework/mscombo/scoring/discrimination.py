@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mscombo.arrays import Floats
+from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
@@ -31,12 +31,12 @@ def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str])
 
     A row of one fraction is compared in the runs of that fraction alone.
     """
-    parts: dict[str | None, np.ndarray] = {None: np.arange(len(matrix))}
+    parts: dict[str | None, Ints] = {None: np.arange(len(matrix))}
     if "fraction" in matrix.rows and any(each.fraction for each in study.injections):
         by_fraction = matrix.rows.groupby(matrix.rows["fraction"].fillna("")).indices
         parts = {str(fraction) or None: np.asarray(rows) for fraction, rows in by_fraction.items()}
     position = {run: index for index, run in enumerate(matrix.runs)}
-    t = np.zeros(len(matrix))
+    t, linear = np.zeros(len(matrix)), matrix.linear_intensity
     for fraction, rows in parts.items():
         injections = [each for each in study.injections if fraction in (None, each.fraction)]
         first, second = (
@@ -44,7 +44,7 @@ def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str])
             for group in groups
         )
         if min(len(first), len(second)) >= 2:
-            t[rows] = welch_t(_linear(matrix, first, rows), _linear(matrix, second, rows))
+            t[rows] = welch_t(_cells(linear, first, rows), _cells(linear, second, rows))
     mantissa, exponent = np.frexp(np.abs(t))
     rounded: Floats = np.ldexp(
         np.round(np.ldexp(mantissa, _SIGNIFICANT_BITS)), exponent - _SIGNIFICANT_BITS
@@ -65,6 +65,5 @@ def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
     return values[0] + shifted.mean(axis=0), shifted.var(axis=0, ddof=1) / len(values)
 
 
-def _linear(matrix: FeatureMatrix, runs: list[int], rows: np.ndarray) -> Floats:
-    values = matrix.intensity[np.ix_(np.array(runs), rows)]
-    return np.nan_to_num(np.exp2(values) if matrix.log_scale else values, nan=0.0)
+def _cells(linear: Floats, runs: list[int], rows: Ints) -> Floats:
+    return np.nan_to_num(linear[np.ix_(np.array(runs), rows)], nan=0.0)

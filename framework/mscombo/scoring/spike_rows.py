@@ -8,8 +8,8 @@ import pandas as pd
 from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.masses import ISOTOPE_SPACING as ISOTOPE_SPACING
 
-ISOTOPE_SPACING = 1.0033548  # 13C less 12C
 NEXT_ISOTOPES = 5
 NO_SPIKE = -1
 

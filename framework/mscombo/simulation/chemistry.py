@@ -6,7 +6,6 @@ import numpy as np
 
 from mscombo.arrays import Floats, Ints
 
-PROTON = 1.00727646688
 N_ISOTOPES = 7
 
 # Mass and natural abundance of each stable isotope, the lightest first.

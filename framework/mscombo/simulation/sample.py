@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mscombo.arrays import Floats, Ints
-from mscombo.simulation.chemistry import PROTON, count_residues, isotope_patterns
+from mscombo.model.masses import PROTON
+from mscombo.simulation.chemistry import count_residues, isotope_patterns
 from mscombo.simulation.settings import Settings
 
 MZ_RANGE = (300.0, 1600.0)

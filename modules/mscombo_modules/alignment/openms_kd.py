@@ -1,5 +1,7 @@
 """OpenMS's FeatureLinkerUnlabeledKD."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import mscombo
@@ -20,8 +22,8 @@ class KdParameters(LinkerParameters):
     libraries=["pyopenms"],
 )
 def openms_kd(
-    lists: "Sequence[mscombo.FeatureList]", parameters: KdParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: KdParameters
+) -> mscombo.FeatureMatrix:
     """Correct drift by LOWESS on unambiguous groups, then link neighbours through a k-d tree.
 
     OpenMS keeps its corrections to itself, so the aligned times are refitted from its groups.

@@ -1,5 +1,7 @@
 """OpenMS's MapAlignerPoseClustering, then its FeatureLinkerUnlabeledQT."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 
@@ -23,8 +25,8 @@ class QtParameters(LinkerParameters):
     libraries=["pyopenms"],
 )
 def openms_qt(
-    lists: "Sequence[mscombo.FeatureList]", parameters: QtParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: QtParameters
+) -> mscombo.FeatureMatrix:
     """Correct drift linearly by pose clustering, then link by quality-threshold clustering.
 
     The reference is the longest list. The default time tolerance is measured after the

@@ -1,5 +1,7 @@
 """OpenMS's Biosaur2: hills, then isotope patterns."""
 
+from __future__ import annotations
+
 import dataclasses
 import math
 from typing import Any, Literal
@@ -36,7 +38,7 @@ class Biosaur2Parameters(DetectorParameters):
     citation="Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045",
     libraries=["pyopenms"],
 )
-def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "mscombo.FeatureList":
+def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo.FeatureList:
     """Link centroids into hills, and co-eluting hills into peptide isotope patterns.
 
     OpenMS gives the height and the sum over the scans; the area is that sum times the time
@@ -77,9 +79,7 @@ def openms_biosaur2(run: "mscombo.Run", parameters: Biosaur2Parameters) -> "msco
     return dataclasses.replace(found, features=table)
 
 
-def _scan_intervals(
-    run: "mscombo.Run", start: "mscombo.Floats", end: "mscombo.Floats"
-) -> "mscombo.Floats":
+def _scan_intervals(run: mscombo.Run, start: mscombo.Floats, end: mscombo.Floats) -> mscombo.Floats:
     """The mean time between scans under each feature, which varies where MS2 scans intervene."""
     import numpy as np
 

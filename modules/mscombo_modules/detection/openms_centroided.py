@@ -1,11 +1,12 @@
 """OpenMS's FeatureFinderCentroided: seeds, extended and fitted with a peptide model."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import mscombo
 from mscombo_modules.parameters import DetectorParameters
 
-_ISOTOPE_SPACING = 1.003
 _NARROWEST_PPM = 10.0
 # OpenMS's default. Narrower windows lose isotopes, however exact the instrument is.
 _NARROWEST_FOR_ISOTOPES = 0.03
@@ -33,9 +34,7 @@ class CentroidedParameters(DetectorParameters):
     citation="Weisser et al. 2013, J. Proteome Res. 12:1628",
     libraries=["pyopenms"],
 )
-def openms_centroided(
-    run: "mscombo.Run", parameters: CentroidedParameters
-) -> "mscombo.FeatureList":
+def openms_centroided(run: mscombo.Run, parameters: CentroidedParameters) -> mscombo.FeatureList:
     """Grow features from high-scoring seeds, and fit an averagine and elution model to each.
 
     The intensity is the area of the fitted model over all isotopes. Centroids up to the noise
@@ -43,6 +42,7 @@ def openms_centroided(
     """
     import pyopenms as oms
 
+    from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 
@@ -52,7 +52,7 @@ def openms_centroided(
     measured = max(2 * traits.mz_tolerance_ppm, _NARROWEST_PPM)
     measured = min(measured, 1e6 * _WIDEST_TOLERANCE / traits.typical_mz)
     tolerance = 1e-6 * traits.typical_mz * parameters.in_ppm(measured, traits.typical_mz)
-    resolved_charge = max(int(_ISOTOPE_SPACING / (2 * tolerance)), 1)
+    resolved_charge = max(int(ISOTOPE_SPACING / (2 * tolerance)), 1)
     settings = {
         "mass_trace:mz_tolerance": tolerance,
         "mass_trace:min_spectra": min(max(round(width / traits.scan_interval), 4), 10),

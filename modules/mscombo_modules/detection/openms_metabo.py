@@ -1,5 +1,7 @@
 """OpenMS's FeatureFinderMetabo: mass traces, elution peaks, then isotope patterns."""
 
+from __future__ import annotations
+
 from typing import Any, Literal
 
 import mscombo
@@ -28,7 +30,7 @@ class MetaboParameters(DetectorParameters):
     citation="Kenar et al. 2014, Mol. Cell. Proteomics 13:348",
     libraries=["pyopenms"],
 )
-def openms_metabo(run: "mscombo.Run", parameters: MetaboParameters) -> "mscombo.FeatureList":
+def openms_metabo(run: mscombo.Run, parameters: MetaboParameters) -> mscombo.FeatureList:
     """Trace masses, split the traces into elution peaks and gather those into isotope patterns.
 
     The intensity is the area of the monoisotopic trace. A lone trace has no charge.

@@ -6,6 +6,16 @@ import mscombo
 from mscombo import Bools, Floats, Ints
 
 
+def rivals(first: Ints, second: Ints) -> Ints:
+    """For each pair, the most pairs that either of its ends is in: 1 where it has no rival.
+
+    >>> rivals(np.array([0, 0, 1]), np.array([5, 6, 7])).tolist()
+    [2, 2, 1]
+    """
+    most: Ints = np.maximum(np.bincount(first)[first], np.bincount(second)[second])
+    return most
+
+
 def assign_best_first(first: Ints, second: Ints, score: Floats) -> Ints:
     """The positions of the pairs to keep, so that no `first` and no `second` is used twice.
 
@@ -13,7 +23,7 @@ def assign_best_first(first: Ints, second: Ints, score: Floats) -> Ints:
     """
     first, second = np.array(first, np.int64), np.array(second, np.int64)
     # Most pairs have no rival, and need no sorting.
-    kept = (np.bincount(first)[first] == 1) & (np.bincount(second)[second] == 1)
+    kept = rivals(first, second) == 1
     contested = np.flatnonzero(~kept)
     order = contested[np.argsort(-score[contested], kind="stable")]
     first_used = np.zeros(first.max(initial=0) + 1, np.bool_)

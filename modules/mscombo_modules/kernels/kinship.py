@@ -10,6 +10,7 @@ import numpy as np
 
 import mscombo
 from mscombo import Tolerances
+from mscombo_modules.kernels.assignment import rivals
 from mscombo_modules.kernels.master_list import MasterList
 from mscombo_modules.kernels.window_search import candidate_pairs
 
@@ -22,8 +23,7 @@ def related(first: MasterList, second: MasterList, windows: Tolerances) -> bool:
     for count in _LANDMARKS:
         one, other = first.strongest(count), second.strongest(count)
         i, j = candidate_pairs(one, other, windows.mz_window(one.mz), np.inf)
-        rivals = np.maximum(np.bincount(i)[i], np.bincount(j)[j])
-        if mscombo.estimate_drift(one.rt[i], other.rt[j], 1 / rivals):
+        if mscombo.estimate_drift(one.rt[i], other.rt[j], 1 / rivals(i, j)):
             return True
         if count >= max(len(first), len(second)):
             break

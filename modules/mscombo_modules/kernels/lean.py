@@ -17,3 +17,10 @@ def lean_kernel(function: Function) -> Function:
     compiled = mscombo.kernel(function)
     getattr(compiled, "targetoptions", {})["_nrt"] = False  # Absent under NUMBA_DISABLE_JIT.
     return compiled
+
+
+def inner_kernel(function: Function) -> Function:
+    """`lean_kernel` without the entry from Python, which is slow to compile for many arrays."""
+    compiled = lean_kernel(function)
+    getattr(compiled, "targetoptions", {}).update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return compiled

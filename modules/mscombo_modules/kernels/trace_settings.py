@@ -1,17 +1,15 @@
-"""The values of the published detectors' shared parameters for one run."""
+"""The values of the detectors' shared parameters for one run."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import mscombo
+from mscombo_modules.kernels.mass_traces import MzWindow, mz_window
 from mscombo_modules.parameters import DetectorParameters
-
-if TYPE_CHECKING:
-    from mscombo_modules.kernels.mass_traces import MzWindow
 
 
 class TraceSettings(NamedTuple):
-    window: "MzWindow"
+    window: MzWindow
     noise: float
     peak_width: float
     width_in_scans: float
@@ -19,10 +17,8 @@ class TraceSettings(NamedTuple):
     """The highest charge at which the windows of neighbouring isotopes stay apart."""
 
 
-def trace_settings(run: "mscombo.Run", parameters: DetectorParameters) -> TraceSettings:
+def trace_settings(run: mscombo.Run, parameters: DetectorParameters) -> TraceSettings:
     """What the user gave, and for the rest what was measured."""
-    from mscombo_modules.kernels.mass_traces import mz_window
-
     traits = run.traits
     window = mz_window(traits, parameters.mz_tolerance, parameters.mz_tolerance_ppm)
     peak_width = parameters.peak_width or traits.peak_width

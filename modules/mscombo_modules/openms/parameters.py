@@ -1,13 +1,15 @@
 """The parameters that the OpenMS wrappers have in common. Importing this loads no OpenMS."""
 
+from __future__ import annotations
+
 import mscombo
-from mscombo_modules.alignment._windows import DriftParameters
+from mscombo_modules.parameters import DriftParameters
 
 
 class LinkerParameters(DriftParameters):
     ignore_charge: bool = mscombo.parameter(False, "Link features whose charges differ.")
 
-    def mz_window(self, measured: "mscombo.Tolerances") -> tuple[float, str]:
+    def mz_window(self, measured: mscombo.Tolerances) -> tuple[float, str]:
         """The tolerance, and its unit as OpenMS names it."""
         if self.mz_tolerance:
             return self.mz_tolerance, "Da"

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 import mscombo
-from mscombo_modules.kernels.scale import log_values
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Group:
 
     @classmethod
     def of(cls, matrix: mscombo.FeatureMatrix, runs: Sequence[str]) -> Self:
-        values = log_values(matrix)[[matrix.runs.index(run) for run in sorted(runs)]]
+        values = matrix.log_intensity[[matrix.runs.index(run) for run in sorted(runs)]]
         count = np.count_nonzero(~np.isnan(values), axis=0)
         # Measured from one of them, equal values have a variance of exactly 0.
         origin = np.fmin.reduce(values, axis=0)

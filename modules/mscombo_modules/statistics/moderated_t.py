@@ -1,5 +1,7 @@
 """The `moderated-t` statistic."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,15 +13,15 @@ if TYPE_CHECKING:
 
 @mscombo.statistic(
     "moderated-t",
-    origin="reimplementation of Smyth 2004 (limma's eBayes)",
-    citation="Smyth, Stat Appl Genet Mol Biol 3:3 (2004)",
+    origin="Reimplementation of limma's moderated t-test.",
+    citation="Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3",
 )
 def moderated_t(
     matrix: mscombo.FeatureMatrix,
     first: Sequence[str],
     second: Sequence[str],
     parameters: mscombo.Parameters,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """The t-test with each row's variance shrunk towards that of all rows, as in limma."""
     from mscombo_modules.statistics._empirical_bayes import moderated_test
     from mscombo_modules.statistics._groups import Group

@@ -1,5 +1,7 @@
 """The `welch` statistic."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,15 +13,15 @@ if TYPE_CHECKING:
 
 @mscombo.statistic(
     "welch",
-    origin="reimplementation of Welch 1947",
-    citation="Welch, Biometrika 34:28 (1947)",
+    origin="Reimplementation of Welch's t-test.",
+    citation="Welch 1947, Biometrika 34:28",
 )
 def welch(
     matrix: mscombo.FeatureMatrix,
     first: Sequence[str],
     second: Sequence[str],
     parameters: mscombo.Parameters,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """The t-test for unequal variances, with the FDR of Benjamini and Hochberg."""
     from scipy.special import stdtr
 

@@ -21,3 +21,10 @@ def test_columns_of_only_some_lists_keep_their_type():
     members = mscombo.link_features(lists, [np.array([0]), np.array([0])]).members
     assert members["scan"].tolist() == [2**53 + 1, pd.NA]
     assert members["clean"].dtype == "boolean"
+
+
+def test_members_of_one_cell_keep_the_order_of_their_list():
+    lists = [features("a", [300.0, 100.0, 299.0]), features("b", [298.0, 101.0], name=["x", "y"])]
+    members = mscombo.link_features(lists, [np.array([0, 1, 0]), np.array([0, 1])]).members
+    assert members["mz"].tolist() == [100, 101, 300, 299, 298]
+    assert members["name"].fillna("").tolist() == ["", "y", "", "", "x"]

@@ -1,11 +1,12 @@
 """MZmine's two aligners, which add one run after another to a master list."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 
 import mscombo
-from mscombo_modules.alignment._windows import DriftParameters, mass_window
-from mscombo_modules.parameters import MassParameters
+from mscombo_modules.parameters import DriftParameters, MassParameters
 
 _CITATION = "Pluskal et al. 2010, BMC Bioinformatics 11:395"
 
@@ -49,15 +50,15 @@ class RansacParameters(DriftParameters, ScoreParameters):
     citation=_CITATION,
 )
 def mzmine_join(
-    lists: "Sequence[mscombo.FeatureList]", parameters: JoinParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: JoinParameters
+) -> mscombo.FeatureMatrix:
     """Join each run to a growing master list, best pairs first, without correcting drift.
 
     The default time window is therefore the measured drift.
     """
     from mscombo_modules.alignment.mzmine.joining import join_runs
 
-    measured = mass_window(lists, parameters)
+    measured = parameters.tolerances(lists)
     rt_tolerance = parameters.rt_tolerance or measured.rt_drift
     windows = dataclasses.replace(measured, rt_tolerance=rt_tolerance)
     return mscombo.link_features(lists, *join_runs(lists, windows, parameters))
@@ -70,8 +71,8 @@ def mzmine_join(
     citation=_CITATION,
 )
 def mzmine_ransac(
-    lists: "Sequence[mscombo.FeatureList]", parameters: RansacParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: RansacParameters
+) -> mscombo.FeatureMatrix:
     """Correct each run's drift from the master list by RANSAC and a polynomial, then join it."""
     from mscombo_modules.alignment.mzmine.joining import join_runs
     from mscombo_modules.alignment.mzmine.ransac import corrected_times

@@ -10,6 +10,7 @@ from numpy.polynomial.chebyshev import chebval, chebvander
 
 from mscombo import Bools, Floats, Tolerances
 from mscombo_modules.alignment.mzmine import RansacParameters
+from mscombo_modules.kernels.assignment import rivals
 from mscombo_modules.kernels.master_list import MasterList
 from mscombo_modules.kernels.window_search import candidate_pairs
 
@@ -47,7 +48,7 @@ def corrected_times(
     pairs = Candidates(
         np.interp(own.rt[i], extent, [-1, 1]),
         rows.rt[j] - own.rt[i],
-        1 / np.maximum(np.bincount(i)[i], np.bincount(j)[j]),
+        1 / rivals(i, j),
     )
     inliers = largest_consensus(pairs, windows.rt_tolerance, parameters)
     if inliers.sum() <= _SAMPLE_DEGREE:

@@ -1,5 +1,7 @@
 """Our own aligner. docs/native-aligner.md describes the method."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import mscombo
@@ -9,16 +11,19 @@ from mscombo_modules.parameters import MassParameters
 class NativeParameters(MassParameters):
     rt_tolerance: float | None = mscombo.parameter(
         None,
-        "Farthest that a feature's drift-corrected time may lie from its row's",
+        "Farthest that a feature's drift-corrected time may lie from its row's.",
         unit="s",
         gt=0,
         tune=(5, 200),
     )
-    use_intensity: bool = mscombo.parameter(True, "Prefer partners of similar intensity")
+    use_intensity: bool = mscombo.parameter(True, "Prefer partners of similar intensity.")
 
 
 @mscombo.aligner(
-    "native", parameters=NativeParameters, origin="mscombo's own", optional_attributes=["fwhm"]
+    "native",
+    parameters=NativeParameters,
+    origin="mscombo's own method.",
+    optional_attributes=["fwhm"],
 )
 def native(
     lists: Sequence[mscombo.FeatureList], parameters: NativeParameters

@@ -1,10 +1,8 @@
 """The steps of the native aligner, in order."""
 
 import dataclasses
-import logging
 from collections.abc import Sequence
 
-import mscombo
 from mscombo import FeatureList, Floats, Ints, Tolerances
 from mscombo_modules.alignment.native import NativeParameters
 from mscombo_modules.alignment.native.error_model import ErrorModel
@@ -12,6 +10,7 @@ from mscombo_modules.alignment.native.features import RT, prepare
 from mscombo_modules.alignment.native.grouping import Grouping
 from mscombo_modules.alignment.native.learning import calibrate_and_learn
 from mscombo_modules.alignment.native.placement import place
+from mscombo_modules.kernels.kinship import warn_unaligned
 
 _LEARNING_ROUNDS = 2
 _ENOUGH_TO_PLACE = 30
@@ -37,11 +36,7 @@ def match_features(
     for index, labels in enumerate(grouping.labels):
         unlinked = grouping.rows.count[labels].max() == 1
         if unlinked or (index not in placed and len(labels) >= _ENOUGH_TO_PLACE):
-            logging.getLogger("mscombo").warning(
-                "run %s shares too few features with the other runs to be aligned; "
-                "its times are left as they are",
-                lists[index].run,
-            )
+            warn_unaligned(lists[index].run)
     return grouping.labels, [run.position[RT].copy() for run in runs]
 
 
@@ -49,14 +44,9 @@ def _tolerances(
     lists: Sequence[FeatureList], parameters: NativeParameters
 ) -> tuple[Tolerances, Tolerances]:
     """The expected differences between partners, and the limits of the search for them."""
-    expected = mscombo.estimate_tolerances(lists)
-    mz_reach, rt_reach = _MZ_REACH, _RT_REACH
-    if parameters.mz_tolerance is not None:
-        mz_reach, given = 1, parameters.mz_tolerance
-        expected = dataclasses.replace(expected, mz_tolerance=given, high_resolution=False)
-    elif parameters.mz_tolerance_ppm is not None:
-        mz_reach, given = 1, 1e-6 * parameters.mz_tolerance_ppm * expected.typical_mz
-        expected = dataclasses.replace(expected, mz_tolerance=given, high_resolution=True)
+    expected = parameters.tolerances(lists)
+    mz_reach = 1 if parameters.mz_tolerance or parameters.mz_tolerance_ppm else _MZ_REACH
+    rt_reach = _RT_REACH
     if parameters.rt_tolerance is not None:
         rt_reach = 1
         expected = dataclasses.replace(expected, rt_tolerance=parameters.rt_tolerance)

@@ -9,7 +9,7 @@ import mscombo
 from mscombo import Floats, Ints, Tolerances
 from mscombo_modules.alignment.native.calibration import Curve, shift_times, smooth
 from mscombo_modules.alignment.native.features import MZ, RT, UNIDENTIFIED, Features, pooled
-from mscombo_modules.kernels.assignment import assign_best_first
+from mscombo_modules.kernels.assignment import assign_best_first, rivals
 from mscombo_modules.kernels.window_search import candidate_pairs
 
 _PANEL = 5
@@ -102,5 +102,4 @@ def _candidates(source: Features, target: Features, window: Floats) -> tuple[Int
     identified = (source.identity[i] != UNIDENTIFIED) & (target.identity[j] != UNIDENTIFIED)
     possible = ~identified | (source.identity[i] == target.identity[j])
     i, j, identified = i[possible], j[possible], identified[possible]
-    rivals = np.maximum(np.bincount(i)[i], np.bincount(j)[j])
-    return i, j, np.where(identified, 1, 1 / rivals)
+    return i, j, np.where(identified, 1, 1 / rivals(i, j))

@@ -1,31 +1,33 @@
 """The adaptive aligner of Proteios. docs/proteios.md describes the method."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Literal, Self
 
 import pydantic
 
 import mscombo
-from mscombo_modules.alignment._windows import DriftParameters
+from mscombo_modules.parameters import DriftParameters
 
 
 class ProteiosParameters(DriftParameters):
     landmarks: Literal["combined", "identity", "tolerance"] = mscombo.parameter(
-        "combined", "Correct times by shared identities, by abundant features, or by both"
+        "combined", "Correct times by shared identities, by abundant features, or by both."
     )
     min_landmarks: int = mscombo.parameter(
-        20, "Fewest features that two runs must share to be aligned with each other", ge=4
+        20, "Fewest features that two runs must share to be aligned with each other.", ge=4
     )
     span: float | None = mscombo.parameter(
-        None, "Share of the landmarks in each local fit of the drift", gt=0, le=1, tune=(0.05, 0.7)
+        None, "Share of the landmarks in each local fit of the drift.", gt=0, le=1, tune=(0.05, 0.7)
     )
     min_alignments: int = mscombo.parameter(
-        5, "Number of other runs that each run is to be aligned with", ge=1, tune=(1, 8)
+        5, "Number of other runs that each run is to be aligned with.", ge=1, tune=(1, 8)
     )
     max_alignments: int | None = mscombo.parameter(
-        None, "Most runs that one run is aligned with; by default three times the least", ge=1
+        None, "Most runs that one run is aligned with; by default three times the least.", ge=1
     )
-    match_fractions: bool = mscombo.parameter(False, "Also match runs of different fractions")
+    match_fractions: bool = mscombo.parameter(False, "Also match runs of different fractions.")
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -42,8 +44,8 @@ class ProteiosParameters(DriftParameters):
     citation="Sandin et al. 2013, Mol. Cell. Proteomics 12:1407",
 )
 def proteios(
-    lists: "Sequence[mscombo.FeatureList]", parameters: ProteiosParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: ProteiosParameters
+) -> mscombo.FeatureMatrix:
     """Align the most similar runs in pairs, with tolerances that each pair's landmarks give."""
     from mscombo_modules.alignment.proteios.alignment import align_fractions
 

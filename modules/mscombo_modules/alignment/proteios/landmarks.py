@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo import Bools, FeatureList, Floats, Ints, Tolerances
+from mscombo_modules.kernels.assignment import rivals
 from mscombo_modules.kernels.master_list import MasterList
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
 
@@ -78,7 +79,7 @@ def tolerance_aided(first: Map, second: Map, windows: Tolerances) -> Landmarks:
     """The abundant features that match a single other one within the windows."""
     mz_window = windows.mz_window(first.abundant.mz)
     own, other = candidate_pairs(first.abundant, second.abundant, mz_window, windows.rt_drift)
-    unique = (np.bincount(own)[own] == 1) & (np.bincount(other)[other] == 1)
+    unique = rivals(own, other) == 1
     return Landmarks(_take(first.abundant, own[unique]), _take(second.abundant, other[unique]))
 
 

@@ -1,9 +1,11 @@
 """SuperHirn's multiple LC-MS alignment (Mueller 2007, sections 2.6 to 2.8)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import mscombo
-from mscombo_modules.alignment._windows import DriftParameters
+from mscombo_modules.parameters import DriftParameters
 
 
 class SuperHirnParameters(DriftParameters):
@@ -26,8 +28,8 @@ class SuperHirnParameters(DriftParameters):
     citation="Mueller et al. 2007, Proteomics 7:3470",
 )
 def superhirn(
-    lists: "Sequence[mscombo.FeatureList]", parameters: SuperHirnParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: SuperHirnParameters
+) -> mscombo.FeatureMatrix:
     """Merge the most similar runs first, each time correcting drift by iterative LOWESS.
 
     The windows come from the data; the paper's are for one FT instrument. MS2 continuation is

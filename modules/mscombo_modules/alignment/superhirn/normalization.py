@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mscombo import Bools, Floats, Tolerances
+from mscombo_modules.kernels.assignment import rivals
 from mscombo_modules.kernels.lowess import lowess
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
 
@@ -63,7 +64,7 @@ def common_features(first: Points, second: Points, windows: Tolerances) -> tuple
     Features with more than one match are left out (figure 2, light grey).
     """
     i, j = candidate_pairs(first, second, windows.mz_window(first.mz), windows.rt_drift)
-    single = (np.bincount(i)[i] == 1) & (np.bincount(j)[j] == 1)
+    single = rivals(i, j) == 1
     rt, partner_rt = first.rt[i[single]], second.rt[j[single]]
     order = np.argsort(rt, kind="stable")
     return rt[order], (partner_rt - rt)[order]

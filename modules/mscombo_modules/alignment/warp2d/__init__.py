@@ -1,9 +1,11 @@
 """Warp2D (Suits 2008), followed by meta-matching."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import mscombo
-from mscombo_modules.alignment._windows import DriftParameters
+from mscombo_modules.parameters import DriftParameters
 
 
 class Warp2dParameters(DriftParameters):
@@ -31,8 +33,8 @@ class Warp2dParameters(DriftParameters):
     citation="Suits et al. 2008, Anal. Chem. 80:3095",
 )
 def warp2d(
-    lists: "Sequence[mscombo.FeatureList]", parameters: Warp2dParameters
-) -> "mscombo.FeatureMatrix":
+    lists: Sequence[mscombo.FeatureList], parameters: Warp2dParameters
+) -> mscombo.FeatureMatrix:
     """Warp each run to a reference for the greatest peak overlap, then match from the tallest down.
 
     Heights enter the overlap by their fourth root: they span some four orders of magnitude, and

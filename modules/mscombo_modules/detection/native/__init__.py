@@ -1,33 +1,35 @@
 """The `native` detector. docs/native-detector.md describes the method."""
 
+from __future__ import annotations
+
 import mscombo
 from mscombo import parameter
 from mscombo_modules.parameters import DetectorParameters
 
 
 class NativeParameters(DetectorParameters):
-    max_charge: int = parameter(8, "Highest charge to consider", ge=1, le=30)
+    max_charge: int = parameter(8, "Highest charge to consider.", ge=1, le=30)
     max_gap: int | None = parameter(
-        None, "Scans in a row that a mass trace may miss", ge=0, le=100, tune=(1, 6)
+        None, "Scans in a row that a mass trace may miss.", ge=0, le=100, tune=(1, 6)
     )
     valley: float = parameter(
         0.7,
-        "Two peaks are split where the trace falls to this share of the lower one",
+        "Two peaks are split where the trace falls to this share of the lower one.",
         gt=0,
         le=1,
         tune=(0.4, 0.9),
     )
     min_evidence: float = parameter(
-        2.0, "Log likelihood ratio that an isotope envelope needs", ge=0, tune=(1, 10)
+        2.0, "Log likelihood ratio that an isotope envelope needs.", ge=0, tune=(1, 10)
     )
     min_signal_to_noise: float = parameter(
-        3.0, "Height, in noise levels, that a peak without isotopes needs", ge=0, tune=(1, 20)
+        3.0, "Height, in noise levels, that a peak without isotopes needs.", ge=0, tune=(1, 20)
     )
-    lone_peaks: bool = parameter(True, "Report peaks without isotopes, with charge 0")
+    lone_peaks: bool = parameter(True, "Report peaks without isotopes, with charge 0.")
 
 
 @mscombo.detector(
-    "native", parameters=NativeParameters, needs=["centroids"], origin="mscombo's own method"
+    "native", parameters=NativeParameters, needs=["centroids"], origin="mscombo's own method."
 )
 def native(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
     """Mass traces, split into peaks and gathered into isotope envelopes by likelihood."""

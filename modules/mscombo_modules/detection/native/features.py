@@ -10,8 +10,9 @@ from mscombo_modules.detection.native.envelopes import find_envelopes
 from mscombo_modules.detection.native.evidence import Signal, level_density
 from mscombo_modules.detection.native.scatter import measure_scatter
 from mscombo_modules.detection.native.splitting import split_traces
-from mscombo_modules.kernels.mass_traces import find_mass_traces, mz_window
+from mscombo_modules.kernels.mass_traces import find_mass_traces
 from mscombo_modules.kernels.peak_measures import measure_peaks
+from mscombo_modules.kernels.trace_settings import trace_settings
 
 _SAMPLE = 20_000
 _CHANCE = 1e-5
@@ -19,10 +20,8 @@ _CHANCE = 1e-5
 
 
 def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
-    traits = run.traits
-    window = mz_window(traits, parameters.mz_tolerance, parameters.mz_tolerance_ppm)
-    noise = parameters.noise or traits.noise
-    width_in_scans = min((parameters.peak_width or traits.peak_width) / traits.scan_interval, 1e4)
+    settings = trace_settings(run, parameters)
+    window, noise, width_in_scans = settings.window, settings.noise, settings.width_in_scans
     max_gap = parameters.max_gap
     if max_gap is None:
         max_gap = max(2, round(width_in_scans / 2))

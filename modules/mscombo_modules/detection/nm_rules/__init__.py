@@ -1,18 +1,22 @@
 """The `nm-rules` detector. docs/published-detectors.md describes the method."""
 
+from __future__ import annotations
+
 import mscombo
 from mscombo import parameter
 from mscombo_modules.parameters import DetectorParameters
 
 
 class NmRulesParameters(DetectorParameters):
-    m: float = parameter(2.0, "How many times the baseline a peak must exceed", ge=1, tune=(1.2, 8))
+    m: float = parameter(
+        2.0, "How many times the baseline a peak must exceed.", ge=1, tune=(1.2, 8)
+    )
     n: int | None = parameter(
-        None, "Consecutive scans for which it must do so", ge=1, le=100_000, tune=(2, 12)
+        None, "Consecutive scans for which it must do so.", ge=1, le=100_000, tune=(2, 12)
     )
     baseline_window: float = parameter(
         20.0,
-        "Span of the baseline's running median",
+        "Span of the baseline's running median.",
         unit="peak widths",
         gt=0,
         le=1e4,
@@ -28,7 +32,7 @@ class NmRulesParameters(DetectorParameters):
     "the paper.",
     citation="Radulovic et al. 2004, Mol. Cell. Proteomics 3:984",
 )
-def nm_rules(run: "mscombo.Run", parameters: NmRulesParameters) -> "mscombo.FeatureList":
+def nm_rules(run: mscombo.Run, parameters: NmRulesParameters) -> mscombo.FeatureList:
     """Signal that stays above M times its m/z channel's baseline for N consecutive scans.
 
     Departures: only occupied cells are stored, so channels can be a few ppm wide, and channels

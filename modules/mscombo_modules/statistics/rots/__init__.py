@@ -1,5 +1,7 @@
 """The `rots` statistic. docs/statistics.md describes the method."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
@@ -14,14 +16,14 @@ if TYPE_CHECKING:
 
 class RotsParameters(mscombo.Parameters):
     resamplings: int = parameter(
-        1000, "Pairs of bootstrap samples, and pairs of permutations", ge=2, le=100_000
+        1000, "Pairs of bootstrap samples, and pairs of permutations.", ge=2, le=100_000
     )
     max_top: int | None = parameter(
-        None, "Top lists are shorter than this; by default a quarter of the tested rows", ge=6
+        None, "Top lists are shorter than this; by default a quarter of the tested rows.", ge=6
     )
-    a1: float | None = parameter(None, "Constant term of the denominator; give it with a2", ge=0)
-    a2: float | None = parameter(None, "Weight of the standard error; give it with a1", ge=0)
-    seed: int = parameter(0, "Seed of the resampling", ge=0)
+    a1: float | None = parameter(None, "Constant term of the denominator; give it with a2.", ge=0)
+    a2: float | None = parameter(None, "Weight of the standard error; give it with a1.", ge=0)
+    seed: int = parameter(0, "Seed of the resampling.", ge=0)
 
     @pydantic.model_validator(mode="after")
     def _denominator_is_whole(self) -> Self:
@@ -33,15 +35,15 @@ class RotsParameters(mscombo.Parameters):
 @mscombo.statistic(
     "rots",
     parameters=RotsParameters,
-    origin="reimplementation of Elo 2008 (ROTS)",
-    citation="Elo et al., IEEE/ACM Trans Comput Biol Bioinform 5:423 (2008)",
+    origin="Reimplementation of ROTS.",
+    citation="Elo et al. 2008, IEEE/ACM Trans. Comput. Biol. Bioinform. 5:423",
 )
 def rots(
     matrix: mscombo.FeatureMatrix,
     first: Sequence[str],
     second: Sequence[str],
     parameters: RotsParameters,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """The t-like statistic whose top lists are most reproducible under bootstrapping."""
     from mscombo_modules.statistics.rots.inference import rots_test
 

@@ -1,26 +1,33 @@
 """Imputation and filtering as in Välikangas 2017. docs/imputation.md describes the methods."""
 
-import mscombo
-from mscombo import FeatureMatrix, Parameters, StepContext, parameter
+from __future__ import annotations
 
-_PAPER = "Välikangas, Suomi and Elo 2017, Briefings in Bioinformatics"
-_RULE = "reimplementation of Välikangas 2017"
+from typing import TYPE_CHECKING
+
+import mscombo
+from mscombo import Parameters, StepContext, parameter
+
+if TYPE_CHECKING:
+    from mscombo import FeatureMatrix
+
+_PAPER = "Välikangas et al. 2017, Brief. Bioinform."
+_RULE = "Reimplementation of the rule in Välikangas et al. 2017."
 
 
 class GroupParameters(Parameters):
     max_missing: int = parameter(
-        1, "Most missing values in a group that count as missing at random", unit="runs", ge=0
+        1, "Most missing values in a group that count as missing at random.", unit="runs", ge=0
     )
 
 
 class FilterParameters(GroupParameters):
     per_group: bool = parameter(
-        False, "Empty only the groups that lack too much, so that a row serves other comparisons"
+        False, "Empty only the groups that lack too much, so that a row serves other comparisons."
     )
 
 
 class LlsParameters(Parameters):
-    neighbours: int = parameter(150, "Similar rows in each regression", ge=1, tune=(10, 400))
+    neighbours: int = parameter(150, "Similar rows in each regression.", ge=1, tune=(10, 400))
 
 
 class FiltllsParameters(FilterParameters, LlsParameters):
@@ -28,25 +35,27 @@ class FiltllsParameters(FilterParameters, LlsParameters):
 
 
 class KnnParameters(Parameters):
-    neighbours: int = parameter(10, "Nearest rows that are averaged", ge=1, tune=(5, 30))
-    weighted: bool = parameter(False, "Weigh each neighbour by the inverse of its distance")
+    neighbours: int = parameter(10, "Nearest rows that are averaged.", ge=1, tune=(5, 30))
+    weighted: bool = parameter(False, "Weigh each neighbour by the inverse of its distance.")
     max_missing_share: float = parameter(
-        0.5, "A row that lacks more than this share of its runs gets the runs' means", ge=0, le=1
+        0.5, "A row that lacks more than this share of its runs gets the runs' means.", ge=0, le=1
     )
 
 
 class SvdParameters(Parameters):
-    components: int | None = parameter(None, "Eigenproteins; by default 20% of them", ge=1)
-    tolerance: float = parameter(0.01, "Relative change of the matrix at which to stop", gt=0, le=1)
-    max_iterations: int = parameter(100, "Most rounds of estimation", ge=1)
+    components: int | None = parameter(None, "Eigenproteins; by default 20% of them.", ge=1)
+    tolerance: float = parameter(
+        0.01, "Relative change of the matrix at which to stop.", gt=0, le=1
+    )
+    max_iterations: int = parameter(100, "Most rounds of estimation.", ge=1)
 
 
 class BpcaParameters(Parameters):
-    components: int | None = parameter(None, "Principal axes; by default the runs less one", ge=1)
+    components: int | None = parameter(None, "Principal axes; by default the runs less one.", ge=1)
     tolerance: float = parameter(
-        1e-4, "Change of the noise's log10 precision in ten rounds at which to stop", gt=0, le=1
+        1e-4, "Change of the noise's log10 precision in ten rounds at which to stop.", gt=0, le=1
     )
-    max_iterations: int = parameter(100, "Most rounds of estimation", ge=1)
+    max_iterations: int = parameter(100, "Most rounds of estimation.", ge=1)
 
 
 @mscombo.step("zero", origin=_RULE, citation=_PAPER)
@@ -79,7 +88,7 @@ def censor(
 @mscombo.step(
     "bpca",
     parameters=BpcaParameters,
-    origin="reimplementation of Oba 2003",
+    origin="Reimplementation of Bayesian PCA imputation.",
     citation="Oba et al. 2003, Bioinformatics 19:2088",
 )
 def bpca(matrix: FeatureMatrix, parameters: BpcaParameters, context: StepContext) -> FeatureMatrix:
@@ -93,8 +102,8 @@ def bpca(matrix: FeatureMatrix, parameters: BpcaParameters, context: StepContext
 @mscombo.step(
     "lls",
     parameters=LlsParameters,
-    origin="reimplementation of Kim 2005",
-    citation="Kim, Golub and Park 2005, Bioinformatics 21:187",
+    origin="Reimplementation of local least squares imputation.",
+    citation="Kim et al. 2005, Bioinformatics 21:187",
 )
 def lls(matrix: FeatureMatrix, parameters: LlsParameters, context: StepContext) -> FeatureMatrix:
     """Estimate missing values by regression on the most correlated rows."""
@@ -107,7 +116,7 @@ def lls(matrix: FeatureMatrix, parameters: LlsParameters, context: StepContext) 
 @mscombo.step(
     "knn",
     parameters=KnnParameters,
-    origin="reimplementation of Troyanskaya 2001",
+    origin="Reimplementation of KNNimpute.",
     citation="Troyanskaya et al. 2001, Bioinformatics 17:520",
 )
 def knn(matrix: FeatureMatrix, parameters: KnnParameters, context: StepContext) -> FeatureMatrix:
@@ -121,7 +130,7 @@ def knn(matrix: FeatureMatrix, parameters: KnnParameters, context: StepContext) 
 @mscombo.step(
     "svd",
     parameters=SvdParameters,
-    origin="reimplementation of Troyanskaya 2001",
+    origin="Reimplementation of SVDimpute.",
     citation="Troyanskaya et al. 2001, Bioinformatics 17:520",
 )
 def svd(matrix: FeatureMatrix, parameters: SvdParameters, context: StepContext) -> FeatureMatrix:

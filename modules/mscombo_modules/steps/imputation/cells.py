@@ -2,28 +2,26 @@
 
 import dataclasses
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mscombo import Bools, FeatureMatrix, Floats, Ints
-from mscombo_modules.kernels.scale import log_values
+from mscombo_modules.steps._matrices import joined_members, rows_by, runs_with_values
 
 logger = logging.getLogger("mscombo")
 
 Settings = TypeVar("Settings")
 
 
-def fractions(matrix: FeatureMatrix) -> Iterator[tuple[Ints, Ints]]:
-    """The runs and rows of each fraction. Its runs are those with a value in one of its rows."""
-    labels = matrix.rows.get("fraction")
-    if labels is None or labels.nunique(dropna=False) < 2:
-        yield np.arange(len(matrix.runs)), np.arange(len(matrix))
-        return
-    for rows in labels.groupby(labels, dropna=False).indices.values():
-        yield np.flatnonzero(~np.isnan(matrix.intensity[:, rows]).all(axis=1)), np.asarray(rows)
+def fractions(matrix: FeatureMatrix) -> list[tuple[Ints, Ints]]:
+    """The runs and rows of each fraction. Without fractions, an empty run belongs too."""
+    parts = rows_by(matrix, "fraction")
+    if len(parts) < 2:
+        return [(np.arange(len(matrix.runs)), np.arange(len(matrix)))]
+    return [(runs_with_values(matrix.intensity, rows), rows) for rows in parts]
 
 
 def expected_cells(matrix: FeatureMatrix) -> Bools:
@@ -51,12 +49,9 @@ def with_imputed(
             "run": pd.Categorical.from_codes(run, members["run"].cat.categories),
             "charge": matrix.rows["charge"].to_numpy()[row] if "charge" in matrix.rows else 0,
             "intensity": np.exp2(values[run, row]) if log_scale else values[run, row],
-            "origin": pd.Series("imputed", range(len(row)), members["origin"].dtype),
+            "origin": pd.array(["imputed"], members["origin"].dtype).repeat(len(row)),
         }
-        # Plain integers would turn into floats where the new members have no such attribute.
-        integers = members.select_dtypes("integer").columns.difference(list(imputed))
-        members = members.astype(dict.fromkeys(integers, "Int64")) if len(integers) else members
-        members = pd.concat([members, pd.DataFrame(imputed)], ignore_index=True)
+        members = joined_members(members, pd.DataFrame(imputed, copy=False))
     return dataclasses.replace(matrix, intensity=values, members=members, log_scale=log_scale)
 
 
@@ -70,7 +65,7 @@ def impute_by_model(
 
     `estimate` completes a table of rows × runs that has a gap, and a value in every row and run.
     """
-    values = log_values(matrix)
+    values = matrix.log_intensity.copy()
     gaps = np.isnan(values)
     for runs, rows in fractions(matrix):
         seen = ~gaps[np.ix_(runs, rows)]

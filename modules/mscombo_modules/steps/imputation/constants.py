@@ -6,7 +6,6 @@ import numpy as np
 
 import mscombo
 from mscombo import Bools, FeatureMatrix
-from mscombo_modules.kernels.scale import log_values
 from mscombo_modules.steps.imputation.cells import expected_cells, measured_cells, with_imputed
 
 logger = logging.getLogger("mscombo")
@@ -14,7 +13,7 @@ logger = logging.getLogger("mscombo")
 
 def impute_zero(matrix: FeatureMatrix) -> FeatureMatrix:
     """The paper imputes after normalisation, so its zero is a logarithm: an intensity of 1."""
-    values = log_values(matrix)
+    values = matrix.log_intensity
     gaps = np.isnan(values) & expected_cells(matrix)
     if gaps.any() and (values < 0).any():
         logger.warning(

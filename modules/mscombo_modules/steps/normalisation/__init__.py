@@ -3,39 +3,45 @@
 docs/normalisation.md describes them.
 """
 
+from __future__ import annotations
+
 import functools
+from typing import TYPE_CHECKING
 
 import mscombo
-from mscombo import FeatureMatrix, Parameters, StepContext, parameter
+from mscombo import Parameters, StepContext, parameter
 
-_VALIKANGAS = "Välikangas et al. 2017, Briefings in Bioinformatics"
+if TYPE_CHECKING:
+    from mscombo import FeatureMatrix
+
+_VALIKANGAS = "Välikangas et al. 2017, Brief. Bioinform."
 
 
 class LoessParameters(Parameters):
-    span: float = parameter(0.7, "Share of the rows in each local fit", gt=0, le=1, tune=(0.2, 1))
-    iterations: int = parameter(3, "Times that the reference is renewed", ge=1, le=20)
+    span: float = parameter(0.7, "Share of the rows in each local fit.", gt=0, le=1, tune=(0.2, 1))
+    iterations: int = parameter(3, "Times that the reference is renewed.", ge=1, le=20)
 
 
 class VsnParameters(Parameters):
     lts_quantile: float = parameter(
-        0.9, "Share of the rows taken to be unchanged", ge=0.5, le=1, tune=(0.5, 1)
+        0.9, "Share of the rows taken to be unchanged.", ge=0.5, le=1, tune=(0.5, 1)
     )
 
 
 class CommonTicParameters(Parameters):
-    identified: bool = parameter(True, "Sum only identified rows, if the matrix has any")
+    identified: bool = parameter(True, "Sum only identified rows, if the matrix has any.")
 
 
 class SegmentsParameters(Parameters):
     window: float | None = parameter(
-        None, "Width of the sliding window; by default a fifth of the time range", unit="s", gt=0
+        None, "Width of the sliding window; by default a fifth of the time range.", unit="s", gt=0
     )
     min_share: float = parameter(
-        1.0, "Share of each branch's runs in which a row needs a value", gt=0, le=1, tune=(0.5, 1)
+        1.0, "Share of each branch's runs in which a row needs a value.", gt=0, le=1, tune=(0.5, 1)
     )
 
 
-@mscombo.step("median", origin="reimplementation of median normalisation", citation=_VALIKANGAS)
+@mscombo.step("median", origin="Reimplementation of median normalisation.", citation=_VALIKANGAS)
 def median(matrix: FeatureMatrix, parameters: Parameters, context: StepContext) -> FeatureMatrix:
     """Normalise by giving every run the same median log intensity."""
     from mscombo_modules.steps.normalisation import blocks, distributions
@@ -45,7 +51,7 @@ def median(matrix: FeatureMatrix, parameters: Parameters, context: StepContext) 
 
 @mscombo.step(
     "quantile",
-    origin="reimplementation of quantile normalisation",
+    origin="Reimplementation of quantile normalisation.",
     citation="Bolstad et al. 2003, Bioinformatics 19:185",
 )
 def quantile(matrix: FeatureMatrix, parameters: Parameters, context: StepContext) -> FeatureMatrix:
@@ -58,7 +64,7 @@ def quantile(matrix: FeatureMatrix, parameters: Parameters, context: StepContext
 @mscombo.step(
     "loess",
     parameters=LoessParameters,
-    origin="reimplementation of fast cyclic loess",
+    origin="Reimplementation of fast cyclic loess.",
     citation="Ballman et al. 2004, Bioinformatics 20:2778",
 )
 def loess(
@@ -71,7 +77,7 @@ def loess(
     return blocks.normalise_logs(matrix, method)
 
 
-@mscombo.step("rlr", origin="reimplementation of robust linear regression", citation=_VALIKANGAS)
+@mscombo.step("rlr", origin="Reimplementation of robust linear regression.", citation=_VALIKANGAS)
 def rlr(matrix: FeatureMatrix, parameters: Parameters, context: StepContext) -> FeatureMatrix:
     """Normalise by a robust straight line between each run and the median run."""
     from mscombo_modules.steps.normalisation import blocks, regression
@@ -82,7 +88,7 @@ def rlr(matrix: FeatureMatrix, parameters: Parameters, context: StepContext) -> 
 @mscombo.step(
     "vsn",
     parameters=VsnParameters,
-    origin="reimplementation of variance stabilising normalisation",
+    origin="Reimplementation of variance stabilising normalisation.",
     citation="Huber et al. 2002, Bioinformatics 18:S96",
 )
 def vsn(matrix: FeatureMatrix, parameters: VsnParameters, context: StepContext) -> FeatureMatrix:
@@ -95,8 +101,8 @@ def vsn(matrix: FeatureMatrix, parameters: VsnParameters, context: StepContext) 
 @mscombo.step(
     "common-tic",
     parameters=CommonTicParameters,
-    origin="reimplementation of the scaling in Sandin's quantification evaluation",
-    citation="Sandin et al. 2013, Molecular & Cellular Proteomics 12:1407",
+    origin="Reimplementation of the scaling in Sandin's quantification evaluation.",
+    citation="Sandin et al. 2013, Mol. Cell. Proteomics 12:1407",
 )
 def common_tic(
     matrix: FeatureMatrix, parameters: CommonTicParameters, context: StepContext
@@ -111,7 +117,7 @@ def common_tic(
 @mscombo.step(
     "segments",
     parameters=SegmentsParameters,
-    origin="reimplementation of SuperHirn's intensity normalisation",
+    origin="Reimplementation of SuperHirn's intensity normalisation.",
     citation="Mueller et al. 2007, Proteomics 7:3470",
 )
 def segments(

@@ -8,7 +8,12 @@ import numpy as np
 import pandas as pd
 
 from mscombo import Bools, FeatureMatrix, Floats, Ints
-from mscombo_modules.kernels import scale
+from mscombo_modules.steps._matrices import (
+    rows_by,
+    runs_with_values,
+    with_linear_values,
+    with_log_values,
+)
 
 logger = logging.getLogger("mscombo")
 
@@ -42,22 +47,22 @@ Method = Callable[[Block], Floats]
 
 
 def normalise_linear(matrix: FeatureMatrix, method: Method) -> FeatureMatrix:
-    values = scale.linear_values(matrix)
+    values = matrix.linear_intensity.copy()
     for cells, block in blocks_of(matrix, values):
         if len(block.runs) > 1:
             values[cells] = method(block)
-    return scale.with_linear_values(matrix, values)
+    return with_linear_values(matrix, values)
 
 
 def normalise_logs(
     matrix: FeatureMatrix, method: Method, fewest_values: int = _FEWEST_VALUES
 ) -> FeatureMatrix:
     """Fit the runs that have enough values, and shift the others to the level of those."""
-    values = scale.log_values(matrix)
+    values = matrix.log_intensity.copy()
     for cells, block in blocks_of(matrix, values):
         if len(block.runs) > 1:
             values[cells] = fit_or_shift(block, method, fewest_values)
-    return scale.with_log_values(matrix, values)
+    return with_log_values(matrix, values)
 
 
 def blocks_of(matrix: FeatureMatrix, values: Floats) -> Iterator[tuple[tuple[Ints, ...], Block]]:
@@ -66,11 +71,8 @@ def blocks_of(matrix: FeatureMatrix, values: Floats) -> Iterator[tuple[tuple[Int
     runs = pd.Index(matrix.runs)
     for empty in runs[np.flatnonzero(np.isnan(measured).all(axis=1))] if len(matrix) else ():
         logger.warning("run %s has no measured value, so it is not normalised", empty)
-    keys = [name for name in ("fraction", "channel") if name in matrix.rows]
-    part = matrix.rows.groupby(keys, dropna=False).ngroup() if keys else np.zeros(len(matrix))
-    for label in np.unique(part):
-        rows = np.flatnonzero(part == label)
-        filled = np.flatnonzero(~np.isnan(measured[:, rows]).all(axis=1))
+    for rows in rows_by(matrix, "fraction", "channel"):
+        filled = runs_with_values(measured, rows)
         cells = np.ix_(filled, rows)
         yield cells, Block(runs[filled], matrix.rows.iloc[rows], values[cells], measured[cells])
 

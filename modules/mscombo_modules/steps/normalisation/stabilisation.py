@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from mscombo import Bools, FeatureMatrix, Floats
-from mscombo_modules.kernels import scale
+from mscombo_modules.steps._matrices import with_log_values
 from mscombo_modules.steps.normalisation.blocks import Block, blocks_of, fit_or_shift, mean_run
 
 _FEWEST_VALUES = 42  # What R's vsn asks for.
@@ -22,9 +22,9 @@ _STOPPING = {"ftol": 5e7 * np.finfo(np.float64).eps, "gtol": 2e-4, "maxcor": 5}
 
 def stabilise_variance(matrix: FeatureMatrix, lts_quantile: float) -> FeatureMatrix:
     """Unlike a logarithm, the transformation takes negative values. Zero is missing."""
-    linear = scale.linear_values(matrix)
+    linear = matrix.linear_intensity.copy()
     linear[linear == 0] = np.nan
-    result = scale.log_values(matrix)
+    result = matrix.log_intensity.copy()
     for cells, block in blocks_of(matrix, linear):
         if len(block.runs) > 1:
             values = result[cells]
@@ -33,7 +33,7 @@ def stabilise_variance(matrix: FeatureMatrix, lts_quantile: float) -> FeatureMat
             )
             method = functools.partial(_transform, linear=block, lts_quantile=lts_quantile)
             result[cells] = fit_or_shift(logs, method, _FEWEST_VALUES)
-    return scale.with_log_values(matrix, result)
+    return with_log_values(matrix, result)
 
 
 def _transform(fitted: Block, linear: Block, lts_quantile: float) -> Floats:

@@ -9,6 +9,7 @@ import pandas as pd
 
 import mscombo
 from mscombo import FeatureMatrix, Floats, Ints
+from mscombo_modules.steps._matrices import joined_members, row_labels, rows_by
 from mscombo_modules.steps.requantify import RequantifyParameters
 from mscombo_modules.steps.requantify.calibration import Features
 from mscombo_modules.steps.requantify.measurement import Cells, joined, measure_rows
@@ -25,7 +26,7 @@ def requantify_matrix(
     matrix = _detected_only(matrix)
     features = _strongest_features(matrix)
     charge = matrix.rows["charge"].to_numpy()
-    identity = pd.factorize(_labels(matrix, "sequence").replace("", None))[0]
+    identity = pd.factorize(row_labels(matrix, "sequence").replace("", None))[0]
     keeper, parts = np.arange(len(matrix)), []
     for rows, run_positions, channel in _partitions(matrix, features):
         inside = np.isin(features.row, rows)
@@ -84,21 +85,16 @@ def _strongest_features(matrix: FeatureMatrix) -> Features:
     return Features(*(each[order] for each in (row, run, mz, rt, aligned, prominence, duration)))
 
 
-def _labels(matrix: FeatureMatrix, column: str) -> "pd.Series[str]":
-    return matrix.rows.get(column, pd.Series("", matrix.rows.index, "str")).fillna("")
-
-
 def _partitions(matrix: FeatureMatrix, features: Features) -> Iterator[tuple[Ints, Ints, str]]:
-    """The rows of each fraction and channel, the runs of the fraction, and the channel."""
-    fraction, channel = (_labels(matrix, name).to_numpy(str) for name in ("fraction", "channel"))
+    """The located rows of each fraction and channel, the runs of the fraction, and the channel."""
+    fraction, channel = (row_labels(matrix, name).to_numpy(str) for name in ("fraction", "channel"))
     located = np.bincount(features.row, minlength=len(matrix)) > 0
-    for name in np.unique(fraction[located]):
-        of_fraction = located & (fraction == name)
-        runs = np.unique(features.run[of_fraction[features.row]])
-        if not fraction.any():
-            runs = np.arange(len(matrix.runs))  # Also a blank, in which nothing was detected.
-        for label in np.unique(channel[of_fraction]):
-            yield np.flatnonzero(of_fraction & (channel == label)), runs, str(label)
+    for rows in rows_by(matrix, "fraction", "channel"):
+        runs = np.arange(len(matrix.runs))  # Also a blank, in which nothing was detected.
+        if fraction.any():
+            runs = np.unique(features.run[(fraction == fraction[rows[0]])[features.row]])
+        if located[rows].any():
+            yield rows[located[rows]], runs, str(channel[rows[0]])
 
 
 def _scans(
@@ -144,11 +140,7 @@ def _assembled(matrix: FeatureMatrix, keeper: Ints, measured: Cells) -> FeatureM
             if name in members and name in matrix.rows
         },
     )
-    gapped = {"int64": "Int64", "bool": "boolean"}
-    types = {name: str(kind) for name, kind in members.dtypes.items() if name not in recovered}
-    members = members.astype({name: gapped[kind] for name, kind in types.items() if kind in gapped})
-    members = pd.concat([members, recovered], ignore_index=True)
-    members = _with_identities(members, matrix.rows)
+    members = _with_identities(joined_members(members, recovered), matrix.rows)
     rows = matrix.rows
     if "identity_conflicts" in rows:
         conflicts = np.bincount(keeper, rows["identity_conflicts"].fillna(0), len(rows))

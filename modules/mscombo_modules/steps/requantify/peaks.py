@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from mscombo import Floats, Ints
-from mscombo_modules.steps.requantify.compiling import inner_kernel
+from mscombo_modules.kernels.lean import inner_kernel
 from mscombo_modules.steps.requantify.templates import ISOTOPES
 from mscombo_modules.steps.requantify.traces import Centroids
 

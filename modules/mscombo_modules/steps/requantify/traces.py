@@ -6,8 +6,7 @@ import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.kernels.lean import lean_kernel
-from mscombo_modules.steps.requantify.compiling import inner_kernel
+from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
 
 _MOST_BINS = 1 << 20
 

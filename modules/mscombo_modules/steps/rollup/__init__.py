@@ -3,47 +3,58 @@
 docs/normalisation.md describes them.
 """
 
+from __future__ import annotations
+
 import functools
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import mscombo
-from mscombo import FeatureMatrix, StepContext, parameter
+from mscombo import StepContext, parameter
+
+if TYPE_CHECKING:
+    from mscombo import FeatureMatrix
 
 _MUELLER = "Mueller et al. 2007, Proteomics 7:3470"
 
 
 class PeptideParameters(mscombo.Parameters):
     method: Literal["sum", "maxlfq"] = parameter(
-        "sum", "Add the charge states, or use their ratios, which a missing one does not bias"
+        "sum", "Add the charge states, or use their ratios, which a missing one does not bias."
     )
-    by_mass: bool = parameter(True, "Also join unidentified ions, by neutral mass and time")
+    by_mass: bool = parameter(True, "Also join unidentified ions, by neutral mass and time.")
     mz_tolerance_ppm: float | None = parameter(
-        None, "Greatest difference in neutral mass between charge states", unit="ppm", gt=0, le=2000
+        None,
+        "Greatest difference in neutral mass between charge states.",
+        unit="ppm",
+        gt=0,
+        le=2000,
     )
     rt_tolerance: float | None = parameter(
-        None, "Greatest difference in time between charge states", unit="s", gt=0, le=600
+        None, "Greatest difference in time between charge states.", unit="s", gt=0, le=600
     )
 
 
 class ProteinParameters(mscombo.Parameters):
-    min_peptides: int = parameter(1, "Fewest peptides that a protein needs", ge=1, le=100)
+    min_peptides: int = parameter(1, "Fewest peptides that a protein needs.", ge=1, le=100)
     shared: Literal["drop", "group"] = parameter(
-        "drop", "Leave out peptides of several proteins, or give each set of proteins a row"
+        "drop", "Leave out peptides of several proteins, or give each set of proteins a row."
     )
 
 
 class MaxLfqParameters(ProteinParameters):
-    min_ratios: int = parameter(1, "Fewest ions that two runs must share for a ratio", ge=1, le=100)
+    min_ratios: int = parameter(
+        1, "Fewest ions that two runs must share for a ratio.", ge=1, le=100
+    )
 
 
 class ConsensusParameters(ProteinParameters):
-    alpha: float = parameter(0.05, "Level of Dixon's outlier test", ge=0.001, le=0.5)
+    alpha: float = parameter(0.05, "Level of Dixon's outlier test.", ge=0.001, le=0.5)
 
 
 @mscombo.step(
     "peptides",
     parameters=PeptideParameters,
-    origin="reimplementation of SuperHirn's deconvoluted peptides",
+    origin="Reimplementation of SuperHirn's deconvoluted peptides.",
     citation=_MUELLER,
 )
 def peptides(
@@ -56,7 +67,10 @@ def peptides(
 
 
 @mscombo.step(
-    "sum", parameters=ProteinParameters, needs=["identifications"], origin="the common method"
+    "sum",
+    parameters=ProteinParameters,
+    needs=["identifications"],
+    origin="Reimplementation of the common sum of peptides.",
 )
 def summed(
     matrix: FeatureMatrix, parameters: ProteinParameters, context: StepContext
@@ -71,8 +85,8 @@ def summed(
     "top3",
     parameters=ProteinParameters,
     needs=["identifications"],
-    origin="reimplementation of Top3",
-    citation="Silva et al. 2006, Molecular & Cellular Proteomics 5:144",
+    origin="Reimplementation of Top3.",
+    citation="Silva et al. 2006, Mol. Cell. Proteomics 5:144",
 )
 def top3(
     matrix: FeatureMatrix, parameters: ProteinParameters, context: StepContext
@@ -87,8 +101,8 @@ def top3(
     "maxlfq",
     parameters=MaxLfqParameters,
     needs=["identifications"],
-    origin="reimplementation of MaxLFQ's protein intensities",
-    citation="Cox et al. 2014, Molecular & Cellular Proteomics 13:2513",
+    origin="Reimplementation of MaxLFQ's protein intensities.",
+    citation="Cox et al. 2014, Mol. Cell. Proteomics 13:2513",
 )
 def maxlfq(
     matrix: FeatureMatrix, parameters: MaxLfqParameters, context: StepContext
@@ -104,7 +118,7 @@ def maxlfq(
     "consensus",
     parameters=ConsensusParameters,
     needs=["identifications"],
-    origin="reimplementation of SuperHirn's protein consensus profile",
+    origin="Reimplementation of SuperHirn's protein consensus profile.",
     citation=_MUELLER,
 )
 def consensus(

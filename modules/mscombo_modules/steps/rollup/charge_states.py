@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from mscombo import Bools, FeatureMatrix, Ints, UnsuitableDataError
 from mscombo_modules.kernels.averagine import PROTON_MASS
+from mscombo_modules.steps._matrices import part_of_rows
 from mscombo_modules.steps.rollup import PeptideParameters
 from mscombo_modules.steps.rollup.combining import (
     combine,
@@ -34,10 +35,7 @@ def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> Fea
     number = peptide_numbers(rows)
     if "protein" in rows:
         rows = rows.assign(protein=proteins_of_peptides(rows, number))
-    places = [name for name in ("fraction", "channel") if name in rows]
-    place = (
-        rows.groupby(places, dropna=False).ngroup().to_numpy().astype(int) if places else 0 * number
-    )
+    place = part_of_rows(matrix, "fraction", "channel")
     named = rows.reindex(columns=["sequence"])["sequence"].notna().to_numpy()
     peptide = pd.factorize(place * len(rows) + number)[0]
     if parameters.by_mass and has_masses:

@@ -8,7 +8,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from mscombo import Bools, FeatureMatrix, Floats, Ints
-from mscombo_modules.kernels import scale
+from mscombo_modules.steps._matrices import with_linear_values
 
 Method = Callable[[Floats], tuple[Floats, Bools]]
 """From linear intensities, parts × runs: the whole in each run, and which parts went into it."""
@@ -16,7 +16,7 @@ Method = Callable[[Floats], tuple[Floats, Bools]]
 
 def positive_values(matrix: FeatureMatrix) -> Floats:
     """Rows × runs on the linear scale, with what is not positive as missing."""
-    values = scale.linear_values(matrix).T
+    values = matrix.linear_intensity.T
     return np.where(values > 0, values, np.nan)
 
 
@@ -56,4 +56,4 @@ def combined_matrix(
     outweighed = (members["origin"] == "imputed").to_numpy() & has_measurement[cell]
     members = members[~outweighed & ~np.isnan(values[cell])]
     result = dataclasses.replace(matrix, rows=rows, intensity=values.T, members=members)
-    return scale.with_linear_values(result, values.T)
+    return with_linear_values(result, values.T)
