@@ -18,7 +18,7 @@ def command(
     ],
     lists: Annotated[
         list[Path],
-        Argument(metavar="LIST...", help="One feature list for each run, or whole matrices."),
+        Argument(metavar="LIST", help="One feature list for each run, or whole matrices."),
     ],
     output: options.OutputFile,
     settings: options.Set = None,

@@ -20,7 +20,7 @@ def command(
     ],
     output: options.OutputFolder,
     raw: Annotated[
-        list[Path] | None, Argument(metavar="[RAW...]", help="Raw files, if there is no design.")
+        list[Path] | None, Argument(metavar="RAW", help="Raw files, if there is no design.")
     ] = None,
     design: options.OptionalDesign = None,
     mz_tolerance: options.MzTolerance = None,

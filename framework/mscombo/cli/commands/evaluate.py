@@ -19,7 +19,7 @@ def command(
     output: options.OutputFolder,
     tables: Annotated[
         list[str] | None,
-        Argument(metavar="[TABLE]...", help="Protein or peptide tables, as FILE or NAME=FILE."),
+        Argument(metavar="TABLE", help="Protein or peptide tables, as FILE or NAME=FILE."),
     ] = None,
     spikes: options.OptionalSpikes = None,
     workflows: Annotated[

@@ -14,7 +14,7 @@ def command(
     matrices: Annotated[
         list[str],
         Argument(
-            metavar="[NAME=]MATRIX...",
+            metavar="[NAME=]MATRIX",
             help="Matrices of the same runs. A shared row keeps the values of the first.",
         ),
     ],

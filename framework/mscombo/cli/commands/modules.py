@@ -8,7 +8,7 @@ from mscombo.cli.printing import print_json, print_table, say
 
 def command(
     name: Annotated[
-        str | None, Argument(metavar="[NAME]", help="Show this module with its parameters.")
+        str | None, Argument(metavar="NAME", help="Show this module with its parameters.")
     ] = None,
     kind: Annotated[
         str | None,

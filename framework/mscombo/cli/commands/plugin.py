@@ -35,7 +35,7 @@ def new(
 @command.command()
 def check(
     names: Annotated[
-        list[str] | None, Argument(metavar="[NAME]...", help="Default: every installed module.")
+        list[str] | None, Argument(metavar="NAME", help="Default: every installed module.")
     ] = None,
     kind: Annotated[
         str | None, Option("--kind", metavar="KIND", help=f"Only one of {_KINDS}.")

@@ -6,7 +6,6 @@ from typer import Option
 import mscombo
 from mscombo.cli import options
 from mscombo.cli.printing import print_json, print_table, say
-from mscombo.errors import InputError
 
 
 def command(
@@ -24,8 +23,9 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Score how well a matrix ranks the spiked ions above everything else."""
-    if output and output.resolve() in (matrix.resolve(), design.resolve(), spikes.resolve()):
-        raise InputError(f"{output}: is also an input; give the output another name")
+    from mscombo.files.atomic import check_spared
+
+    check_spared([matrix, design, spikes], [output] if output else [])
     study = mscombo.read_study(design, spikes)
     result = mscombo.score(mscombo.read_matrix(matrix, from_), study, **options.given(p=p, x=x))
     sums = {
