@@ -21,7 +21,7 @@
     <column name="FragmentIon" default="NA"/>
     <column name="ProductCharge" default="NA"/>
     <column name="IsotopeLabelType" default="L"/>
-    <column name="Condition" default="NA"/>
+    <column name="Condition" formula="group" default="NA"/>
     <column name="BioReplicate" formula="run"/>
     <column name="Run"/>
     <column name="Intensity" default="NA"/>

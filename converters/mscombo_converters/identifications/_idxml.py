@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 import mscombo
-from mscombo_converters.identifications._matches import accessions, as_table
+from mscombo_converters.common.peptides import accessions
+from mscombo_converters.identifications._matches import as_table
 from mscombo_converters.identifications._scores import confidence, number
 
 

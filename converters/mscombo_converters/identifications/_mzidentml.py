@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 import mscombo
-from mscombo_converters.identifications._matches import accessions, as_table, shift, written
+from mscombo_converters.common.peptides import accessions, shift, written
+from mscombo_converters.identifications._matches import as_table
 from mscombo_converters.identifications._scores import confidence, number
 
 _TIMES = ("MS:1000016", "MS:1000894", "MS:1001114")

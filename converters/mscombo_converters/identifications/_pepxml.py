@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 import mscombo
-from mscombo_converters.identifications._matches import accessions, as_table, shift, written
+from mscombo_converters.common.peptides import accessions, shift, written
+from mscombo_converters.identifications._matches import as_table
 from mscombo_converters.identifications._scores import confidence, number
 
 _PROTON = 1.00727647

@@ -1,11 +1,11 @@
 """Identifications as a plain table, with the headings that search engines commonly use."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 import mscombo
+from mscombo_converters.common.peptides import accessions_in
+from mscombo_converters.common.reading import table_of
 from mscombo_converters.identifications._scores import meanings
 
 SEQUENCES = ("modified sequence", "modified peptide", "peptidoform", "sequence", "name")
@@ -23,9 +23,7 @@ _YES, _NO = (
 
 
 def read_table(source: mscombo.Source) -> pd.DataFrame:
-    table = source.table
-    if table is None:
-        raise source.error("holds no table; save it as TSV, CSV or xlsx")
+    table = table_of(source)
 
     def first(names: tuple[str, ...]) -> str | None:
         return next(filter(None, map(table.find, names)), None)
@@ -36,12 +34,12 @@ def read_table(source: mscombo.Source) -> pd.DataFrame:
     in_minutes = _is_maxquant(table) or "sage_discriminant_score" in table.header
     matches["rt"] = table.seconds(time, "min" if in_minutes else None)
     if heading := first(_CHARGES):
-        matches["charge"] = _charges(table, heading)
+        matches["charge"] = table.charges(heading)
     for name, headings in (("mz", _THEORETICAL), ("measured_mz", _MEASURED)):
         if heading := first(headings):
             matches[name] = table.numbers(heading)
     if heading := first(_PROTEINS):
-        matches["protein"] = table.text(heading).map(_accessions, na_action="ignore")
+        matches["protein"] = table.text(heading).map(accessions_in, na_action="ignore")
     if heading := first(_RUNS):
         matches["run"] = table.text(heading)
     if heading := first(_DECOYS):
@@ -72,19 +70,3 @@ def _sequences(table: mscombo.Table) -> "pd.Series[str]":
     headings = [heading for heading in map(table.find, SEQUENCES[:-1]) if heading]
     headings = headings or [table.find("name") or table.require("sequence")]
     return table.text(headings[0]).fillna(table.text(headings[-1]))
-
-
-def _charges(table: mscombo.Table, heading: str) -> mscombo.Floats:
-    """`2`, `+2` and `2+` are the same."""
-    cells = table.text(heading)
-    if cells.str.contains(r"\d[+-]$").any():
-        signed = cells.str.replace(r"^(\d+)([+-])$", r"\2\1", regex=True)
-        charges = pd.to_numeric(signed.fillna("0"), errors="coerce").to_numpy(np.float64)
-    else:
-        charges = np.nan_to_num(table.numbers(heading))
-    table.refuse((charges != np.round(charges)) | (np.abs(charges) > 1000), heading, "is no charge")
-    return charges
-
-
-def _accessions(cell: str) -> str:
-    return ";".join(sorted(set(filter(None, re.split(r"\s*[;,]\s*", cell)))))

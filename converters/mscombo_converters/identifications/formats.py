@@ -1,14 +1,7 @@
 """The formats that hold identifications. Their readers are imported on first use."""
 
-import pkgutil
-from collections.abc import Callable
-from typing import Any
-
 import mscombo
-
-
-def _reader(name: str) -> Callable[[mscombo.Source, mscombo.Content | None], Any]:
-    return lambda source, _: pkgutil.resolve_name(f"{__package__}.{name}")(source)
+from mscombo_converters.common.reading import later
 
 
 def _is_table(source: mscombo.Source) -> bool:
@@ -22,7 +15,7 @@ TABLE = mscombo.Format(
     summary="A plain table of identifications: sequence, charge, m/z and time",
     holds=("identifications",),
     recognise=_is_table,
-    read=_reader("_table:read_table"),
+    read=later("identifications._table:read_table", 1),
     generic=True,
 )
 PEPXML = mscombo.Format(
@@ -30,19 +23,19 @@ PEPXML = mscombo.Format(
     summary="pepXML from a search engine, PeptideProphet or iProphet",
     holds=("identifications",),
     recognise=lambda source: source.xml_root == "msms_pipeline_analysis",
-    read=_reader("_pepxml:read_pepxml"),
+    read=later("identifications._pepxml:read_pepxml", 1),
 )
 MZIDENTML = mscombo.Format(
     name="mzidentml",
     summary="The PSI's format for search results",
     holds=("identifications",),
     recognise=lambda source: source.xml_root == "MzIdentML",
-    read=_reader("_mzidentml:read_mzidentml"),
+    read=later("identifications._mzidentml:read_mzidentml", 1),
 )
 IDXML = mscombo.Format(
     name="idxml",
     summary="OpenMS's search results",
     holds=("identifications",),
     recognise=lambda source: source.xml_root == "IdXML",
-    read=_reader("_idxml:read_idxml"),
+    read=later("identifications._idxml:read_idxml", 1),
 )

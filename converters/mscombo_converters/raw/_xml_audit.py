@@ -5,6 +5,7 @@ It ignores an mzXML scan's FAIMS voltage and centroid flag, and takes an mzML's 
 """
 
 import base64
+import contextlib
 import dataclasses
 import re
 import zlib
@@ -19,6 +20,9 @@ import mscombo
 _WAVELENGTH_ARRAY = "MS:1000617"
 _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 _BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
+# A shorter array unpacks to 200 MB at most, and is counted once OpenMS has read it.
+_LONG_ARRAY = re.compile(rb"binary>([^<]{262144,})")
+_BLOCK_BYTES = 1 << 22
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,22 +40,41 @@ def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]
     """Remarks by native spectrum id, or an `InputError`. `plain` is the unpacked file."""
     try:
         if format == "mzML":
+            _check_long_arrays(source, plain)
             return {name: Remark(skip=True) for name in _optical_spectra(plain)}
         if format == "mzXML":
             return dict(_mzxml_remarks(source, plain))
-        _check_mzdata(plain)
+        _check_mzdata(source, plain)
     except (etree.XMLSyntaxError, ValueError, zlib.error) as error:
         cause = getattr(error, "msg", error)
         raise source.error(f"the file is truncated or damaged ({cause})") from None
     return {}
 
 
+def _check_long_arrays(source: mscombo.Source, plain: Path) -> None:
+    for block in _blocks(plain):
+        for array in _LONG_ARRAY.finditer(block):
+            with contextlib.suppress(ValueError, zlib.error):  # It need not be compressed.
+                _unpacked_size(source, base64.b64decode(array[1]))
+
+
+def _blocks(plain: Path) -> Iterator[bytes]:
+    """The file in pieces that end before a tag, so that no tag or text is cut."""
+    with plain.open("rb") as file:
+        pending: list[bytes] = []
+        while block := file.read(_BLOCK_BYTES):
+            before, mark, after = block.rpartition(b"<")
+            if mark:
+                yield b"".join([*pending, before])
+                pending = []
+            pending.append(mark + after)
+        yield b"".join(pending)
+
+
 def _optical_spectra(plain: Path) -> Iterator[str]:
     """Few files have any, and a search for the accession is much quicker than parsing."""
-    with plain.open("rb") as file:
-        blocks = iter(lambda: file.read(1 << 22) + file.readline(1 << 22), b"")
-        if not any(_WAVELENGTH_ARRAY.encode() in block for block in blocks):
-            return
+    if not any(_WAVELENGTH_ARRAY.encode() in block for block in _blocks(plain)):
+        return
     for spectrum in _elements(plain, "spectrum"):
         if spectrum.find(f".//{{*}}cvParam[@accession='{_WAVELENGTH_ARRAY}']") is not None:
             yield spectrum.get("id")
@@ -77,7 +100,7 @@ def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, R
             raise source.error(f"scan {number} stores {layout!r}; only m/z-int pairs can be read")
         if time and _BARE_NUMBER.fullmatch(time):
             raise source.error(f"the time of scan {number}, {time}, has no unit (as in PT{time}S)")
-        found, stated = _count_values(peaks) / 2, int(scan.get("peaksCount", 0))
+        found, stated = _count_values(source, peaks) / 2, int(scan.get("peaksCount", 0))
         # Converters write one pair of zeros into a scan that is empty.
         if found != stated and (found, stated) != (1, 0):
             raise ValueError(f"scan {number} holds {found:g} points, not the {stated} it states")
@@ -90,15 +113,26 @@ def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, R
         yield f"scan={number}", remark
 
 
-def _check_mzdata(plain: Path) -> None:
+def _check_mzdata(source: mscombo.Source, plain: Path) -> None:
     for spectrum in _elements(plain, "spectrum"):
         arrays = [spectrum.find(f"{{*}}{kind}ArrayBinary/{{*}}data") for kind in ("mz", "inten")]
-        if len({0 if data is None else _count_values(data) for data in arrays}) > 1:
+        if len({0 if data is None else _count_values(source, data) for data in arrays}) > 1:
             raise ValueError(f"the arrays of spectrum {spectrum.get('id')} differ in length")
 
 
-def _count_values(array: Any) -> float:
+def _count_values(source: mscombo.Source, array: Any) -> float:
     packed = base64.b64decode(array.text or "")
-    if packed and array.get("compressionType") == "zlib":
-        packed = zlib.decompress(packed)
-    return len(packed) / (8 if array.get("precision") == "64" else 4)
+    is_zlib = packed and array.get("compressionType") == "zlib"
+    size = _unpacked_size(source, packed) if is_zlib else len(packed)
+    return size / (8 if array.get("precision") == "64" else 4)
+
+
+def _unpacked_size(source: mscombo.Source, packed: bytes) -> int:
+    unpacker, size, rest = zlib.decompressobj(), 0, packed
+    while not unpacker.eof:
+        block = unpacker.decompress(rest, _BLOCK_BYTES)
+        if not block and not unpacker.eof:
+            raise ValueError("a compressed array ends early")
+        size, rest = size + len(block), unpacker.unconsumed_tail
+        source.check_unpacked_size(size, len(packed) - len(rest))
+    return size

@@ -15,6 +15,7 @@ from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
 from mscombo_converters.raw._xml_audit import Remark, audit
 from mscombo_converters.raw._xml_checks import check_prolog, parse_failure, time_factor
 
+_BYTES_PER_POINT = 12
 _POLARITIES: dict[str, Polarity] = {"POSITIVE": "positive", "NEGATIVE": "negative"}
 _CENTROIDED = {"CENTROID": True, "PROFILE": False}
 _NOT_MASS_SPECTRA = {"EMR", "EMISSION", "ABSORPTION"}
@@ -28,10 +29,11 @@ _WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
 def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
     check_prolog(source, format)
     with _plain_path(source) as path:
-        collector = _Collector(audit(source, path, format))
+        collector = _Collector(source, audit(source, path, format))
         try:
             mscombo.call_quietly(lambda: _stream(str(path), format, collector))
         except RuntimeError as error:
+            collector.check_size()  # OpenMS has replaced its error, if that was the cause.
             raise parse_failure(source, error) from None
     if collector.has_mobility:
         raise source.error(
@@ -51,6 +53,7 @@ def _stream(path: str, format: str, collector: "_Collector") -> None:
     reader = {"mzML": oms.MzMLFile, "mzXML": oms.MzXMLFile, "mzData": oms.MzDataFile}[format]()
     options = reader.getOptions()
     options.setMSLevels([1])
+    options.setMaxDataPoolSize(1)  # Else a hundred spectra are unpacked before any is counted.
     reader.setOptions(options)
     if format == "mzML":
         reader.transform(path, collector, skip_full_count=True, skip_first_pass=True)
@@ -87,12 +90,18 @@ def _plain_path(source: mscombo.Source) -> Iterator[Path]:
 class _Collector:
     """The consumer to which OpenMS hands each spectrum, so that it never holds the whole run."""
 
-    def __init__(self, remarks: dict[str, Remark]) -> None:
-        self.remarks = remarks
+    def __init__(self, source: mscombo.Source, remarks: dict[str, Remark]) -> None:
+        self.source, self.remarks = source, remarks
+        self.points = 0
         self.scans: list[Scan] = []
         self.has_mobility = False
 
+    def check_size(self) -> None:
+        self.source.check_unpacked_size(self.points * _BYTES_PER_POINT)
+
     def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
+        self.points += spectrum.size()
+        self.check_size()
         mode = spectrum.getInstrumentSettings().getScanMode().name
         remark = self.remarks.get(spectrum.getNativeID(), Remark())
         if spectrum.getMSLevel() != 1 or mode in _NOT_MASS_SPECTRA or remark.skip:

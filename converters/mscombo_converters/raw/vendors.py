@@ -38,7 +38,7 @@ def _refuse(source: mscombo.Source, wanted: mscombo.Content | None) -> NoReturn:
     )
 
 
-vendor = mscombo.Format(
+VENDOR = mscombo.Format(
     name="vendor",
     summary="Instrument vendors' raw files: recognised, and refused with advice on converting.",
     holds=("run",),

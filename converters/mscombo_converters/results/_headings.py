@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 
 import mscombo
+from mscombo_converters.common.reading import table_of
 
 Layout = Callable[["mscombo.Table"], list[str]]
 
@@ -23,12 +24,6 @@ def laid_out(source: mscombo.Source, layout: Layout, sheet: str = "") -> mscombo
     view = mscombo.Source(source.path)
     view.table = table.with_header(layout(table))
     return view
-
-
-def table_of(source: mscombo.Source) -> mscombo.Table:
-    if source.table is None:
-        raise source.error("holds no table; save it as TSV, CSV or xlsx")
-    return source.table
 
 
 def hidden(header: Sequence[str], pattern: str) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import mscombo
+from mscombo_converters.common.peptides import accessions_in, written
 
 _DECOY = re.compile(r"(?i)(^|\|)(rev(erse)?_|decoy_|xxx_|#+(decoy|rev)#)")
 _CONTAMINANT = r"(?i)(?:^|[|;])(?:con__|cont(?:am|aminant)?_|#contam#|generic_conta)"
@@ -35,7 +36,7 @@ def in_our_notation(rows: pd.DataFrame) -> pd.DataFrame:
         names = rows["protein"].astype("str")
         if "other_proteins" in rows:
             names = names.fillna("") + ";" + rows.pop("other_proteins").astype("str").fillna("")
-        rows["protein"] = names.map(_accessions, na_action="ignore").astype("str")
+        rows["protein"] = names.map(accessions_in, na_action="ignore").astype("str")
         rows["contaminant"] = marked | rows["protein"].str.contains(_CONTAMINANT, na=False)
     empty = [name for name in rows if name != "protein" and len(rows) and rows[name].isna().all()]
     return rows.drop(columns=empty)
@@ -45,10 +46,6 @@ def are_decoys(rows: pd.DataFrame) -> mscombo.Bools:
     """Rows all of whose proteins are decoys."""
     names = rows["protein"].fillna("") if "protein" in rows else [""] * len(rows)
     return np.array([all(map(_DECOY.search, each.split(";"))) for each in names], np.bool_)
-
-
-def _accessions(cell: str) -> str | None:
-    return ";".join(sorted(set(filter(None, re.split(r"\s*[;,]\s*", cell.strip()))))) or None
 
 
 def _sequences(rows: pd.DataFrame) -> "pd.Series[str]":
@@ -80,11 +77,11 @@ def _with_tags(text: str, modifications: str) -> str:
     found = [each for form in _PLACED for each in form.finditer(f"{behind}|{modifications}")]
     if not found or not residues.isalpha():
         return text
-    places = ["", *residues, ""]
-    for each in found:
-        place = int({"N-term": 0, "C-term": len(residues) + 1}.get(each["place"], each["place"]))
-        if place >= len(places):
-            raise ValueError(f"{residues} has no position {place} to be modified")
-        tag = each["tag"].strip()
-        places[place] += f"[+{tag}]" if re.fullmatch(r"[\d.]+", tag) else f"[{tag}]"
-    return "-".join(filter(None, [places[0], "".join(places[1:-1]), places[-1]]))
+    ends = {"N-term": 0, "C-term": len(residues) + 1}
+    tags = [(int(ends.get(each["place"], each["place"])), _tag(each["tag"])) for each in found]
+    return written(residues, tags)
+
+
+def _tag(text: str) -> str:
+    name = text.strip()
+    return f"[+{name}]" if re.fullmatch(r"[\d.]+", name) else f"[{name}]"

@@ -28,19 +28,26 @@ def read_msstats(rules: str, table: mscombo.Table) -> mscombo.FeatureMatrix:
     return pivoted(lines, table, "protein")
 
 
-def write_msstats(matrix: mscombo.FeatureMatrix, path: Path) -> None:
+def write_msstats(
+    matrix: mscombo.FeatureMatrix, path: Path, study: mscombo.Study | None = None
+) -> None:
     """Every row in every run, as MSstats wants gaps spelt out."""
     features = _features(matrix.rows)
     values = np.exp2(matrix.intensity) if matrix.log_scale else matrix.intensity
     lines = features.loc[features.index.repeat(len(matrix.runs))].assign(
         run=np.tile(np.array(matrix.runs), len(matrix)), intensity=values.T.ravel()
     )
+    if study is None:
+        logger.warning("Condition is NA for want of a design; give one with --design")
+    else:
+        lines["group"] = lines["run"].map({each.run: each.group for each in study.injections})
+        if any(each.fraction for each in study.injections):
+            logger.warning("for MSstats, add Fraction and give a sample's runs one BioReplicate")
     table = mscombo.Rules.load("msstats").from_ours(lines.reset_index(drop=True))
     # The scratch file's name need not end in .csv, by which the delimiter is chosen.
     named = path.with_name(f"{path.name}.csv")
     mscombo.write_table(table, named)
     named.replace(path)
-    logger.warning("a matrix has no groups: fill in Condition and BioReplicate for MSstats")
 
 
 def _features(rows: pd.DataFrame) -> pd.DataFrame:

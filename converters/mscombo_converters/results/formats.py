@@ -1,17 +1,12 @@
 """The formats of finished results. A rule file maps the columns of each."""
 
-import pkgutil
 from typing import Any
 
 import mscombo
+from mscombo_converters.common.reading import later, table_of
 from mscombo_converters.identifications import formats as identifications
 from mscombo_converters.results import _headings as headings
 from mscombo_converters.results import _run_files as run_files
-
-
-def _late(name: str) -> Any:
-    """A function that needs pandas, which listing the formats must not import."""
-    return pkgutil.resolve_name(f"{__package__}.{name}")
 
 
 def _wide(
@@ -36,9 +31,9 @@ def _wide(
         )
 
     def read(source: mscombo.Source, _: mscombo.Content | None) -> Any:
-        table = headings.table_of(headings.laid_out(source, layout, sheet))
+        table = table_of(headings.laid_out(source, layout, sheet))
         table = table.with_header(headings.hidden(table.header, without))
-        return _late("_wide:read_wide")(rules, table, lambda runs: naming(source, runs))
+        return later("results._wide:read_wide")(rules, table, lambda runs: naming(source, runs))
 
     return mscombo.Format(
         name=f"{rules}-{variant}" if variant else rules,
@@ -55,7 +50,7 @@ def _long(rules: str, summary: str, reader: str = "_long:read_long", **more: Any
     def read(source: mscombo.Source, wanted: mscombo.Content | None) -> Any:
         if wanted == "identifications" and identifications.TABLE.read:
             return identifications.TABLE.read(source, wanted)
-        return _late(reader)(rules, headings.table_of(source))
+        return later(f"results.{reader}")(rules, table_of(source))
 
     return mscombo.Format(
         name=rules,
@@ -144,5 +139,6 @@ MSSTATS = _long(
     "The long table that MSstats takes",
     "_msstats:read_msstats",
     extensions=(".msstats.csv",),
-    write=lambda matrix, path: _late("_msstats:write_msstats")(matrix, path),
+    write=later("results._msstats:write_msstats"),
+    writes_groups=True,
 )

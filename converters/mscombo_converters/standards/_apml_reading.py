@@ -9,7 +9,7 @@ from urllib.parse import unquote
 import pandas as pd
 
 import mscombo
-from mscombo_converters.identifications._matches import accessions, written
+from mscombo_converters.common.peptides import accessions, in_our_notation, written
 from mscombo_converters.standards._exchange import (
     COORDINATES,
     NOTE,
@@ -22,7 +22,6 @@ from mscombo_converters.standards._exchange import (
     run_at,
 )
 from mscombo_converters.standards._markup import attribute, child, local_name, whole
-from mscombo_converters.standards._peptides import in_our_notation
 
 RANGES = {"time_range": "rt", "mz_range": "mz"}
 EXACT_SEQUENCE = "mscombo_sequence"

@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import mscombo
+from mscombo_converters.common.peptides import parts, shifts
 from mscombo_converters.standards._apml_reading import EXACT_SEQUENCE, RANGES
 from mscombo_converters.standards._exchange import (
     NOTE,
@@ -15,7 +16,6 @@ from mscombo_converters.standards._exchange import (
     rows_with_members,
 )
 from mscombo_converters.standards._markup import escaped, write_xml
-from mscombo_converters.standards._peptides import parts, shifts
 
 _ATTRIBUTES = {name: name for name in ("mz", "rt", "intensity", "charge")} | {
     "height": "apex_intensity"

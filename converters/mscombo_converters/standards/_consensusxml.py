@@ -3,7 +3,9 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+import pydantic
 
 import mscombo
 from mscombo_converters.standards import _openms as openms
@@ -24,6 +26,7 @@ from mscombo_converters.standards._markup import attribute, child, write_xml
 
 _MARKS = "mscombo_members"
 """Members have no meta values, so their row says which are requantified, imputed or transferred."""
+_MARKS_BY_ID = pydantic.TypeAdapter(dict[str, dict[Literal["origin", "identity_origin"], str]])
 _USUAL = {"origin": "detected", "identity_origin": "measured"}
 
 
@@ -37,7 +40,7 @@ def read_consensusxml(source: mscombo.Source, _: mscombo.Content | None) -> msco
         if element.tag == "map":
             if positions.setdefault(int(attribute(element, "id")), len(maps)) != len(maps):
                 raise source.error(f"two maps have the id {element.get('id')}")
-            note = parse_note(openms.meta_values(element).get(NOTE, "{}"))
+            note = parse_note(str(openms.meta_values(element).get(NOTE, "{}")))
             maps.append({"label": "", "name": "", **element.attrib, **note})
         elif element.tag == "consensusElement":
             row, own = _row(element, header, positions)
@@ -73,7 +76,7 @@ def _row(
     if quality := float(element.get("quality", 0)):
         row["quality"] = quality
     row |= openms.identity(matches) | openms.meta_values(element)
-    marks = parse_note(str(row.pop(_MARKS, "{}")))
+    marks = _MARKS_BY_ID.validate_json(str(row.pop(_MARKS, "{}")))
     shared = {name: row[name] for name in ("sequence", "protein") if name in row}
     located = any(match["map_index"] is not None for match in matches)
     members = []

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pydantic
 
 import mscombo
 
@@ -39,11 +40,25 @@ def note_on(data: mscombo.FeatureList | mscombo.FeatureMatrix, **more: Any) -> s
     return json.dumps({**more, "units": dict(data.units), "types": types})
 
 
+class _Note(pydantic.BaseModel, strict=True):
+    run: str = ""
+    runs: list[str] = []
+    fraction: str | None = None
+    log_scale: bool = False
+    units: dict[str, str] = {}
+    types: dict[str, str] = {}
+    # Only in mzTab:
+    header: str = ""
+    rows: int = 0
+    columns: dict[str, str] = {}
+    order: list[str] = []
+
+
 def parse_note(text: str) -> Record:
-    note = json.loads(text)
-    if not isinstance(note, dict):
-        raise ValueError("the note that mscombo left in it is damaged")
-    return note
+    try:
+        return _Note.model_validate(json.loads(text)).model_dump(exclude_unset=True)
+    except (ValueError, RecursionError):
+        raise ValueError("the note that mscombo left in it is damaged") from None
 
 
 def as_table(lines: Sequence[Record], note: Record, required: Iterable[str] = ()) -> pd.DataFrame:
@@ -130,6 +145,8 @@ def matrix_of_members(
 ) -> mscombo.FeatureMatrix:
     """A cell is the sum of its members, whose `run` is a position in `runs`."""
     run, row = (members[name].to_numpy(np.int64) for name in ("run", "row"))
+    if run.max(initial=-1) >= len(runs):
+        raise ValueError("it has more runs than the note that mscombo left in it")
     cells = np.zeros((len(runs), len(rows)))
     np.add.at(cells, (run, row), np.nan_to_num(members["intensity"].to_numpy(np.float64)))
     members = members.assign(row=row, run=np.array(runs, dtype=object)[run])

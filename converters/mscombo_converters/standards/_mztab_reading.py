@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import mscombo
-from mscombo_converters.identifications._matches import written
+from mscombo_converters.common.peptides import in_our_notation, written
 from mscombo_converters.standards._exchange import (
     distinct_names,
     logger,
@@ -18,7 +18,6 @@ from mscombo_converters.standards._exchange import (
     with_noted_types,
 )
 from mscombo_converters.standards._mztab_file import ABUNDANCE, MzTab, parse
-from mscombo_converters.standards._peptides import in_our_notation
 
 _SECTIONS = {  # By header, the finest first: what it holds, and its name in the metadata.
     "SFH": ("features", "small_molecule_feature"),

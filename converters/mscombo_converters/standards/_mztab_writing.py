@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 import mscombo
+from mscombo_converters.common.peptides import parts, shifts
 from mscombo_converters.standards._exchange import (
     NOTE,
     Record,
@@ -18,7 +19,6 @@ from mscombo_converters.standards._exchange import (
     plain,
     records,
 )
-from mscombo_converters.standards._peptides import parts, shifts
 
 Data = mscombo.FeatureList | mscombo.FeatureMatrix
 

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 import mscombo
+from mscombo_converters.common.peptides import in_our_notation, parts
 from mscombo_converters.identifications._idxml import best_match
 from mscombo_converters.standards._exchange import COORDINATES, NOTE, Record, parse_note
 from mscombo_converters.standards._markup import attribute, escaped, whole
-from mscombo_converters.standards._peptides import in_our_notation, parts
 
 USER_PARAMS = ("UserParam", "userParam")
 UNASSIGNED = "UnassignedPeptideIdentification"
@@ -70,7 +70,7 @@ class Header:
                 match = best_match(spectrum, self._proteins)
                 stated = meta_values(spectrum)
                 match["map_index"] = stated.get("map_index")
-                match["mz"] = stated.get("theoretical_mz", math.nan)
+                match["mz"] = float(stated.get("theoretical_mz", math.nan))
                 match["sequence"] = stated.get("sequence", match["sequence"])
                 if not match["decoy"]:
                     found.append(match)

@@ -1,5 +1,6 @@
 """SDRF-Proteomics as a design: a line per raw file, grouped by its factor values."""
 
+import os
 import re
 from pathlib import Path
 
@@ -71,10 +72,14 @@ def _levels(cells: list[str]) -> list[float] | None:
     return [float(each[1]) * (scale / scales[0]) for each, scale in zip(found, scales, strict=True)]
 
 
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110  It never raises, as `Path` does for a long name.
+
+
 def _readable(folder: Path, name: str, run: str) -> Path:
     """SDRF names the vendor's file, so a converted one beside it takes its place."""
     named = folder / name.replace("\\", "/")
-    if named.exists() and named.suffix.lower() not in (".raw", ".d", ".wiff", ".wiff2"):
+    if _exists(named) and named.suffix.lower() not in (".raw", ".d", ".wiff", ".wiff2"):
         return named
     converted = (named.parent / f"{run}{ending}" for ending in _CONVERTED)
-    return next((each for each in converted if each.exists()), named)
+    return next((each for each in converted if _exists(each)), named)

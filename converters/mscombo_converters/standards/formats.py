@@ -1,18 +1,12 @@
 """The standard formats. Their code is imported on first use."""
 
-import pkgutil
 import re
-from collections.abc import Callable
-from typing import Any
 
 import mscombo
+from mscombo_converters.common.reading import later
 
 _MZTAB = re.compile(rb"(?:\xef\xbb\xbf)?(?:\s*COM\b[^\n]*\n)*\s*MTD\t")
 _MZTAB_M = re.compile(rb"MTD\tmzTab-version\t[^\t\r\n]*-M\b")
-
-
-def _later(name: str, **options: str) -> Callable[..., Any]:
-    return lambda *given: pkgutil.resolve_name(f"{__package__}.{name}")(*given, **options)
 
 
 def _is_mztab_m(source: mscombo.Source) -> bool:
@@ -30,8 +24,8 @@ def _mztab_section(section: str) -> mscombo.Format:
         name=f"mztab-{section.replace(' ', '-')}",
         summary=f"The {section} of an mzTab file",
         holds=("matrix",),
-        read=_later("_mztab_reading:read_mztab", section=section),
-        write=_later("_mztab_writing:write_mztab", section=section),
+        read=later("standards._mztab_reading:read_mztab", section=section),
+        write=later("standards._mztab_writing:write_mztab", section=section),
     )
 
 
@@ -41,8 +35,8 @@ FEATUREXML = mscombo.Format(
     holds=("list",),
     extensions=(".featurexml",),
     recognise=lambda source: source.xml_root == "featureMap",
-    read=_later("_featurexml:read_featurexml"),
-    write=_later("_featurexml:write_featurexml"),
+    read=later("standards._featurexml:read_featurexml"),
+    write=later("standards._featurexml:write_featurexml"),
 )
 CONSENSUSXML = mscombo.Format(
     name="consensusxml",
@@ -50,8 +44,8 @@ CONSENSUSXML = mscombo.Format(
     holds=("matrix",),
     extensions=(".consensusxml",),
     recognise=lambda source: source.xml_root == "consensusXML",
-    read=_later("_consensusxml:read_consensusxml"),
-    write=_later("_consensusxml:write_consensusxml"),
+    read=later("standards._consensusxml:read_consensusxml"),
+    write=later("standards._consensusxml:write_consensusxml"),
 )
 APML = mscombo.Format(
     name="apml",
@@ -59,8 +53,8 @@ APML = mscombo.Format(
     holds=("list", "matrix"),
     extensions=(".apml", ".apml.xml"),
     recognise=lambda source: source.xml_root == "apml",
-    read=_later("_apml_reading:read_apml"),
-    write=_later("_apml_writing:write_apml"),
+    read=later("standards._apml_reading:read_apml"),
+    write=later("standards._apml_writing:write_apml"),
 )
 MZTAB = mscombo.Format(
     name="mztab",
@@ -68,8 +62,8 @@ MZTAB = mscombo.Format(
     holds=("matrix", "list"),
     extensions=(".mztab",),
     recognise=lambda source: bool(_MZTAB.match(source.head)) and not _is_mztab_m(source),
-    read=_later("_mztab_reading:read_mztab"),
-    write=_later("_mztab_writing:write_mztab"),
+    read=later("standards._mztab_reading:read_mztab"),
+    write=later("standards._mztab_writing:write_mztab"),
 )
 MZTAB_PROTEINS = _mztab_section("proteins")
 MZTAB_PEPTIDES = _mztab_section("peptides")
@@ -81,12 +75,12 @@ MZTAB_M = mscombo.Format(
     extensions=(".m.mztab", ".mztabm"),
     recognise=_is_mztab_m,
     read=MZTAB.read,
-    write=_later("_mztab_writing:write_mztab_m"),
+    write=later("standards._mztab_writing:write_mztab_m"),
 )
 SDRF = mscombo.Format(
     name="sdrf",
     summary="SDRF-Proteomics as a design table",
     holds=("design",),
     recognise=_is_sdrf,
-    read=_later("_sdrf:read_sdrf"),
+    read=later("standards._sdrf:read_sdrf"),
 )

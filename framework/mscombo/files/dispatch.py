@@ -1,22 +1,25 @@
 """Reading any known file by its content, and writing one by its extension."""
 
 import dataclasses
-import gzip
 import hashlib
 import os
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import pydantic
+
 from mscombo.errors import InputError
-from mscombo.files.atomic import check_writable, replacing
+from mscombo.files.atomic import check_spared, check_writable, replacing
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import InputFile, Provenance
 from mscombo.model.run import Run
+from mscombo.model.study import Study
 from mscombo.plugins.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
+from mscombo.plugins.settings import first_fault
+from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed
 
 PathLike = str | os.PathLike[str]
@@ -74,9 +77,9 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
         raise _other_content(source, chosen.holds[0], wanted)
     try:
         data = chosen.read(source, wanted)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise source.error(f"the file is truncated or damaged ({error})") from error
-    except ValueError as error:  # The model's own checks, which know no file name.
+    except pydantic.ValidationError as error:
+        raise source.error(f"not valid as {chosen.name}: {first_fault(error)}") from error
+    except (ValueError, OverflowError) as error:  # Checks that know no file name.
         raise source.error(f"not valid as {chosen.name}: {error}") from error
     if not isinstance(data, Run | FeatureList | FeatureMatrix):
         return data
@@ -120,21 +123,28 @@ def recognise(source: Source, wanted: Content | None = None) -> Format:
     raise source.error(f"{what} is in no format that mscombo reads here ({listed(known)})")
 
 
-def write(data: Data, path: PathLike, format: str | None = None) -> None:
-    """Write a file, whole or not at all, in the named format or that of its extension."""
+def write(
+    data: Data, path: PathLike, format: str | None = None, *, study: Study | None = None
+) -> None:
+    """Write a file, whole or not at all, in the named format or that of its extension.
+
+    `study` gives the runs' groups to a format that has a place for them, as MSstats does.
+    """
     chosen = output_format(Path(path), content_of(data), format)
     assert chosen.write is not None
+    design = {}
+    if study is not None and chosen.writes_groups and isinstance(data, FeatureMatrix):
+        data, design = with_design_names(data, study), {"study": study}
     with replacing(Path(path)) as scratch:
-        chosen.write(data, scratch)
+        chosen.write(data, scratch, **design)
 
 
 def check_output(
-    path: Path, content: Content, format: str | None = None, *, inputs: Iterable[Path] = ()
+    path: Path, content: Content, format: str | None = None, *, inputs: Iterable[Path | None] = ()
 ) -> None:
     """Fail now, before the long work, if its result could not be written."""
     output_format(path, content, format)
-    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
-        raise InputError(f"{path}: is also the input; give the output another name")
+    check_spared(inputs, [path])
     check_writable(path)
 
 

@@ -24,7 +24,7 @@ def write_long(matrix: FeatureMatrix, path: Path) -> None:
     row = lines["row"].to_numpy(np.int64)
     run: Ints = lines["run"].cat.codes.to_numpy().astype(np.int64)
     sums = _summed(run, row, lines["intensity"].to_numpy(), matrix.intensity.shape)
-    lines = attributes.with_units(lines, matrix.units)
+    lines = attributes.with_time_unit(attributes.with_units(lines, matrix.units))
     if not np.array_equal(sums, matrix.intensity, equal_nan=True):
         lines[CELL] = matrix.intensity[run, row]
     if matrix.log_scale:
@@ -50,8 +50,11 @@ def read_long(source: Source) -> FeatureMatrix:
     table.refuse(np.isinf(values), intensity_heading, "is not finite")
 
     if CELL in table.header:
+        cells = table.numbers(CELL)
         intensity = np.full((len(runs), n_rows), np.nan)
-        intensity[run, row] = table.numbers(CELL)
+        intensity[run, row] = cells
+        differs = (intensity[run, row] != cells) & ~np.isnan(cells)
+        table.refuse(differs, CELL, "differs from that on another line of its row and run")
     else:
         intensity = _summed(run, row, values, (len(runs), n_rows))
     if not log_scale:

@@ -3,12 +3,13 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pydantic
 
 from mscombo.files.arrow import to_arrow, to_pandas
 from mscombo.files.versions import FORMAT_VERSION, check_version
@@ -19,9 +20,29 @@ from mscombo.model.traits import RunTraits
 from mscombo.plugins.format import Source
 
 _METADATA_KEY = b"mscombo"
+_LARGEST_RATIO = 2500  # Above that of gzip, as a matrix of many runs may be nearly all gaps.
 
 Columns = dict[str, Any]
 Header = dict[str, Any]
+
+
+class _Header(pydantic.BaseModel):
+    units: dict[str, str]
+    provenance: Provenance
+
+
+class _ListHeader(_Header):
+    holds: Literal["list"]
+    run: str
+    fraction: str | None
+    traits: RunTraits | None
+    lengths: dict[Literal["feature", "identification"], pydantic.NonNegativeInt]
+
+
+class _MatrixHeader(_Header):
+    holds: Literal["matrix"]
+    runs: list[str]
+    log_scale: pydantic.StrictBool
 
 
 def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
@@ -35,27 +56,39 @@ def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
     table = pa.table(columns, metadata={_METADATA_KEY: json.dumps(header, sort_keys=True)})
     with path.open("wb") as file:
         # Measured values hardly repeat, so building dictionaries of them only costs time.
-        pq.write_table(table, file, compression="zstd", use_dictionary=False)
+        pq.write_table(
+            table, file, compression="zstd", use_dictionary=False, write_page_checksum=True
+        )
 
 
 def read_parquet(source: Source) -> FeatureList | FeatureMatrix:
     try:
         with source.open() as stream:
-            file = pq.ParquetFile(stream)
+            file = pq.ParquetFile(stream, page_checksum_verification=True)
             stored = (file.schema_arrow.metadata or {}).get(_METADATA_KEY)
             if stored is None:
                 raise source.error("this Parquet file is not one of mscombo's; save it as TSV")
             header = json.loads(stored)
             check_version(source, header["version"])
+            size = _unpacked_size(file.metadata, len(header.get("runs", ())))
+            source.check_unpacked_size(size, ratio=_LARGEST_RATIO)
             table = file.read(use_threads=False)
-        shared = {
-            "units": header["units"],
-            "provenance": Provenance.model_validate(header["provenance"]),
-        }
-        build = _list_from if header["holds"] == "list" else _matrix_from
-        return build(table, header, shared)
+        if header["holds"] == "list":
+            return _list_from(table, _ListHeader.model_validate(header))
+        return _matrix_from(table, _MatrixHeader.model_validate(header))
     except (pa.ArrowException, OSError, KeyError, TypeError) as error:
-        raise source.error(f"the Parquet file is truncated or damaged ({error})") from error
+        cause = " ".join(str(error).split())
+        raise source.error(f"the Parquet file is truncated or damaged ({cause})") from error
+
+
+def _unpacked_size(metadata: Any, n_runs: int) -> int:
+    """Gaps take no room in the file's own count, but eight bytes each in memory.
+
+    The columns' metadata would say more, but PyArrow aborts the process if that is damaged.
+    """
+    groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
+    row_bytes = 8 * (metadata.num_columns + n_runs)
+    return sum(max(each.total_byte_size, each.num_rows * row_bytes) for each in groups)
 
 
 def _list_parts(data: FeatureList) -> tuple[Columns, Header]:
@@ -77,18 +110,21 @@ def _list_parts(data: FeatureList) -> tuple[Columns, Header]:
     }
 
 
-def _list_from(table: Any, header: Header, shared: Header) -> FeatureList:
+def _list_from(table: Any, header: _ListHeader) -> FeatureList:
+    if max(header.lengths.values(), default=None) != table.num_rows:
+        raise ValueError(f"it holds {table.num_rows} records, but announces {header.lengths}")
     frames = {
         prefix: to_pandas(_unprefixed(prefix, table.slice(0, length)), length)
-        for prefix, length in header["lengths"].items()
+        for prefix, length in header.lengths.items()
     }
     return FeatureList(
-        header["run"],
+        header.run,
         frames["feature"],
         identifications=frames.get("identification"),
-        fraction=header["fraction"],
-        traits=RunTraits.model_validate(header["traits"]) if header["traits"] else None,
-        **shared,
+        fraction=header.fraction,
+        traits=header.traits,
+        units=header.units,
+        provenance=header.provenance,
     )
 
 
@@ -108,8 +144,8 @@ def _matrix_parts(data: FeatureMatrix) -> tuple[Columns, Header]:
     return columns, {"holds": "matrix", "runs": list(data.runs), "log_scale": data.log_scale}
 
 
-def _matrix_from(table: Any, header: Header, shared: Header) -> FeatureMatrix:
-    runs, n_rows = header["runs"], table.num_rows
+def _matrix_from(table: Any, header: _MatrixHeader) -> FeatureMatrix:
+    runs, n_rows = header.runs, table.num_rows
     nested = {name: lists.combine_chunks() for name, lists in _unprefixed("member", table).items()}
     row = np.repeat(np.arange(n_rows), nested["run"].value_lengths().to_numpy())
     members = to_pandas({name: lists.flatten() for name, lists in nested.items()}, len(row))
@@ -120,8 +156,9 @@ def _matrix_from(table: Any, header: Header, shared: Header) -> FeatureMatrix:
         runs,
         intensity.reshape(n_rows, len(runs)).T,
         members=members.assign(row=row, run=run),
-        log_scale=header["log_scale"],
-        **shared,
+        log_scale=header.log_scale,
+        units=header.units,
+        provenance=header.provenance,
     )
 
 

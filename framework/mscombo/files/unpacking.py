@@ -1,32 +1,62 @@
 """Reading a file's bytes without letting a small packed file fill the memory."""
 
 import gzip
+import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from mscombo.plugins.format import Source
+from mscombo.errors import InputError
+
+if TYPE_CHECKING:
+    from mscombo.plugins.format import Source
 
 _CHUNK_BYTES = 1 << 18
-_ALWAYS_ALLOWED_BYTES = 64 << 20
-_LARGEST_RATIO = 250  # Gzip reaches 1000 only on endless repetition.
 
 
-def chunks(source: Source) -> Iterator[bytes]:
+def chunks(source: "Source") -> Iterator[bytes]:
     """The file's bytes piece by piece, unpacked if it is gzipped."""
-    total = 0
-    try:
-        with source.open() as file:
-            while chunk := file.read(_CHUNK_BYTES):
-                total += len(chunk)
-                check_unpacked_size(source, total)
-                yield chunk
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise source.error(f"the gzip file is truncated or damaged ({error})") from None
+    with source.open() as file:
+        while chunk := file.read(_CHUNK_BYTES):
+            yield chunk
 
 
-def check_unpacked_size(source: Source, size: int) -> None:
-    if size > _ALWAYS_ALLOWED_BYTES and size > _LARGEST_RATIO * source.path.stat().st_size:
-        raise source.error(
-            f"unpacks to over {_LARGEST_RATIO} times its size; "
-            "if you trust it, give it unpacked (a workbook: saved as TSV)"
-        )
+def open_gzip(path: Path, check_size: Callable[[int, int], None]) -> io.BufferedReader:
+    """The unpacked bytes. Damage raises `InputError`, and `check_size` sees both positions."""
+    return io.BufferedReader(_Unpacker(path, check_size), _CHUNK_BYTES)
+
+
+class _Unpacker(io.RawIOBase):
+    def __init__(self, path: Path, check_size: Callable[[int, int], None]) -> None:
+        self._path, self._check_size = path, check_size
+        self._packed = path.open("rb")
+        self._file = gzip.GzipFile(fileobj=self._packed)
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count: int = self._checked(self._file.readinto, memoryview(buffer)[:_CHUNK_BYTES])
+        return count
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        position: int = self._checked(self._file.seek, offset, whence)
+        return position
+
+    def close(self) -> None:
+        self._file.close()
+        self._packed.close()
+        super().close()
+
+    def _checked(self, action: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            result = action(*arguments)
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            cause = f"the gzip file is truncated or damaged ({error})"
+            raise InputError(f"{self._path}: {cause}") from None
+        self._check_size(self._file.tell(), self._packed.tell())
+        return result

@@ -64,9 +64,11 @@ def read_wide(source: Source, wanted: Content | None) -> FeatureList | FeatureMa
 
 def write_wide(data: FeatureList | FeatureMatrix, path: Path, delimiter: str) -> None:
     if isinstance(data, FeatureList):
-        write_delimited(attributes.with_units(data.features, data.units), path, delimiter)
+        features = attributes.with_units(data.features, data.units)
+        write_delimited(attributes.with_time_unit(features), path, delimiter)
         return
     rows = attributes.with_units(data.rows, data.units).rename(columns=_attribute_heading)
+    rows = attributes.with_time_unit(rows)
     if data.log_scale:
         rows = rows.assign(**{SCALE: LOG_SCALE})
     names = [RUN_MARK + run if _needs_run_mark(run) else run for run in data.runs]
@@ -134,7 +136,7 @@ def _is_marked(heading: str) -> bool:
 
 def _is_attribute(heading: str) -> bool:
     key = headings.parse(heading)[0]
-    if heading == SCALE or heading.startswith(ROW_MARK):
+    if heading in (SCALE, headings.TIME_UNIT) or heading.startswith(ROW_MARK):
         return True
     named = key in _STANDARD_KEYS or _USUAL_ATTRIBUTES.fullmatch(key)
     return bool(named) and not attributes.names_a_run(heading)

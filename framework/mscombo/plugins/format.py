@@ -2,14 +2,13 @@
 
 import dataclasses
 import functools
-import gzip
 import re
-import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from mscombo.errors import InputError
+from mscombo.files.unpacking import open_gzip
 from mscombo.plugins.module import check_name
 
 if TYPE_CHECKING:
@@ -18,8 +17,10 @@ if TYPE_CHECKING:
 Content = Literal["run", "list", "matrix", "identifications", "design"]
 
 _HEAD_BYTES = 1 << 18
-_PROLOG = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
-_START_TAG = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
+_ALWAYS_UNPACKED_BYTES = 64 << 20
+_ROOT_TAG = re.compile(  # Possessive, so that an unclosed comment is searched only once.
+    r"(?:[^<]+|<\?.*?\?>|<!--.*?-->|<!(?!--))*+<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL
+)
 
 
 class Source:
@@ -34,28 +35,39 @@ class Source:
 
     @functools.cached_property
     def gzipped(self) -> bool:
+        """Whether the file starts as gzip does, whatever its name."""
         with self.path.open("rb") as file:
             return file.read(2) == b"\x1f\x8b"
 
     def open(self) -> Any:
-        """The file's bytes as a stream, unpacked if it is gzipped."""
-        return gzip.open(self.path) if self.gzipped else self.path.open("rb")
+        """The file's bytes as a stream, unpacked if it is gzipped, within the limit."""
+        if self.gzipped:
+            return open_gzip(self.path, self.check_unpacked_size)
+        return self.path.open("rb")
+
+    def check_unpacked_size(self, size: int, packed: int | None = None, ratio: int = 250) -> None:
+        """Refuse `size` bytes if they are over 64 MiB and over `ratio` times their packed size.
+
+        That is by default the file's. Measured data stays far below; gzip reaches 1000 only on
+        endless repetition.
+        """
+        if size > _ALWAYS_UNPACKED_BYTES and size > ratio * (packed or self.path.stat().st_size):
+            raise self.error(
+                f"unpacks to over {ratio} times its size; if you trust it, give it uncompressed"
+            )
 
     @functools.cached_property
     def head(self) -> bytes:
         """The first 256 KiB, unpacked."""
-        try:
-            with self.open() as file:
-                return bytes(file.read(_HEAD_BYTES))
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise self.error(f"the gzip file is truncated or damaged ({error})") from None
+        with self.open() as file:
+            return bytes(file.read(_HEAD_BYTES))
 
     @functools.cached_property
     def xml_root(self) -> str | None:
         """The name of the root element without its prefix, or None if this is not XML."""
         encoding = "utf-16" if self.head[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         text = self.head.decode(encoding, errors="replace").lstrip()
-        tag = _START_TAG.search(_PROLOG.sub("", text)) if text.startswith("<") else None
+        tag = _ROOT_TAG.match(text) if text.startswith("<") else None
         return tag[1] if tag else None
 
     def xml_elements(self, *names: str) -> Iterator[Any]:
@@ -92,8 +104,10 @@ class Format:
     recognise: Callable[[Source], bool] | None = None
     read: Callable[[Source, Content | None], Any] | None = None
     """Gets what the caller wants, which matters to formats that can be read in two ways."""
-    write: Callable[[Any, Path], None] | None = None
-    """Gets a scratch path; the framework moves the finished file into place."""
+    write: Callable[..., None] | None = None
+    """Gets the data and a scratch path; the framework moves the finished file into place."""
+    writes_groups: bool = False
+    """Whether `write` also takes `study=`, where there is one. Runs then have its names."""
     generic: bool = False
     """Tried last, as plain tables are, when no specific format claims the file."""
     origin: str = ""

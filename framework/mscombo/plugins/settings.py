@@ -1,6 +1,7 @@
 """Values that users give to modules, as `MODULE.KEY` or in a TOML file."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from mscombo.wording import unknown_name
 
 FORMAT_VERSION = 1
 _LARGEST_FILE = 1 << 20
+_DEEP_KEY = re.compile(r"^[ \t\[]*(?:[\w-]+\.){32}", re.MULTILINE)
 
 
 def settings_by_module(
@@ -61,7 +63,9 @@ Model = TypeVar("Model", bound=pydantic.BaseModel)
 def read_settings_file(path: Path, model: type[Model]) -> Model:
     content = _read_toml(path)
     version = content.get("format_version", FORMAT_VERSION)
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path}: format_version must be a whole number from 1, not {version!r}")
+    if version > FORMAT_VERSION:
         raise InputError(
             f"{path}: has format version {version}, and this mscombo reads up to "
             f"{FORMAT_VERSION}; upgrade mscombo"
@@ -72,9 +76,14 @@ def read_settings_file(path: Path, model: type[Model]) -> Model:
     try:
         return model.model_validate(content)
     except pydantic.ValidationError as error:
-        first = error.errors()[0]
-        where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
-        raise InputError(f"{path}: {where}: {first['msg'].removeprefix('Value error, ')}") from None
+        raise InputError(f"{path}: {first_fault(error)}") from None
+
+
+def first_fault(error: pydantic.ValidationError) -> str:
+    """The key and what is wrong with it, in one line."""
+    first = error.errors()[0]
+    where = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
+    return ": ".join(filter(None, [where, first["msg"].removeprefix("Value error, ")]))
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
@@ -88,10 +97,14 @@ def _read_toml(path: Path) -> dict[str, Any]:
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if utf16 else "utf-8-sig")
+        if _DEEP_KEY.search(text):  # The parser's work grows with the square of their number.
+            raise ValueError("a key has over 32 parts")
         return tomllib.loads("\n".join(text.splitlines()))
     except UnicodeDecodeError:
         raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise InputError(f"{path}: is not valid TOML: it nests too deep") from None
+    except ValueError as error:
         raise InputError(f"{path}: is not valid TOML: {error}") from None
 
 

@@ -64,6 +64,7 @@ class Workflow:
         file = read_settings_file(Path(path), _WorkflowFile)
         try:
             _load_programs(file, Path(path).parent)
+            _load_rules(file, Path(path).parent)
             return cls(file.detector, file.aligner, parse_steps(file.steps), file.settings)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
@@ -81,6 +82,7 @@ class Workflow:
             steps=list(self.steps),
             parameters=parameters,
             programs=_program_files(self.modules),
+            rules=_rule_files() if self.detector == GIVEN else None,
         )
         write_text(Path(path), _HEADING + tomli_w.dumps(file.model_dump(exclude_none=True)))
 
@@ -91,10 +93,12 @@ class Workflow:
 
     @property
     def name(self) -> str:
+        """Like `native+warp2d+requantify`."""
         return "+".join([self.detector, self.aligner, *self.steps])
 
     @property
     def modules(self) -> list[Module]:
+        """The detector, unless the lists are given, then the aligner and the steps."""
         detectors = [] if self.detector == GIVEN else [get_module("detector", self.detector)]
         steps = [get_module("step", name) for name in self.steps]
         return [*detectors, get_module("aligner", self.aligner), *steps]
@@ -126,6 +130,8 @@ class _WorkflowFile(SettingsFile):
     steps: list[str] | str = ""
     programs: dict[Literal["detector", "aligner"], str] | None = None
     """The files that declare them, where they are a user's external programs."""
+    rules: dict[str, str] | None = None
+    """The rule files by which given lists are read, by name."""
 
 
 def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
@@ -146,6 +152,21 @@ def _load_programs(file: _WorkflowFile, folder: Path) -> None:
     for kind, path in (file.programs or {}).items():
         if getattr(file, kind) not in registry().names(kind):
             load_program(folder / path)
+
+
+def _rule_files() -> dict[str, str] | None:
+    from mscombo.rules.using import rule_files_in_use
+
+    return rule_files_in_use() or None
+
+
+def _load_rules(file: _WorkflowFile, folder: Path) -> None:
+    """As with programs, `--rules` can stand in for a moved file."""
+    from mscombo.rules.using import use_rules
+
+    for name, path in (file.rules or {}).items():
+        if name not in registry().names("format"):
+            use_rules(folder / path)
 
 
 _HEADING = (

@@ -84,7 +84,8 @@ def suggest(table: Table, name: str) -> str:
 def _numbers(table: Table, heading: str) -> Floats:
     if table.numeric_share(heading) < 1 or (values := table.values(heading)).dtype == "str":
         return np.empty(0)
-    return np.asarray(values.dropna(), dtype=np.float64)
+    known = np.asarray(values.dropna(), dtype=np.float64)
+    return known[np.isfinite(known)]
 
 
 def _matches(header: list[str], numbers: dict[str, Floats], has_runs: bool) -> dict[str, _Match]:

@@ -10,7 +10,6 @@ import pandas as pd
 
 from mscombo.errors import InputError
 from mscombo.files.tables import headings
-from mscombo.files.tables.attributes import read_charges
 from mscombo.files.tables.table import Table
 from mscombo.model.columns import STANDARD_COLUMNS
 from mscombo.rules.definition import RUN, Rule, derivations
@@ -165,7 +164,7 @@ class Resolver:
         table, heading = self.columns.table, self.columns.header[position]
         if isinstance(table, Table):
             if rule.name == "charge" and not rule.missing:
-                charges = pd.Series(read_charges(table, heading))
+                charges = pd.Series(np.abs(table.charges(heading)))
                 return charges if rule.default is None else charges.mask(table.text(heading).isna())
             if kind == "float" and any(isinstance(literal(each), str) for each in rule.missing):
                 text = table.text(position)

@@ -3,18 +3,26 @@
 import dataclasses
 import logging
 from pathlib import Path
+from typing import Any
 
-from mscombo.plugins.format import Source
-from mscombo.plugins.registry import THIS_PROGRAM, register, registry
+from mscombo.files.dispatch import input_file
+from mscombo.model.provenance import Provenance
+from mscombo.plugins.format import Content, Format, Source
+from mscombo.plugins.registry import THIS_PROGRAM, all_formats, register, registry
 from mscombo.rules.rules import Rules
 
 logger = logging.getLogger("mscombo")
 
 
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class _UsersFormat(Format):
+    file: Path
+
+
 def use_rules(path: Path) -> None:
     """Register the rules' format. An edited copy of a built-in file `x` becomes `my-x`."""
     rules = Rules.load(path)
-    name = rules.name
+    plain, rule_file, name = rules.format, input_file(path), rules.name
     if name in registry().names("format") and registry().find("format", name)[1] != THIS_PROGRAM:
         name = f"my-{name}"
 
@@ -24,4 +32,15 @@ def use_rules(path: Path) -> None:
             logger.warning(f"{source.path}: lacks the headings of the rules {name}; read without")
         return fits
 
-    register(dataclasses.replace(rules.format, name=name, recognise=recognise))
+    def read(source: Source, wanted: Content | None) -> Any:
+        assert plain.read is not None
+        history = Provenance(inputs=(input_file(source.path), rule_file))
+        return dataclasses.replace(plain.read(source, wanted), provenance=history)
+
+    own = {"name": name, "recognise": recognise, "read": read, "file": path.absolute()}
+    register(_UsersFormat(**vars(plain) | own))
+
+
+def rule_files_in_use() -> dict[str, str]:
+    """The path of each of the user's rule files, by the name of its format."""
+    return {each.name: str(each.file) for each in all_formats() if isinstance(each, _UsersFormat)}

@@ -108,3 +108,12 @@ def test_msstats_output_is_complete_and_keeps_rows_apart(tmp_path):
     ]
     assert_array_equal(table["Intensity"], [2, 16, 4, np.nan, 8, 64])
     assert_array_equal(mscombo.read_matrix(path).intensity, 2**logs)
+
+
+def test_msstats_conditions_come_from_a_design(tmp_path):
+    matrix = mscombo.FeatureMatrix(pd.DataFrame({"protein": ["P1"]}), ["a", "b"], [[1], [2]])
+    (tmp_path / "design.csv").write_text("run,group\nb,high\na,low\n")
+    path = tmp_path / "out.msstats.csv"
+    mscombo.write(matrix, path, study=mscombo.read_study(tmp_path / "design.csv"))
+    lines = pd.read_csv(path)[["Run", "Condition", "Intensity"]].to_numpy().tolist()
+    assert sorted(lines) == [["a", "low", 1], ["b", "high", 2]]

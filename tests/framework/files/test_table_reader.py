@@ -135,3 +135,29 @@ def test_another_code_page_is_refused(tmp_path):
     (tmp_path / "a.tsv").write_bytes(CLEAN.replace("µ é", "контроль").encode("cp1251"))
     with pytest.raises(mscombo.InputError, match=r"line 2: .*save it as UTF-8"):
         mscombo.read(tmp_path / "a.tsv")
+
+
+def test_charges_keep_their_signs_and_may_have_gaps(tmp_path):
+    (tmp_path / "a.csv").write_text("mz,z\n1,2+\n1,13-\n1,n/a\n1,-1\n1,\n1,+4\n")
+    assert mscombo.read_table(tmp_path / "a.csv").charges("z").tolist() == [2, -13, 0, -1, 0, 4]
+
+
+@pytest.mark.parametrize("name", ["list.tsv", "matrix.tsv", "matrix.long.tsv"])
+def test_our_own_short_runs_come_back_without_a_warning(tmp_path, caplog, name):
+    frame = pd.DataFrame({"mz": [500.5], "rt": [12.5], "intensity": [1e3]})
+    data = mscombo.FeatureList("a", frame)
+    if name != "list.tsv":
+        data = mscombo.link_features([data], [np.array([0])])
+    mscombo.write(data, tmp_path / name)
+    back = mscombo.read(tmp_path / name)
+    table = back.features if name == "list.tsv" else back.rows
+    assert (table["rt"].tolist(), caplog.text) == ([12.5], "")
+    assert "rt_unit" not in table
+
+
+def test_a_column_may_give_the_one_unit_of_time(tmp_path):
+    (tmp_path / "a.csv").write_text("mz,rt,intensity,rt_unit\n500,2,1,min\n")
+    assert mscombo.read_list(tmp_path / "a.csv").rt.tolist() == [120]
+    (tmp_path / "a.csv").write_text("mz,rt,intensity,rt_unit\n500,2,1,min\n500,2,1,s\n")
+    with pytest.raises(mscombo.InputError, match=r"line 3: .* differs"):
+        mscombo.read_list(tmp_path / "a.csv")

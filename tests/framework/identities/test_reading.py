@@ -81,7 +81,7 @@ def test_each_run_gets_its_own(table):
     [
         ({"rt": [None]}, "no retention times"),
         ({"probability": [95]}, "line 2.*between 0 and 1"),
-        ({"charge": [2.5]}, "is no charge"),
+        ({"charge": [2.5]}, "is not a charge"),
         ({"sequence": ["caffeine"]}, "gives no m/z"),
         ({"protein": ["P", "DECOY_P"]}, "decoys but no score"),
     ],

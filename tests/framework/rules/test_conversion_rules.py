@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.plugins.registry import registry
 from mscombo.rules.matcher import suggest
+from mscombo.rules.using import use_rules
 from tests.commands import mscombo_command
 
 
@@ -127,3 +129,22 @@ def test_workers_get_a_users_rules_and_an_edit_is_not_served_from_the_cache(tmp_
         arguments = "run design.csv --workflow given+mzmine-join --rules tool.xml -o m.tsv -j 1"
         mscombo_command(*arguments.split(), "--cache", "cache", cwd=tmp_path)
         assert mscombo.read_matrix(tmp_path / "m.tsv").rows["rt"].min() == pytest.approx(first)
+
+
+def test_a_workflow_file_and_the_provenance_remember_the_rules(tmp_path):
+    (tmp_path / "a.csv").write_text("P,Q,R\n500,10,1000\n")
+    rules_of(
+        tmp_path,
+        """<attribute name="mz" column="P"/><attribute name="rt" column="Q" unit="min"/>
+        <attribute name="intensity" column="R"/>""",
+    )
+    try:
+        use_rules(tmp_path / "tool.xml")
+        mscombo.Workflow.parse("given+mzmine-join").save(tmp_path / "best.toml")
+        registry.cache_clear()
+        mscombo.Workflow.load(tmp_path / "best.toml")
+        features = mscombo.read_list(tmp_path / "a.csv")
+    finally:
+        registry.cache_clear()
+    assert features.rt.tolist() == [600]
+    assert [each.name for each in features.provenance.inputs] == ["a.csv", "tool.xml"]

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
 from mscombo.files.tables import headings
 from mscombo.files.tables.table import Table
 from mscombo.model.columns import STANDARD_COLUMNS
@@ -48,6 +47,8 @@ def read_attributes(
     time_unit = table.time_unit(rt)
     values, units = {}, {}
     for heading in columns:
+        if heading == headings.TIME_UNIT:
+            continue
         name = standard.get(heading) or heading.removeprefix(ROW_MARK)
         if (match := _WITH_UNIT.fullmatch(name)) and match[1] not in values:
             name, units[match[1]] = match[1], match[2]
@@ -71,17 +72,11 @@ def with_units(frame: pd.DataFrame, units: Mapping[str, str]) -> pd.DataFrame:
     return frame.rename(columns=heading)
 
 
-def read_charges(table: Table, heading: str) -> Floats:
-    """Absolute charges, from `2`, `+2`, `2+` or `2-`; 0 where there is none."""
-    text = table.text(heading)
-    if text.str.endswith(("+", "-")).any():
-        digits = text.str.strip("+-").replace("", "0").fillna("0")
-        charges = pd.to_numeric(digits, errors="coerce").to_numpy(np.float64)
-    else:
-        charges = np.abs(table.numbers(heading))
-        charges[np.isnan(charges)] = 0
-    table.refuse(~(charges < 1e9) | (charges != np.round(charges)), heading, "is not a charge")
-    return charges
+def with_time_unit(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with a column that says `s`, if its times could be taken for minutes."""
+    is_short = "rt" in frame and frame["rt"].max() <= headings.LONGEST_RUN_IN_MINUTES
+    needed = is_short or headings.TIME_UNIT in frame
+    return frame.assign(**{headings.TIME_UNIT: "s"}) if needed else frame
 
 
 def is_log_scale(table: Table) -> bool:
@@ -99,7 +94,7 @@ def _standard_values(table: Table, heading: str, name: str, time_unit: str | Non
     if kind == "string":
         return table.text(heading)
     if name == "charge":
-        return read_charges(table, heading)
+        return np.abs(table.charges(heading))
     if unit == "s":
         return table.seconds(heading, time_unit)
     values = table.numbers(heading)

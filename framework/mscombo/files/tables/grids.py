@@ -9,7 +9,6 @@ import itertools
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -19,9 +18,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from mscombo.arrays import Ints
+from mscombo.errors import InputError
 from mscombo.files.tables import decoding, layout
 from mscombo.files.tables.layout import Row
-from mscombo.files.unpacking import check_unpacked_size, chunks
+from mscombo.files.unpacking import chunks
 from mscombo.plugins.format import Source
 from mscombo.wording import unknown_name
 
@@ -29,6 +29,7 @@ Body = tuple[Ints, list[Any]]
 """The line number of each row, and an Arrow array of text for each column."""
 
 _LINE_END = re.compile(rb"\r\n?|\n")
+_LAST_ROW_OF_A_SHEET = 1 << 20
 
 
 class TextGrid:
@@ -132,16 +133,21 @@ class SheetGrid:
 
         try:
             with zipfile.ZipFile(io.BytesIO(self._bytes)) as archive:
-                check_unpacked_size(self.source, sum(each.file_size for each in archive.filelist))
+                self.source.check_unpacked_size(sum(each.file_size for each in archive.filelist))
             with warnings.catch_warnings(action="ignore"):  # About styles, which we do not use.
                 yield openpyxl.load_workbook(
                     io.BytesIO(self._bytes), read_only=True, data_only=True
                 )
-        except (zipfile.BadZipFile, zlib.error, OSError, KeyError, SyntaxError) as error:
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # openpyxl checks little, and fails wherever the damage leads.
             raise self.source.error(f"the workbook is truncated or damaged ({error})") from None
 
 
-def open_grid(source: Source, sheet: str | None) -> TextGrid | SheetGrid | None:
+Grid = TextGrid | SheetGrid
+
+
+def open_grid(source: Source, sheet: str | None) -> Grid | None:
     """The file's cells, or None if it is neither plain text nor a workbook."""
     if source.head.startswith(b"PK\x03\x04"):
         is_workbook = re.search(rb"xl/(workbook|worksheets|_rels)", source.head)
@@ -153,7 +159,10 @@ def open_grid(source: Source, sheet: str | None) -> TextGrid | SheetGrid | None:
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs record a size that is too small.
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        yield line, [_cell_text(value) for value in values]
+        if line > _LAST_ROW_OF_A_SHEET:
+            raise ValueError(f"a sheet has no more than {_LAST_ROW_OF_A_SHEET:,} rows")
+        if values or line <= layout.TOP_LINES:
+            yield line, [_cell_text(value) for value in values]
 
 
 def _cell_text(value: object) -> str:

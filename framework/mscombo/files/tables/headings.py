@@ -35,6 +35,9 @@ SECONDS_IN = {
     **dict.fromkeys(["h", "hr", "hour", "hours"], 3600.0),
     **dict.fromkeys(["ms", "msec", "milliseconds"], 0.001),
 }
+LONGEST_RUN_IN_MINUTES = 150.0
+TIME_UNIT = "rt_unit"
+"""A column that gives the unit of `rt`, where the heading itself must stay as it is."""
 
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])", re.DOTALL)
 _UNIT_WORDS = {"rt": SECONDS_IN, "rt_tolerance": SECONDS_IN, "mz_tolerance": ("ppm", "da")}

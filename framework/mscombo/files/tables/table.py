@@ -17,14 +17,13 @@ from mscombo.errors import InputError
 from mscombo.files.arrow import to_pandas
 from mscombo.files.dispatch import open_source
 from mscombo.files.tables import headings, layout, numbers
-from mscombo.files.tables.grids import SheetGrid, TextGrid, open_grid
-from mscombo.files.tables.protection import unprotect
+from mscombo.files.tables.grids import Body, Grid, open_grid
+from mscombo.files.tables.parts import read_body, read_head
 from mscombo.plugins.format import Source
 from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 
-_LONGEST_RUN_IN_MINUTES = 150.0
 _TEXT_COLUMNS = ("protein", "name", "run", "file", "group", "fraction", "sequence")
 _SAMPLED_CELLS = 2000
 
@@ -72,15 +71,15 @@ class Table:
     Cells are trimmed, and blank rows are left out. Every error names the file and the line.
     """
 
-    def __init__(self, grid: TextGrid | SheetGrid, header: layout.Row) -> None:
+    def __init__(self, grid: Grid, header: layout.Row) -> None:
         self._grid = grid
         self.header_line = header[0]
         self.sheets = grid.sheets
         """The visible sheets, if this is a workbook."""
         self.preamble = [cells for line, cells in grid.top if line < self.header_line and cells]
         """The cells of each line above the header: titles, `#` comments and upper headings."""
-        self._units = layout.find_units(header, grid.top)
-        self.header = self._headings(header[1])
+        self._head = read_head(grid, header)
+        self.header = self._head.headings
         """The headings. One that is blank is called `column 3`, by its position."""
 
     def __len__(self) -> int:
@@ -150,6 +149,18 @@ class Table:
             values = pc.cast(numbers.with_point(cells, mark), pa.float64())
         return np.array(values.to_numpy(zero_copy_only=False))
 
+    def charges(self, column: str | int) -> Floats:
+        """A column of charges with their signs, from `2`, `+2`, `2+` or `2-`; 0 for a gap."""
+        cells = numbers.without_gaps(self._cells(column))
+        if pc.any(pc.match_substring_regex(cells, "[+-]$")).as_py():
+            signed = pc.replace_substring_regex(cells, r"^(\d*)([+-])$", r"\20\1").fill_null("0")
+            charges = pd.to_numeric(signed.to_pandas(), errors="coerce").to_numpy(np.float64)
+        else:
+            charges = np.nan_to_num(self.numbers(column), posinf=np.inf, neginf=np.inf)
+        is_whole = (np.abs(charges) < 1e9) & (charges == np.round(charges))
+        self.refuse(~is_whole, column, "is not a charge")
+        return np.asarray(charges)
+
     def seconds(self, column: str, unit: str | None = None) -> Floats:
         """A column of times in seconds. The heading's unit counts first, then `unit`.
 
@@ -165,8 +176,13 @@ class Table:
         return times * headings.SECONDS_IN[headings.key(unit)]
 
     def time_unit(self, column: str) -> str | None:
-        """The unit that a heading gives."""
+        """The unit that a heading gives or, for `rt`, the column `rt_unit`."""
         name, unit = headings.parse(column)
+        if name == "rt" and not unit and headings.TIME_UNIT in self.header:
+            units = self.text(headings.TIME_UNIT)
+            unit = next(iter(units.dropna()), None)
+            other = units.notna() & (units != unit)
+            self.refuse(other.to_numpy(), headings.TIME_UNIT, "differs from the unit above it")
         is_time = name == "rtmin" and column in headings.matches(self.header, "rt")
         return unit or ("min" if is_time else None)
 
@@ -208,39 +224,9 @@ class Table:
             what = f"{cell[:80]!r} in column {heading!r} {cause}"
             raise self.error(what if cell else f"the cell in column {heading!r} is empty", row)
 
-    def _headings(self, cells: list[str]) -> list[str]:
-        if layout.is_comment(cells):
-            cells = [cells[0].lstrip("# "), *cells[1:]]
-        below = [row for line, row in self._grid.top if line > self.header_line and row]
-        if self._grid.delimiter and _has_row_names(cells, below):
-            cells = ["", *cells]
-        names = unprotect(pa.array(cells, pa.large_string())).to_pylist()
-        while names and not names[-1] and not any("".join(row[len(names) - 1 :]) for row in below):
-            names.pop()
-        self._width = len(cells)
-        for position, cell in enumerate(self._units[1][: len(names)] if self._units else []):
-            name, unit = names[position], cell.strip("()[]- ")
-            if unit and headings.is_known(name) and not headings.parse(name)[1]:
-                names[position] = f"{name} ({unit})"
-        return [name or f"column {position + 1}" for position, name in enumerate(names)]
-
     @functools.cached_property
-    def _body(self) -> tuple[Ints, list[Any]]:
-        last_above = self._units[0] if self._units else self.header_line
-        lines, raw = self._grid.body(last_above, self._width)
-        columns = [unprotect(cells) for cells in raw]
-        filled = np.zeros(len(lines), np.bool_)
-        for cells in columns[1:]:
-            filled |= pc.binary_length(cells).to_numpy() > 0
-        alone = pc.not_equal(columns[0], "")
-        for mark in layout.COMMENT_MARKS:
-            alone = pc.and_not(alone, pc.starts_with(raw[0], mark))
-        filled |= alone.to_numpy(zero_copy_only=False)
-        if not filled.all():
-            lines, columns = lines[filled], [cells.filter(filled) for cells in columns]
-        if numbers.ends_with_totals(columns):
-            return lines[:-1], [cells[:-1] for cells in columns]
-        return lines, columns
+    def _body(self) -> Body:
+        return read_body(self._grid, self._head)
 
     @functools.cached_property
     def _positions(self) -> dict[str, int]:
@@ -292,7 +278,7 @@ class Table:
 
     def _doubt_seconds(self, column: str, times: Floats) -> None:
         known = times[np.isfinite(times)]
-        if not len(known) or known.max() > _LONGEST_RUN_IN_MINUTES:
+        if not len(known) or known.max() > headings.LONGEST_RUN_IN_MINUTES:
             return
         doubt = (
             f"the times in column {column!r} end at {known.max():g} and look like minutes; "
@@ -302,12 +288,3 @@ class Table:
             raise self.error(doubt)
         # Our own tables say `rt` and mean seconds, however short the run.
         logger.warning(f"{self._grid.source.path}: {doubt}; they were read as seconds")
-
-
-def _has_row_names(header: list[str], rows: list[list[str]]) -> bool:
-    """R writes a name before each row and no heading above them. `1,5` in a CSV is not that."""
-    if not rows or any(len(row) != len(header) + 1 for row in rows):
-        return False
-    names = [row[0] for row in rows]
-    counted = names == [str(number + 1) for number in range(len(rows))]
-    return counted and any(row[-1] for row in rows)

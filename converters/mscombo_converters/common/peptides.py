@@ -9,9 +9,35 @@ import pandas as pd
 
 import mscombo
 
+_NO_SHIFT = 0.01
 _TAG = re.compile(r"\[([^\[\]]+)\]")
 _TAGS = r"(?:\[[^\[\]]+\])"
 _PEPTIDE = re.compile(rf"(?:({_TAGS}+)-)?((?:[A-Z]{_TAGS}*)+)(?:-({_TAGS}+))?")
+
+
+def shift(mass: float) -> str:
+    """A mass shift as a tag. Zeros at the end go, as `57.0000` is a nominal mass."""
+    return f"[{f'{mass:+.5f}'.rstrip('0').rstrip('.')}]" if abs(mass) > _NO_SHIFT else ""
+
+
+def written(residues: str, tags: Iterable[tuple[int, str]]) -> str:
+    """A peptide with tags at its residues, from 1; 0 and the length + 1 are its ends."""
+    places = ["", *residues, ""]
+    for place, tag in tags:
+        if not 0 <= place < len(places):
+            raise ValueError(f"{residues} has no position {place} to be modified")
+        places[place] += tag
+    return "-".join(filter(None, [places[0], "".join(places[1:-1]), places[-1]]))
+
+
+def accessions(names: Iterable[str | None]) -> str | None:
+    """Some programs write the whole FASTA heading."""
+    return ";".join(sorted({name.split()[0] for name in names if name and name.strip()})) or None
+
+
+def accessions_in(cell: str) -> str | None:
+    """Those that a table's cell lists, in order and joined by `;`."""
+    return ";".join(sorted(set(filter(None, re.split(r"\s*[;,]\s*", cell.strip()))))) or None
 
 
 def in_our_notation(sequences: "pd.Series[str]") -> "pd.Series[str]":

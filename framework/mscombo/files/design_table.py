@@ -1,0 +1,107 @@
+"""The runs of a design table."""
+
+import logging
+import os
+from pathlib import Path
+
+import numpy as np
+
+from mscombo.files.tables import headings
+from mscombo.files.tables.labels import labels, texts
+from mscombo.files.tables.table import Table
+from mscombo.model.study import Injection, run_name
+from mscombo.wording import listed
+
+logger = logging.getLogger("mscombo")
+
+
+def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
+    group, file, run = table.require("group"), table.find("file"), table.find("run")
+    if file is None and run is None:
+        run = table.find("sample") or table.find("name")
+        if run is None:
+            raise table.error(
+                f"has no column 'file' or 'run'; its columns are {listed(table.header)}"
+            )
+        if all(run_name(Path(cell)) != Path(cell).name for cell in texts(table, run)):
+            file, run = run, None
+    if not len(table):
+        raise table.error("lists no runs")
+    for heading in (group, file or run):
+        assert heading is not None
+        table.refuse(table.text(heading).isna().to_numpy(), heading, "is empty")
+
+    files = [_path(folder, cell) if cell else None for cell in texts(table, file)]
+    names = [
+        name or run_name(path or Path())
+        for name, path in zip(texts(table, run), files, strict=True)
+    ]
+    groups, fractions = labels(table, group), labels(table, table.find("fraction"))
+    if any(fractions):
+        table.refuse(np.array(fractions) == "", table.require("fraction"), "is empty")
+    _check_distinct(table, names, "two runs are named {!r}", "; name them in a column 'run'")
+    if file:
+        _check_distinct(table, [os.path.normpath(str(path)) for path in files], "{!r} is listed")
+    _doubt_spellings(table, groups)
+    levels = _levels(table, groups)
+    identifications = [
+        tuple(_path(folder, part.strip()) for part in cell.split(";") if part.strip())
+        for cell in texts(table, table.find("identifications"))
+    ]
+    aliases = [
+        texts(table, each) for each in table.header if headings.key(each).startswith("alias")
+    ]
+    return tuple(
+        Injection(
+            run=names[row],
+            group=groups[row],
+            file=files[row],
+            level=levels.get(groups[row]),
+            fraction=fractions[row] or None,
+            identifications=identifications[row],
+            aliases=tuple(column[row] for column in aliases),
+        )
+        for row in range(len(table))
+    )
+
+
+def _path(folder: Path, cell: str) -> Path:
+    """A design made on Windows separates folders with backslashes."""
+    return folder / os.path.expanduser(cell.replace("\\", "/"))  # noqa: PTH111  It never raises.
+
+
+def _check_distinct(table: Table, values: list[str], cause: str, fix: str = "") -> None:
+    first: dict[str, int] = {}
+    for row, value in enumerate(values):
+        if first.setdefault(value, row) != row:
+            line = table.lines[first[value]]
+            raise table.error(f"{cause.format(value)}, here and on line {line}{fix}", row)
+
+
+def _doubt_spellings(table: Table, groups: list[str]) -> None:
+    """`WT` and `wt` may be a slip, but `AA` and `Aa` are two genotypes."""
+    spellings: dict[str, str] = {}
+    for group in dict.fromkeys(groups):
+        other = spellings.setdefault(group.casefold(), group)
+        if other != group:
+            doubt = f"{other!r} and {group!r} differ only in case, and count as two groups"
+            logger.warning(table.error(doubt, groups.index(group)))
+
+
+def _levels(table: Table, groups: list[str]) -> dict[str, float]:
+    """The level of each group that has one. It is enough to give it on one line."""
+    heading = table.find("level")
+    if heading is None:
+        return {}
+    levels = table.numbers(heading)
+    table.refuse((levels < 0) | np.isinf(levels), heading, "is not an amount")
+    first: dict[str, int] = {}
+    for row in np.flatnonzero(~np.isnan(levels)).tolist():
+        other = first.setdefault(groups[row], row)
+        if levels[other] != levels[row]:
+            raise table.error(
+                f"group {groups[row]!r} has level {levels[row]:g} here, "
+                f"but {levels[other]:g} on line {table.lines[other]}",
+                row,
+            )
+    return {group: float(levels[row]) for group, row in first.items()}
