@@ -4,43 +4,35 @@ python benchmarks/accuracy.py DATA_FOLDER [--tables a,b] [--aligners a,b] [--det
 """
 
 import argparse
-import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from pathlib import Path
-from typing import TypeVar
 
 import measures
 import numpy as np
 import pandas as pd
+from harness import add_selection, parser_for, print_table, timed
 
 import mscombo
 from mscombo import FeatureList
 from mscombo.scoring.lange import alignment_accuracy
 
-Result = TypeVar("Result")
 Case = tuple[list[FeatureList], pd.DataFrame]
 """Lists and their true groups."""
 
 
-def timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    start = time.process_time()
-    return work(), time.process_time() - start
-
-
-def print_table(
+def module_table(
     title: str, headings: Sequence[str], names: Iterable[str], measure: Callable[[str], list[str]]
 ) -> None:
     """A line per module. One that declines the data, or fails, says so and the others go on."""
-    print(f"### {title}\n\n| {' | '.join(headings)} |\n|---|{'--:|' * (len(headings) - 1)}")
-    for name in names:
+
+    def line(name: str) -> list[str]:
         try:
-            cells = measure(name)
+            return [f"`{name}`", *measure(name)]
         except mscombo.MscomboError as error:
             status = "skipped" if isinstance(error, mscombo.UnsuitableDataError) else "failed"
-            cells = [f"{status}: {error}".replace("|", "/"), *[""] * (len(headings) - 2)]
-        print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
-    print()
+            return [f"`{name}`", f"{status}: {error}"]
+
+    print_table(title, headings, map(line, names))
 
 
 def aligner_table(title: str, cases: Sequence[Case], aligners: Sequence[str]) -> None:
@@ -56,7 +48,7 @@ def aligner_table(title: str, cases: Sequence[Case], aligners: Sequence[str]) ->
             total += seconds
         return [*(f"{mean:.3f}" for mean in np.mean(figures, axis=0)), f"{total:.1f}"]
 
-    print_table(title, ["Aligner", "Precision", "Recall", "F", "CPU (s)"], aligners, measure)
+    module_table(title, ["Aligner", "Precision", "Recall", "F", "CPU (s)"], aligners, measure)
 
 
 def lange_p1(options: argparse.Namespace) -> None:
@@ -94,7 +86,7 @@ def bsa_detectors(options: argparse.Namespace) -> None:
 
     headings = ["Detector", "Identified ions with a feature", "Features", "CPU (s)"]
     title = f"BSA: Orbitrap, {len(runs)} runs (10 ppm, 60 s, same charge)"
-    print_table(title, headings, options.detectors, measure)
+    module_table(title, headings, options.detectors, measure)
 
 
 def mssim_detectors(options: argparse.Namespace) -> None:
@@ -109,7 +101,7 @@ def mssim_detectors(options: argparse.Namespace) -> None:
 
     headings = ["Detector", "True ions found", "Features that are true", "Features", "CPU (s)"]
     title = "The simulated run L1_r1 (10 ppm, 15 s, same charge)"
-    print_table(title, headings, options.detectors, measure)
+    module_table(title, headings, options.detectors, measure)
 
 
 TABLES = {
@@ -122,21 +114,11 @@ TABLES = {
 
 
 def main() -> None:
-    known = {"tables": list(TABLES)}
-    for kind in ("aligner", "detector"):
-        known[f"{kind}s"] = [module.name for module in mscombo.modules(kind)]
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="the folder with lange2008, mssim and bsa")
-    for option, names in known.items():
-        listed = partial(str.split, sep=",")
-        parser.add_argument(f"--{option}", type=listed, default=names, help=", ".join(names))
+    parser = parser_for(__doc__, "lange2008", "mssim", "bsa")
+    add_selection(parser, "--tables", TABLES)
+    add_selection(parser, "--aligners", (each.name for each in mscombo.modules("aligner")))
+    add_selection(parser, "--detectors", (each.name for each in mscombo.modules("detector")))
     options = parser.parse_args()
-    for option, names in known.items():
-        if unknown := [name for name in getattr(options, option) if name not in names]:
-            parser.error(f"--{option}: {unknown[0]!r} is not one of {', '.join(names)}")
-    for folder in ("lange2008", "mssim", "bsa"):
-        if not (options.data / folder).is_dir():
-            parser.error(f"{options.data} has no folder {folder}")
     for table in options.tables:
         TABLES[table](options)
 

@@ -5,19 +5,24 @@ OPENBLAS_NUM_THREADS=1 python benchmarks/imputation.py DATA_FOLDER [--parts ramu
 The part `ramus` needs Rscript with pcaMethods and impute. Times are CPU seconds.
 """
 
-import argparse
 import logging
-import multiprocessing
-import resource
 import subprocess
 import tempfile
-import time
-import timeit
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from harness import (
+    REPEATS,
+    add_selection,
+    isolated,
+    parser_for,
+    peak_gigabytes,
+    print_table,
+    timed,
+    timed_warm,
+)
 
 import mscombo
 from mscombo import FeatureMatrix, Floats, Study
@@ -31,13 +36,6 @@ IN_R = {
     "lls": "t(completeObs(llsImpute(t(x), k = 150)))",
     "bpca": "completeObs(pca(x, method = 'bpca', nPcs = ncol(x) - 1))",
 }
-REPEATS = 3
-
-
-def timed(matrix: FeatureMatrix, step: str, study: Study) -> tuple[float, FeatureMatrix]:
-    start = time.process_time()
-    result = mscombo.process(matrix, step, study)
-    return time.process_time() - start, result
 
 
 def in_r(matrix: FeatureMatrix, call: str) -> tuple[float, Floats]:
@@ -63,24 +61,23 @@ def ramus(data: Path) -> None:
     matrix = mscombo.process(mscombo.read_matrix(data / "ramus/proteinGroups.txt.gz"), "median")
     seen = np.flatnonzero(np.isfinite(matrix.intensity).any(axis=0))  # R refuses empty rows.
     matrix = matrix.select_rows(seen)
-    print(f"\nMaxQuant, {len(matrix)} proteins × {len(matrix.runs)} runs\n")
-    print(
-        "| Step | Seconds | R | Times faster | Median difference | Largest |\n" + "|---" * 6 + "|"
-    )
-    for step in STEPS:
-        trials = [timed(matrix, step, study) for _ in range(REPEATS)]
-        seconds, beside = min(each for each, _ in trials), "| | |"
+
+    def measure(step: str) -> list[str]:
+        result, seconds = timed_warm(partial(mscombo.process, matrix, step, study))
+        line = [f"`{step}`", f"{seconds:.3f}"]
         if step in IN_R:
             theirs, values = in_r(matrix, IN_R[step])
-            apart = np.abs(trials[0][1].intensity - values)[np.isnan(matrix.intensity)]
-            beside = f"{theirs:.3f} | {theirs / seconds:.1f} | {np.median(apart):.1g} | "
-            beside += f"{apart.max():.2g}"
-        print(f"| `{step}` | {seconds:.3f} | {beside} |", flush=True)
+            apart = np.abs(result.intensity - values)[np.isnan(matrix.intensity)]
+            line += [f"{theirs:.3f}", f"{theirs / seconds:.1f}"]
+            line += [f"{np.median(apart):.1g}", f"{apart.max():.2g}"]
+        return line
+
+    title = f"MaxQuant, {len(matrix)} proteins × {len(matrix.runs)} runs"
+    headings = ["Step", "CPU (s)", "R", "Times faster", "Median difference", "Largest"]
+    print_table(title, headings, map(measure, STEPS))
     table = np.ascontiguousarray(matrix.intensity.T)
-    alone = timeit.repeat(
-        lambda: estimate(table, LlsParameters()), timer=time.process_time, number=1, repeat=REPEATS
-    )
-    print(f"\n`lls` on a bare array, as R has it: {min(alone):.3f} s")
+    _, alone = timed_warm(partial(estimate, table, LlsParameters()))
+    print(f"`lls` on a bare array, as R has it: {alone:.3f} s\n")
 
 
 def simulated(n_rows: int = 10_000, n_runs: int = 100) -> tuple[FeatureMatrix, Study, Floats]:
@@ -99,34 +96,30 @@ def simulated(n_rows: int = 10_000, n_runs: int = 100) -> tuple[FeatureMatrix, S
     )
 
 
-def measure_large(step: str) -> str:
+def measure_large(step: str) -> list[str]:
     logging.disable(logging.WARNING)
     matrix, study, truth = simulated()
-    seconds, result = timed(matrix, step, study)
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    error = ""
+    result, seconds = timed(partial(mscombo.process, matrix, step, study))
+    line = [f"`{step}`", f"{seconds:.1f}", f"{peak_gigabytes():.2f}"]
     if len(result) == len(matrix):
-        error = f"{np.median(np.abs(result.intensity - truth)[result.cells_from('imputed')]):.2f}"
-    return f"| `{step}` | {seconds:.1f} | {gigabytes:.2f} | {error} |"
+        errors = np.abs(result.intensity - truth)[result.cells_from("imputed")]
+        line.append(f"{np.median(errors):.2f}")
+    return line
 
 
 def large() -> None:
-    print(f"\nSimulated, 10,000 proteins × 100 runs, {simulated()[0].missing:.0%} missing\n")
-    print("| Step | Seconds | Peak GB | Median error |\n" + "|---" * 4 + "|")
-    fresh = multiprocessing.get_context("spawn")  # Each step has its own peak of memory.
-    with ProcessPoolExecutor(1, fresh, max_tasks_per_child=1) as pool:
-        for line in pool.map(measure_large, STEPS):
-            print(line, flush=True)
+    title = f"Simulated, 10,000 proteins × 100 runs, {simulated()[0].missing:.0%} missing"
+    lines = (isolated(partial(measure_large, step)) for step in STEPS)
+    print_table(title, ["Step", "CPU (s)", "Peak GB", "Median error"], lines)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--parts", default="ramus,large")
-    arguments = parser.parse_args()
-    if "ramus" in arguments.parts:
-        ramus(arguments.data)
-    if "large" in arguments.parts:
+    parser = parser_for(__doc__, "ramus")
+    add_selection(parser, "--parts", ["ramus", "large"])
+    options = parser.parse_args()
+    if "ramus" in options.parts:
+        ramus(options.data)
+    if "large" in options.parts:
         large()
 
 

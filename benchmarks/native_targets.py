@@ -5,33 +5,34 @@ python benchmarks/native_targets.py DATA_FOLDER [--lines a,b] [--without-openms]
 All parameters are defaults. `tiled` and `1000-runs` take minutes each, and up to 16 GB.
 """
 
-import argparse
-import multiprocessing
-import resource
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import measures
 import numpy as np
-from accuracy import timed
+from harness import (
+    add_selection,
+    command_cost,
+    isolated,
+    parser_for,
+    peak_gigabytes,
+    print_table,
+    timed,
+    timed_warm,
+)
 from raw_files import tiled
 
 import mscombo
 from mscombo.scoring.lange import alignment_accuracy
 
-Result = TypeVar("Result")
-
 DETECTORS = ("native", "openms-biosaur2")
 ALIGNERS = ("native", "openms-kd")
 WORKFLOWS = ("native+native+requantify", "openms-biosaur2+openms-kd")
-REPEATS = 3
 FOUND = 0.85
 """The share of the simulated ions that a run has."""
 ONE_OFF = 0.01
@@ -53,12 +54,12 @@ class Line(NamedTuple):
     target: str = ""
     met: bool | None = None
 
-    def __str__(self) -> str:
+    def cells(self) -> list[str]:
         ours, theirs = [*(format(value, self.format) for value in self.values), ""][:2]
         compared = len(self.values) > 1 and self.values[1]
         ratio = f"{self.values[0] / self.values[1]:.3g}" if compared else ""
         verdict = "" if self.met is None else "yes" if self.met else "**no**"
-        return f"| {' | '.join([self.work, theirs, ours, ratio, self.target, verdict])} |"
+        return [self.work, theirs, ours, ratio, self.target, verdict]
 
 
 def at_least(work: str, values: list[float], style: str, floor: float) -> Line:
@@ -74,30 +75,6 @@ def faster(work: str, seconds: list[float], factor: int) -> Line:
     return Line(work, seconds, ".2f", f"ratio ≤ {1 / factor:g}", met)
 
 
-def warm_seconds(work: Callable[[], object]) -> float:
-    """The least of a few times, which leaves out imports and compilation."""
-    return min(timed(work)[1] for _ in range(REPEATS))
-
-
-def isolated(work: Callable[[], Result]) -> Result:
-    """Work in a small new process: a child's peak memory starts from that of its parent."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(work).result()
-
-
-def peak_gigabytes(who: int) -> float:
-    return resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-
-
-def command_cost(*arguments: str | Path) -> tuple[float, float, float]:
-    """The elapsed seconds, processor seconds and peak memory of one `mscombo` command."""
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "mscombo", *arguments]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    elapsed, usage = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
-    return elapsed, usage.ru_utime + usage.ru_stime, peak_gigabytes(resource.RUSAGE_CHILDREN)
-
-
 def alignment_cost(runs: int, features: int) -> tuple[float, float]:
     """Processor seconds of aligning simulated lists, and the peak memory with the lists."""
     sys.path.append(str(Path(__file__).parents[1]))
@@ -106,7 +83,7 @@ def alignment_cost(runs: int, features: int) -> tuple[float, float]:
     mscombo.align(drifting_lists())
     ions = round(features / (FOUND + ONE_OFF))
     lists = drifting_lists(runs, ions, found=FOUND, noise=ONE_OFF)
-    return timed(partial(mscombo.align, lists))[1], peak_gigabytes(resource.RUSAGE_SELF)
+    return timed(partial(mscombo.align, lists))[1], peak_gigabytes()
 
 
 def workflows(setting: Setting) -> Iterator[Line]:
@@ -143,7 +120,7 @@ def bsa_detection(setting: Setting) -> Iterator[Line]:
         counts.append(found.sum())
     yield at_least(f"bsa: identified ions with a feature, of {len(found)}", counts, ".0f", 80)
     seconds = [
-        warm_seconds(partial(mscombo.detect, runs[0], detector))
+        timed_warm(partial(mscombo.detect, runs[0], detector))[1]
         for detector in DETECTORS[: setting.sides]
     ]
     yield faster("Detecting BSA1, warm, reading apart (CPU s)", seconds, 4)
@@ -159,7 +136,7 @@ def lange(setting: Setting) -> Iterator[Line]:
             for aligner in aligners
         ]
         yield at_least(f"Lange {name}: F", np.mean(f, axis=1).tolist(), ".3f", floor)
-    seconds = [warm_seconds(partial(mscombo.align, cases[0][0], aligner)) for aligner in aligners]
+    seconds = [timed_warm(partial(mscombo.align, cases[0][0], aligner))[1] for aligner in aligners]
     yield faster("Aligning M1, warm (CPU s)", seconds, 5)
 
 
@@ -171,7 +148,7 @@ def tiled_command(setting: Setting) -> Iterator[Line]:
     for detector in DETECTORS[: setting.sides]:
         for file in (small, large):  # The small one compiles the kernels.
             output = setting.scratch / f"{detector}-{file.stem}.parquet"
-            cost = isolated(partial(command_cost, "detect", detector, file, "-o", output))
+            cost = command_cost("detect", detector, file, "-o", output)
         costs.append(cost)
     elapsed, processor, memory = map(list, zip(*costs, strict=True))
     work = f"`mscombo detect` on {len(run.mz) / 1e6:.0f} million peaks"
@@ -206,29 +183,25 @@ LINES = {
 }
 
 
+def measured(names: list[str], setting: Setting) -> Iterator[Line]:
+    for name in names:
+        try:
+            yield from LINES[name](setting)
+        except (mscombo.MscomboError, subprocess.CalledProcessError) as error:
+            yield Line(f"`{name}` failed: {error}", [np.nan], "", met=False)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="the folder with lange2008, mssim and bsa")
-    listed = partial(str.split, sep=",")
-    parser.add_argument("--lines", type=listed, default=list(LINES), help=", ".join(LINES))
+    parser = parser_for(__doc__, "lange2008", "mssim", "bsa")
+    add_selection(parser, "--lines", LINES)
     parser.add_argument("--without-openms", action="store_true", help="measure only ours")
     options = parser.parse_args()
-    if unknown := [name for name in options.lines if name not in LINES]:
-        parser.error(f"--lines: {unknown[0]!r} is not one of {', '.join(LINES)}")
-    for folder in ("lange2008", "mssim", "bsa"):
-        if not (options.data / folder).is_dir():
-            parser.error(f"{options.data} has no folder {folder}")
-    print("| Work | pyOpenMS | Ours | Ratio | Target | Met |\n|---|--:|--:|--:|--:|---|")
+    headings = ["Work", "pyOpenMS", "Ours", "Ratio", "Target", "Met"]
     with tempfile.TemporaryDirectory() as scratch:
         setting = Setting(options.data, Path(scratch), 1 if options.without_openms else 2)
-        for name in options.lines:
-            try:
-                for line in LINES[name](setting):
-                    print(line, flush=True)
-            except (mscombo.MscomboError, subprocess.CalledProcessError) as error:
-                cause = str(error).replace("|", "/")
-                print(Line(f"`{name}` failed: {cause}", [np.nan], "", met=False), flush=True)
-    print(f"\nOurs is `{WORKFLOWS[0]}`, and pyOpenMS `{WORKFLOWS[1]}`, or their parts.")
+        lines = map(Line.cells, measured(options.lines, setting))
+        print_table("The native modules and their targets", headings, lines)
+    print(f"Ours is `{WORKFLOWS[0]}`, and pyOpenMS `{WORKFLOWS[1]}`, or their parts.")
     print("benchmarks/requantification.py checks the q-values against decoys.")
 
 

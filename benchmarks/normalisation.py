@@ -3,11 +3,12 @@
 python benchmarks/normalisation.py [--runs 200] [--proteins 10000]
 """
 
-import argparse
-import time
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from harness import parser_for, print_table, timed
 
 import mscombo
 
@@ -33,19 +34,23 @@ def generated(runs: int, peptides: mscombo.Ints) -> mscombo.FeatureMatrix:
     return mscombo.FeatureMatrix(rows, [f"run{number}" for number in range(runs)], np.exp2(logs))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200)
-    parser.add_argument("--proteins", type=int, default=10_000)
-    arguments = parser.parse_args()
-    several = np.random.default_rng(0).geometric(1 / PEPTIDES_PER_PROTEIN, arguments.proteins)
+def measured(runs: int, proteins: int) -> Iterator[list[object]]:
+    several = np.random.default_rng(0).geometric(1 / PEPTIDES_PER_PROTEIN, proteins)
     for steps, peptides in ((NORMALISATIONS, np.ones_like(several)), (ROLL_UPS, several)):
-        matrix = generated(arguments.runs, peptides)
+        matrix = generated(runs, peptides)
         for step in steps:
             mscombo.process(generated(3, peptides[:100]), step)  # Imports and compiles.
-            start = time.process_time()
-            mscombo.process(matrix, step)
-            print(f"| `{step}` | {len(matrix)} rows | {time.process_time() - start:.1f} s |")
+            _, seconds = timed(partial(mscombo.process, matrix, step))
+            yield [f"`{step}`", len(matrix), f"{seconds:.1f}"]
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--proteins", type=int, default=10_000)
+    options = parser.parse_args()
+    lines = measured(options.runs, options.proteins)
+    print_table(f"{options.runs} simulated runs", ["Step", "Rows", "CPU (s)"], lines)
 
 
 if __name__ == "__main__":

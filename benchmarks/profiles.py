@@ -1,18 +1,23 @@
-"""Time `mscombo.profile` on a simulated matrix: `python benchmarks/profiles.py [ROWS]`."""
+"""CPU time of `mscombo.profile` on a simulated matrix, page and tables included.
 
-import sys
+python benchmarks/profiles.py [--rows N]
+"""
+
 import tempfile
-import time
 
 import numpy as np
 import pandas as pd
+from harness import parser_for, print_table, timed
 
 import mscombo
 
 GROUPS, REPLICATES = 6, 3
 
 
-def main(size: int) -> None:
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--rows", type=int, default=100_000)
+    size = parser.parse_args().rows
     random = np.random.default_rng(0)
     levels = 2.0 ** np.arange(GROUPS)
     group = np.repeat(np.arange(GROUPS), REPLICATES)
@@ -29,13 +34,14 @@ def main(size: int) -> None:
         )
     )
     matrix = mscombo.FeatureMatrix(rows, study.runs, values)
-    start = time.process_time()
     with tempfile.TemporaryDirectory() as folder:
-        found = mscombo.profile(matrix, study, folder)
+        found, seconds = timed(lambda: mscombo.profile(matrix, study, folder))
     assigned = found.proteins.query("assigned")["protein"].astype(int) % 50 == 0
-    print(f"{size:,} rows: {time.process_time() - start:.1f} s of CPU time")
-    print(f"{assigned.sum()} of {protein[-1] // 50 + 1} planted, {(~assigned).sum()} others")
+    planted = f"{assigned.sum()} of {protein[-1] // 50 + 1}"
+    headings = ["Rows", "CPU (s)", "Planted proteins assigned", "Others assigned"]
+    line = [size, f"{seconds:.1f}", planted, (~assigned).sum()]
+    print_table(f"Profiles of {len(group)} simulated runs", headings, [line])
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100_000)
+    main()

@@ -1,10 +1,13 @@
-"""Time `mscombo.qc` on a simulated matrix. Arguments: DIR [RUNS] [ROWS]."""
+"""CPU time of `mscombo.qc` on a simulated matrix, page and tables included.
 
-import sys
-import time
+python benchmarks/quality_control.py [--runs N] [--rows N]
+"""
+
+import tempfile
 
 import numpy as np
 import pandas as pd
+from harness import parser_for, print_table, timed
 
 import mscombo
 
@@ -31,12 +34,17 @@ def simulated_matrix(runs: int, rows: int) -> mscombo.FeatureMatrix:
     return mscombo.link_features(lists, labels, aligned)
 
 
-def main(folder: str, runs: str = "200", rows: str = "20000") -> None:
-    matrix = simulated_matrix(int(runs), int(rows))
-    start = time.process_time()
-    quality = mscombo.qc(matrix, folder)
-    print(f"{matrix}: {time.process_time() - start:.1f} s; outliers {quality.outliers}")
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--rows", type=int, default=20_000)
+    options = parser.parse_args()
+    matrix = simulated_matrix(options.runs, options.rows)
+    with tempfile.TemporaryDirectory() as folder:
+        quality, seconds = timed(lambda: mscombo.qc(matrix, folder))
+    line = [options.runs, len(matrix), f"{seconds:.1f}", ", ".join(quality.outliers)]
+    print_table("Quality control, simulated", ["Runs", "Rows", "CPU (s)", "Outliers"], [line])
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -3,16 +3,15 @@
 python benchmarks/requantification.py DATA_FOLDER [--studies a,b] [--detector D] [--aligner A]
 """
 
-import argparse
 import dataclasses
 import tempfile
-import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from harness import add_selection, parser_for, print_table, timed
 
 import mscombo
 from mscombo import FeatureMatrix, Floats, Ints, Run, Study
@@ -148,9 +147,7 @@ def figures(matrix: FeatureMatrix, case: Case) -> list[str]:
 def report(name: str, matrix: FeatureMatrix, case: Case) -> tuple[list[str], list[str]]:
     """The study's line in each table."""
     traps, cells = entrapment(matrix, case)  # This also compiles.
-    start = time.process_time()
-    result = requantified(matrix, case)
-    seconds = time.process_time() - start
+    result, seconds = timed(lambda: requantified(matrix, case))
     pairs = zip(figures(matrix, case), figures(result, case), strict=True)
     gains = [name, *(f"{old} → {new}" if old else "" for old, new in pairs), f"{seconds:.2f}"]
     rates = [name, str(result.members["q_value"].count())]
@@ -160,30 +157,23 @@ def report(name: str, matrix: FeatureMatrix, case: Case) -> tuple[list[str], lis
     return gains, rates
 
 
-def print_table(headings: str, lines: tuple[list[str], ...]) -> None:
-    print(f"| {headings} |\n|---|{'--:|' * headings.count('|')}")
-    print(*(f"| {' | '.join(cells)} |" for cells in lines), "", sep="\n")
-
-
 def main() -> None:
-    names = [*PUBLIC, *SIMULATED]
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path, help="the folder with mssim, faahko and bsa")
-    parser.add_argument("--studies", default=",".join(names), help=", ".join(names))
+    parser = parser_for(__doc__, *PUBLIC)
+    add_selection(parser, "--studies", [*PUBLIC, *SIMULATED])
     parser.add_argument("--detector", default="native")
     parser.add_argument("--aligner", default="native")
     options = parser.parse_args()
     lines = []
-    for name in options.studies.split(","):
-        if name not in names:
-            parser.error(f"--studies: {name!r} is not one of {', '.join(names)}")
+    for name in options.studies:
         with tempfile.TemporaryDirectory() as scratch:
             case = load(name, options.data, Path(scratch))
         lists = [mscombo.detect(run, options.detector) for run in case.runs.values()]
         lines.append(report(name, mscombo.align(lists, options.aligner), case))
     gains, rates = zip(*lines, strict=True)
-    print_table("Study | Rows | Missing | `ion_score` | True ions | Error (log2) | CPU (s)", gains)
-    print_table("Study | Recovered | Traps, 1% | Truth, 1% | Traps, 5% | Truth, 5%", rates)
+    headings = ["Study", "Rows", "Missing", "`ion_score`", "True ions", "Error (log2)", "CPU (s)"]
+    print_table("Before and after `requantify`", headings, gains)
+    headings = ["Study", "Recovered", "Traps, 1%", "Truth, 1%", "Traps, 5%", "Truth, 5%"]
+    print_table("False recoveries at two q-values", headings, rates)
 
 
 if __name__ == "__main__":

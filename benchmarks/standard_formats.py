@@ -1,11 +1,12 @@
-"""CPU seconds to write and read the standard formats, on random features."""
+"""CPU seconds to write and read the standard formats, on random features.
 
-import tempfile
-import time
-from pathlib import Path
+python benchmarks/standard_formats.py
+"""
 
 import numpy as np
 import pandas as pd
+from file_formats import round_trip
+from harness import parser_for, print_table
 
 import mscombo
 
@@ -18,23 +19,21 @@ def random_list(run: str, size: int) -> mscombo.FeatureList:
     return mscombo.FeatureList(run, pd.DataFrame({"mz": mz, "rt": rt, "intensity": area, **bounds}))
 
 
-def measure(data: mscombo.FeatureList | mscombo.FeatureMatrix, name: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path, start = Path(folder) / "file", time.process_time()
-        mscombo.write(data, path, name)
-        middle = time.process_time()
-        mscombo.read(path)
-        times = f"write {middle - start:.1f} s, read {time.process_time() - middle:.1f} s"
-        print(f"{name}: {data}, {path.stat().st_size / 1e6:.0f} MB, {times}")
+def measure(data: mscombo.FeatureList | mscombo.FeatureMatrix, name: str) -> list[str]:
+    writing, reading, size = round_trip(data, name)
+    return [f"`{name}`", f"{writing:.1f}", f"{reading:.1f}", f"{size:.0f}"]
 
 
 def main() -> None:
-    for name in ("featurexml", "apml"):
-        measure(random_list("a", FEATURES), name)
+    parser_for(__doc__).parse_args()
+    headings = ["Format", "Write (CPU s)", "Read (CPU s)", "Size (MB)"]
+    features = random_list("a", FEATURES)
+    lines = (measure(features, name) for name in ("featurexml", "apml"))
+    print_table(f"A list of {FEATURES:,} features", headings, lines)
     lists = [random_list(f"run{number}", ROWS) for number in range(RUNS)]
     matrix = mscombo.link_features(lists, [np.arange(ROWS)] * RUNS)
-    for name in ("consensusxml", "apml", "mztab", "mztab-m"):
-        measure(matrix, name)
+    lines = (measure(matrix, name) for name in ("consensusxml", "apml", "mztab", "mztab-m"))
+    print_table(f"A matrix of {ROWS:,} rows and {RUNS} runs", headings, lines)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""`superhirn` beside the original program: shared features and CPU time, on one centroided run.
+"""`superhirn` beside the original program: shared features and CPU time, on BSA1.
 
-Usage: python benchmarks/superhirn_original.py DATA_FOLDER/bsa/BSA1.mzML
+python benchmarks/superhirn_original.py DATA_FOLDER
+
 Needs FeatureFinderSuperHirn, from Debian's package topp.
 """
 
@@ -10,11 +11,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from harness import parser_for, print_table, timed
 from lxml import etree
 
 import mscombo
@@ -49,27 +50,24 @@ def share_found(theirs: pd.DataFrame, ours: pd.DataFrame) -> float:
     return float((same_ion & in_time).any(axis=1).mean())
 
 
-def main(raw: Path) -> None:
+def main() -> None:
+    raw = parser_for(__doc__, "bsa").parse_args().data / "bsa/BSA1.mzML"
     if shutil.which(PROGRAM) is None:
         sys.exit(f"{PROGRAM} was not found: install Debian's package topp")
     mscombo.detect(mscombo.read_run(raw), "superhirn")  # Imports and compiles.
-    start = time.process_time()
-    run = mscombo.read_run(raw)
-    read = time.process_time()
-    ours = mscombo.detect(run, "superhirn").features
-    end = time.process_time()
-    print(
-        f"superhirn: {len(ours)} features, {(ours['charge'] > 1).sum()} multiply charged; "
-        f"{read - start:.2f} s to read and {end - read:.2f} s to detect"
-    )
+    ours, own_seconds = timed(lambda: mscombo.detect(mscombo.read_run(raw), "superhirn").features)
     theirs, seconds = original(raw)
-    multiple = theirs[theirs["charge"] > 1]
-    print(f"original: {len(theirs)} features, {len(multiple)} multiply charged; {seconds:.1f} s")
+    lines = [
+        [name, len(table), (table["charge"] > 1).sum(), f"{time:.2f}"]
+        for name, table, time in (("`superhirn`", ours, own_seconds), (PROGRAM, theirs, seconds))
+    ]
+    headings = ["Program", "Features", "Multiply charged", "CPU (s)"]
+    print_table("BSA1, reading included", headings, lines)
     print(
-        f"superhirn finds {share_found(multiple, ours):.1%} of those, "
-        f"{seconds / (end - start):.0f} times as fast, reading included"
+        f"`superhirn` finds {share_found(theirs[theirs['charge'] > 1], ours):.1%} of the "
+        f"original's multiply charged features, {seconds / own_seconds:.0f} times as fast."
     )
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main()
