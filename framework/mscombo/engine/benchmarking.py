@@ -61,10 +61,11 @@ def benchmark(
     check_names(entries)
     with filling(folder, last=RANKING) as staging, open_executor(engine) as executor:
         do = functools.partial(execute, engine=engine, executor=executor)
+        quietly = functools.partial(do, warn=False)  # Later tasks carry the same warnings along.
         results = _race(entries, study, p, x, do, staging)
         if unions:
             united = union_entries(entries, results)
-            results += _race(united, study, p, x, do, staging)
+            results += _race(united, study, p, x, quietly, staging)
             entries += united
         found = Benchmark(
             study=study,
@@ -74,7 +75,7 @@ def benchmark(
             spiked_in_silico=is_spiked_in_silico(study),
         )
         tasks = {entry.name: entry.matrix for entry in entries}
-        found = explained(found, tasks, raw, functools.partial(do, warn=False))
+        found = explained(found, tasks, raw, quietly)
         # A benchmark without a single result does not replace one that had some.
         if found.results[0].score or not (folder / BEST).exists():
             write_table(found.ranking, staging / RANKING)
