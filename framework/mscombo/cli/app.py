@@ -127,6 +127,11 @@ def _shared_options(
     logger.setLevel(logging.DEBUG if verbose else logging.INFO)
     # As in the workers, so that a stage run by hand gives the benchmark's very numbers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if not os.access(os.environ.get("HOME", "."), os.W_OK):
+        from mscombo.folders import user_folder
+
+        # Else Matplotlib complains, and indexes the fonts anew in every process.
+        os.environ.setdefault("MPLCONFIGDIR", str(user_folder("matplotlib")))
 
 
 class _Prefixed(logging.Formatter):

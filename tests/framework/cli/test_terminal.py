@@ -12,6 +12,7 @@ import typer
 import mscombo
 from mscombo.cli import main
 from mscombo.cli.app import build_app
+from tests.commands import mscombo_command
 
 ENGINE = {"--jobs", "--scheduler", "--cache", "--timeout", "--memory"}
 
@@ -64,3 +65,21 @@ def test_a_terminal_sees_work_going_on_even_while_a_library_is_silenced():
             seen += os.read(ours, 4096)
     os.close(ours)
     assert re.search(rb"\r\x1b\[2Kcareful", seen)
+
+
+def test_figures_are_drawn_quietly_without_a_writable_home(small_study, tmp_path):
+    (tmp_path / "file").touch()
+    nowhere = {"HOME": str(tmp_path / "file/home"), "XDG_CONFIG_HOME": "", "XDG_CACHE_HOME": ""}
+    arguments = ("eic", small_study / "spikes.tsv", "--design", small_study / "design.tsv")
+    finished = mscombo_command(
+        *arguments, "-o", tmp_path / "out", env=nowhere | {"TMPDIR": str(tmp_path)}
+    )
+    assert "mkdir" not in finished.stderr and "MPLCONFIGDIR" not in finished.stderr
+    assert (tmp_path / "out/eic.html").exists()
+
+
+def test_evaluate_reads_its_tables_in_the_named_format(small_study, tmp_path):
+    study = ("--design", small_study / "design.tsv", "--spikes", small_study / "spikes.tsv")
+    (tmp_path / "m.tsv").write_text("mz\trt\ta\tb\n500\t60\t1\t2\n")
+    arguments = ("evaluate", tmp_path / "m.tsv", *study, "-o", tmp_path / "out")
+    assert "parquet" in mscombo_command(*arguments, "--from", "parquet", status=2).stderr.lower()
