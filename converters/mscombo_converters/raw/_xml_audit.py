@@ -1,6 +1,7 @@
 """A pass over a raw XML file for what OpenMS overlooks or takes on trust.
 
 OpenMS believes the point counts of mzXML and mzData, and reads past the end of a shorter array.
+It unpacks arrays of any size, and crashes on one that has lost its wrapper.
 It ignores an mzXML scan's FAIMS voltage and centroid flag, and takes an mzML's wavelengths for m/z.
 """
 
@@ -9,6 +10,7 @@ import contextlib
 import dataclasses
 import re
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,7 @@ _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 _BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
 # A shorter array unpacks to 200 MB at most, and is counted once OpenMS has read it.
 _LONG_ARRAY = re.compile(rb"binary>([^<]{262144,})")
+_ARRAY_TAG = re.compile(rb"<binary(DataArray|)[\s/>]")
 _BLOCK_BYTES = 1 << 22
 
 
@@ -40,7 +43,7 @@ def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]
     """Remarks by native spectrum id, or an `InputError`. `plain` is the unpacked file."""
     try:
         if format == "mzML":
-            _check_long_arrays(source, plain)
+            _check_mzml_arrays(source, plain)
             return {name: Remark(skip=True) for name in _optical_spectra(plain)}
         if format == "mzXML":
             return dict(_mzxml_remarks(source, plain))
@@ -51,11 +54,16 @@ def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]
     return {}
 
 
-def _check_long_arrays(source: mscombo.Source, plain: Path) -> None:
+def _check_mzml_arrays(source: mscombo.Source, plain: Path) -> None:
+    unwrapped = 0
     for block in _blocks(plain):
+        tags = Counter(_ARRAY_TAG.findall(block))
+        unwrapped += tags[b""] - tags[b"DataArray"]
         for array in _LONG_ARRAY.finditer(block):
             with contextlib.suppress(ValueError, zlib.error):  # It need not be compressed.
                 _unpacked_size(source, base64.b64decode(array[1]))
+    if unwrapped > 0:
+        raise ValueError("a <binary> is outside any <binaryDataArray>")
 
 
 def _blocks(plain: Path) -> Iterator[bytes]:
@@ -114,6 +122,8 @@ def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, R
 
 
 def _check_mzdata(source: mscombo.Source, plain: Path) -> None:
+    if next(_elements(plain, "software"), None) is None:  # OpenMS would crash.
+        raise ValueError("its description has no <software>")
     for spectrum in _elements(plain, "spectrum"):
         arrays = [spectrum.find(f"{{*}}{kind}ArrayBinary/{{*}}data") for kind in ("mz", "inten")]
         if len({0 if data is None else _count_values(source, data) for data in arrays}) > 1:

@@ -254,3 +254,10 @@ def test_profile_scans_among_centroided_ones_are_centroided(read):
     found = read(whole)
     assert found.centroided
     assert found.mz.tolist() == [100, 200, 100.0078125]
+
+
+def test_what_would_crash_openms_is_refused(text, read):
+    with pytest.raises(InputError, match="outside any <binaryDataArray>"):
+        read(re.sub("<binaryDataArray [^>]*>", "", text))
+    with pytest.raises(InputError, match="has no <software>"):
+        read('<mzData version="1.05" accessionNumber="1"><spectrumList count="0"/></mzData>')
