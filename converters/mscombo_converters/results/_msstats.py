@@ -38,7 +38,9 @@ def write_msstats(
         run=np.tile(np.array(matrix.runs), len(matrix)), intensity=values.T.ravel()
     )
     if study is None:
-        logger.warning("Condition is NA for want of a design; give one with --design")
+        logger.warning(
+            "Condition is NA for want of a design; `mscombo convert --design` fills it in"
+        )
     else:
         lines["group"] = lines["run"].map({each.run: each.group for each in study.injections})
         if any(each.fraction for each in study.injections):

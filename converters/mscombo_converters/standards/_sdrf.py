@@ -10,7 +10,7 @@ import mscombo
 from mscombo_converters.standards._exchange import run_at
 
 _AMOUNT = re.compile(r"(?i)(?:.*\bQY=)?\s*(\d+\.?\d*(?:e[+-]?\d+)?)\s*([^;\d]*?)\s*(?:;.*)?")
-_LABEL_FREE = r"(?i)label[ -]?free|unlabell?ed|MS:1002038|^not a"
+_LABEL_FREE = r"(?i)label\W?free|unlabell?ed|MS:1002038|^not a"
 _MOLES = {"amol": 1e-3, "fmol": 1.0, "pmol": 1e3, "nmol": 1e6}
 _CONVERTED = (".mzML", ".mzML.gz", ".mzXML", ".mzXML.gz")
 
@@ -32,16 +32,16 @@ def read_sdrf(source: mscombo.Source, _: mscombo.Content | None) -> tuple[mscomb
     for row, run in enumerate(runs):
         if first.setdefault(run, row) != row:
             raise table.error(f"{run!r} is listed here and on line {table.lines[first[run]]}", row)
-    fractions = next(iter(_filled(table, r"comment\[fraction identifier\]")), [])
+    fractions = _fractions(table)
     amounts = _filled(table, r"factor value\[.*(spike|concentration|amount|quantity).*\]")
     levels = _levels(amounts[0]) if len(amounts) == 1 else None
     return tuple(
         mscombo.Injection(
             run=run,
-            group=" / ".join(column[row] for column in factors),
+            group=" ".join(" / ".join(column[row] for column in factors).split()),
             file=_readable(source.path.absolute().parent, files[0][row], run),
             level=levels[row] if levels else None,
-            fraction=fractions[row] if len(set(fractions)) > 1 else None,
+            fraction=fractions[row] if fractions else None,
         )
         for row, run in enumerate(runs)
     )
@@ -60,6 +60,17 @@ def _filled(table: mscombo.Table, pattern: str) -> list[list[str]]:
         table.refuse(np.asarray(cells.isna()), position, "is empty")
         columns.append(cells.tolist())
     return columns
+
+
+def _fractions(table: mscombo.Table) -> list[str] | None:
+    """They are numbers, so that a stray word cannot put a run into a fraction of its own."""
+    for position in _positions(table, r"comment\[fraction identifier\]"):
+        if table.text(position).nunique(dropna=False) > 1:
+            numbers = table.numbers(position)
+            table.refuse(~np.isfinite(numbers), position, "is not the number of a fraction")
+            if len(set(numbers)) > 1:
+                return [f"{number:g}" for number in numbers]
+    return None
 
 
 def _levels(cells: list[str]) -> list[float] | None:

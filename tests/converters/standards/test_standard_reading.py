@@ -203,3 +203,20 @@ def test_sdrf_is_a_design(tmp_path):
 def test_bad_sdrf_is_refused(tmp_path, old, new, cause):
     with pytest.raises(mscombo.InputError, match=cause):
         mscombo.read_study(written(tmp_path, SDRF.replace(old, new)))
+
+
+@pytest.mark.parametrize("delimiter", ["\t", ","])
+def test_sdrf_as_a_spreadsheet_saves_it(tmp_path, delimiter):
+    text = (
+        "source name¦comment[label]¦comment[data file]¦comment[fraction identifier]¦"
+        "factor value[spiked compound]\n"
+        "s1¦label\xa0free¦a.raw¦1¦CT=mixture;QY=5\xa0fmol\n"
+        "s2¦label free¦b.raw¦1.0¦CT=mixture;QY=5 fmol\n"
+    ).replace("¦", delimiter)
+    (tmp_path / "sdrf").write_text(text, encoding="utf-8")
+    study = mscombo.read_study(tmp_path / "sdrf")
+    assert study.groups == {"CT=mixture;QY=5 fmol": ["a", "b"]}
+    assert [(each.level, each.fraction) for each in study.injections] == [(5, None)] * 2
+    (tmp_path / "sdrf").write_text(text.replace("1.0", "n/a"), encoding="utf-8")
+    with pytest.raises(mscombo.InputError, match=r"line 3: .*number of a fraction"):
+        mscombo.read_study(tmp_path / "sdrf")

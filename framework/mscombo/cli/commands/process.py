@@ -29,5 +29,5 @@ def command(
         processed = mscombo.process(
             mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)
         )
-        mscombo.write(processed, output, to)
+        mscombo.write(processed, output, to, study=study)
     say_written(processed, output)

@@ -30,5 +30,5 @@ def command(
         settings=options.assignments(settings) | ids.settings,
         engine=engine,
     )
-    mscombo.write(matrix, output, to)
+    mscombo.write(matrix, output, to, study=study)
     say_written(matrix, output)

@@ -95,10 +95,11 @@ def _filled(row: Row) -> int:
     return sum(bool(cell.strip()) for cell in row[1])
 
 
-def _fit(rows: Sequence[Row]) -> tuple[int, float]:
+def _fit(rows: Sequence[Row]) -> tuple[int, float, int]:
+    """Known names, regular rows and, in a tie, fewer lines passed over as titles."""
     header = find_header(rows)
     if header is None:
-        return 0, 0.0
+        return 0, 0.0, -TOP_LINES
     widths = [len(row[1]) for row in rows if row[0] >= header[0] and _filled(row)]
     regular = widths.count(widths[0]) / len(widths) if _filled(header) > 1 else 0.0
-    return known_names(header), regular
+    return known_names(header), regular, -header[0]
