@@ -1,0 +1,118 @@
+from pathlib import Path
+
+import pytest
+import typer
+from lxml import etree
+
+from mscombo.cli.app import build_app
+from mscombo.galaxy.examples import EXAMPLES
+from mscombo.galaxy.export import suite_files
+from mscombo.galaxy.fields import Repeat, Section
+from mscombo.galaxy.suite import TOOLS
+from tests.commands import install_plugin, mscombo_command
+
+SUITE = Path(__file__).resolve().parents[3] / "galaxy_tools"
+
+PLUGIN = '''
+from typing import Literal
+import mscombo
+
+class Settings(mscombo.Parameters):
+    width: float = mscombo.parameter(2.5, "How wide <a> & b are.", unit="s", gt=0, le=9)
+    passes: int | None = mscombo.parameter(None, "How often.", ge=1)
+    shape: Literal["flat", "round"] = mscombo.parameter("round", "Its shape.")
+    strict: bool = mscombo.parameter(True, "Be strict.")
+    note: str = mscombo.parameter("", "A remark.")
+
+@mscombo.step("polish", parameters=Settings, origin="A test.")
+def polish(matrix, parameters, context):
+    """Make a matrix shine."""
+    return matrix
+
+@mscombo.hookimpl
+def mscombo_modules():
+    return [polish]
+'''
+
+
+def test_the_committed_suite_is_not_stale(tmp_path):
+    mscombo_command("galaxy", "export", tmp_path)  # Apart from modules that other tests register.
+
+    def texts(folder):
+        files = (each for each in folder.rglob("*") if each.is_file())
+        return {
+            each.relative_to(folder).as_posix(): each.read_text(encoding="utf-8")
+            for each in files
+            if each.parent.name != "test-data"
+        }
+
+    fresh, committed = texts(tmp_path), texts(SUITE)
+    stale = sorted(name for name in fresh | committed if fresh.get(name) != committed.get(name))
+    assert not stale, "run `mscombo galaxy export galaxy_tools`"
+
+
+def test_a_third_party_module_gets_a_typed_and_bounded_form(tmp_path):
+    environment = install_plugin(tmp_path, "polishing", PLUGIN)
+    mscombo_command("galaxy", "export", tmp_path / "suite", env=environment)
+    macros = etree.parse(tmp_path / "suite" / "macros.xml")
+    fields = {each.get("name"): each for each in macros.xpath("//when[@value='polish']//param")}
+    assert dict(fields["width"].attrib) == {
+        "name": "width",
+        "type": "float",
+        "value": "2.5",
+        "min": "0.0",
+        "max": "9.0",
+        "label": "Width (s)",
+        "help": "How wide <a> & b are.",
+    }
+    assert fields["width"].find("validator").get("exclude_min") == "true"
+    assert [fields["passes"].get(key) for key in ("type", "min", "optional")] == [
+        "integer",
+        "1",
+        "true",
+    ]
+    assert [(each.text, each.get("selected")) for each in fields["shape"]] == [
+        ("flat", None),
+        ("round", "true"),
+    ]
+    assert fields["strict"].get("checked") == "true"
+    assert fields["note"].get("type") == "text"
+    help = etree.parse(tmp_path / "suite" / "mscombo_process.xml").findtext("help")
+    assert "**polish**: Make a matrix shine." in help
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_no_value_of_a_form_is_in_a_shell_command(name, files):
+    command = etree.fromstring(files[f"mscombo_{name}.xml"]).findtext("command")
+    variables = [word for word in command.split() if "$" in word]
+    assert set(variables) <= {"'$form'", '"\\${GALAXY_SLOTS:-1}"', "'$report.extra_files_path'"}
+
+
+@pytest.fixture(scope="module")
+def files():
+    return suite_files()
+
+
+def flags_of(field):
+    if isinstance(field, Section):
+        return {flag for each in field.fields for flag in flags_of(each)}
+    if isinstance(field, Repeat):
+        return flags_of(field.field)
+    flag = getattr(field, "flag", None) or getattr(field, "argument", "").partition("=")[0]
+    return {flag} - {""}
+
+
+def test_the_commands_have_the_options_that_the_forms_set():
+    commands = typer.main.get_command(build_app()).commands
+    for name, tool in TOOLS.items():
+        known = {flag for each in commands[name].params for flag in each.opts + each.secondary_opts}
+        assert {flag for each in tool.fields for flag in flags_of(each)} <= known, name
+
+
+def test_every_tool_has_help_and_tests_whose_files_exist(files):
+    assert set(EXAMPLES) == set(TOOLS)
+    for name in TOOLS:
+        tool = etree.fromstring(files[f"mscombo_{name}.xml"])
+        assert tool.findtext("help").split("## ")[1].removeprefix("What it does").strip(), name
+        for value in tool.xpath("tests//*[@ftype]/@value"):
+            assert all((SUITE / "test-data" / each).is_file() for each in value.split(","))
