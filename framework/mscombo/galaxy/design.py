@@ -95,7 +95,7 @@ def _with_runs(study: Study, runs: Sequence[Dataset], job: Job) -> Study:
                     f"{study.source}: the runs {owners[place]!r} and {each.run!r} both mean the "
                     f"dataset {runs[place].name!r}"
                 )
-            file = job.link(runs[place], each.file and each.file.name)
+            file = job.link(runs[place], each.file.name if each.file else None)
         joined.append(each.model_copy(update={"file": file}))
     return dataclasses.replace(study, injections=tuple(joined))
 

@@ -42,7 +42,7 @@ def param(info: ParameterInfo, label: str, *, above_minimum: bool = False) -> El
     """A typed, bounded field. Without a default it may stay empty."""
     label = f"{label} ({info.unit})" if info.unit else label
     default = info.default if isinstance(info.default, str | int | float) else None
-    shared = {"optional": default is None or None, "help": info.description}
+    shared: dict[str, Any] = {"optional": default is None or None, "help": info.description}
     if info.choices or (info.type == "boolean" and default is None):
         options = {as_text(each): as_text(each) for each in info.choices or (True, False)}
         return select(info.name, label, options, as_text(default), **shared)

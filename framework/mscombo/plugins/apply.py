@@ -190,7 +190,7 @@ def _align_part(lists: list[FeatureList], module: Module, values: Parameters) ->
     measured = {name for features in filled for name in features.features}
     derived = {name for features in supplied for name in features.features} - measured
     if derived:  # They must not pass for measurements.
-        members = matrix.members.drop(columns=sorted(derived), errors="ignore")
+        members = matrix.members.drop(columns=list(derived), errors="ignore")
         matrix = dataclasses.replace(matrix, members=members)
     if set(matrix.runs) != {features.run for features in filled}:
         raise MscomboError(f"{module} returned other runs than it was given")

@@ -46,10 +46,11 @@ def comparison_figure(comparisons: pd.DataFrame, names: Sequence[str], name: str
     height = max(2.6, 0.22 * len(names))
     with drawing.canvas(drawing.PAGE_WIDTH, height + 0.2 + below) as figure:
         axes = drawing.place_axes(figure, 0.6, 0.2, 6.6, height)
+        dotted: dict[str, Any] = {"lw": 1, "marker": "o", "ms": 3.5}
         lines = [
             axes.plot(
                 comparisons["pauc"][comparisons["name"] == each].to_numpy(),
-                **_style(index) | {"lw": 1, "marker": "o", "ms": 3.5},
+                **_style(index) | dotted,
             )[0]
             for index, each in enumerate(names)
         ]

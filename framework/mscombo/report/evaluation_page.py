@@ -83,7 +83,7 @@ def _result(result: Evaluation, done: pd.DataFrame) -> list[Block]:
             f"others from it (p of {_SAME:g} or more)."
         )
         blocks += [Text(standing)] if len(done) > 1 else []
-        widest = done.loc[done["pauc_all"].idxmax()]
+        widest = done.iloc[int(done["pauc_all"].argmax())]
         if widest["pauc_all"] > best["pauc_all"]:
             warning = (
                 "pAUC leaves out the spikes that were filtered or could not be tested. With those "

@@ -102,7 +102,9 @@ def _volcano(tested: pd.DataFrame, name: str, title: str) -> Figure:
     """A plugin's statistic may lack p-values or fold changes; then the statistic stands in."""
     has_p, has_change = (tested[key].notna().any() for key in ("p_value", "log2_fold_change"))
     x = tested["log2_fold_change" if has_change else "statistic"].to_numpy()
-    y = (-np.log10(tested["p_value"].clip(1e-300)) if has_p else tested["statistic"].abs()).values
+    y = np.asarray(
+        -np.log10(tested["p_value"].clip(1e-300)) if has_p else tested["statistic"].abs()
+    )
     x, y = (np.where(np.isfinite(each), each, np.nan) for each in (x, y))
     width, height = (float(np.nanmax(np.abs(each), initial=0.1)) * 1.1 for each in (x, y))
     called = (tested["fdr"] <= SIGNIFICANT).to_numpy()

@@ -37,7 +37,12 @@ def use_rules(path: Path) -> None:
         history = Provenance(inputs=(input_file(source.path), rule_file))
         return dataclasses.replace(plain.read(source, wanted), provenance=history)
 
-    own = {"name": name, "recognise": recognise, "read": read, "file": path.absolute()}
+    own: dict[str, Any] = {
+        "name": name,
+        "recognise": recognise,
+        "read": read,
+        "file": path.absolute(),
+    }
     register(_UsersFormat(**vars(plain) | own))
 
 

@@ -66,4 +66,5 @@ def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _cells(linear: Floats, runs: list[int], rows: Ints) -> Floats:
-    return np.nan_to_num(linear[np.ix_(np.array(runs), rows)], nan=0.0)
+    values: Floats = np.nan_to_num(linear[np.ix_(np.array(runs), rows)], nan=0.0)
+    return values

@@ -22,7 +22,7 @@ def part_of_rows(matrix: FeatureMatrix, *columns: str) -> Ints:
     keys = [row_labels(matrix, name) for name in columns if name in matrix.rows]
     if not keys:
         return np.zeros(len(matrix), np.int64)
-    return matrix.rows.groupby(keys).ngroup().to_numpy(np.int64)
+    return np.asarray(matrix.rows.groupby(keys).ngroup(), np.int64)
 
 
 def rows_by(matrix: FeatureMatrix, *columns: str) -> list[Ints]:

@@ -49,7 +49,9 @@ def with_imputed(
             "run": pd.Categorical.from_codes(run, members["run"].cat.categories),
             "charge": matrix.rows["charge"].to_numpy()[row] if "charge" in matrix.rows else 0,
             "intensity": np.exp2(values[run, row]) if log_scale else values[run, row],
-            "origin": pd.array(["imputed"], members["origin"].dtype).repeat(len(row)),
+            "origin": pd.Categorical(["imputed"], members["origin"].cat.categories).repeat(
+                len(row)
+            ),
         }
         members = joined_members(members, pd.DataFrame(imputed, copy=False))
     return dataclasses.replace(matrix, intensity=values, members=members, log_scale=log_scale)
