@@ -77,6 +77,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_Prefixed())
     logger.addHandler(handler)
+    level = logger.level
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _log_warning
@@ -93,6 +94,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(f"{type(error).__name__}: {error} (`mscombo --verbose …` shows where)", 1)
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _verbose_first(arguments: Sequence[str] | None) -> list[str]:

@@ -79,18 +79,23 @@ def gone(processes):
     return not any(map(running, processes))
 
 
+def computed(cache):
+    """The entries of tasks. Figures are left out: they show the times that one benchmark took."""
+    return {entry.name for entry in cache.glob("entries/*") if not any(entry.rglob("*.svg"))}
+
+
 @pytest.fixture(scope="module")
 def undisturbed(start, tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
     finish(start(folder / "out", folder / "cache"))
-    return ranking(folder / "out"), len(list(folder.glob("cache/entries/*")))
+    return ranking(folder / "out"), computed(folder / "cache")
 
 
 def test_killed_at_ten_moments_it_resumes_to_the_same_ranking(start, undisturbed, tmp_path):
     expected, tasks = undisturbed
     for moment in range(10):
         process = start(tmp_path / "out", tmp_path / "cache")
-        done = round(moment * tasks / 9)
+        done = round(moment * len(tasks) / 9)
         wait_for(
             lambda done=done, process=process: (
                 process.poll() is not None
@@ -130,7 +135,8 @@ def test_two_benchmarks_share_a_cache_which_can_then_be_cleared(start, undisturb
     for name in "ab":
         pd.testing.assert_frame_equal(ranking(tmp_path / name), undisturbed[0])
     usage = json.loads(mscombo_command("cache", "--cache", cache, "--json").stdout)
-    assert usage["entries"] == undisturbed[1]
+    assert computed(cache) == undisturbed[1]
+    assert usage["entries"] == len(list(cache.glob("entries/*")))
     assert usage["bytes"] == sum(file.stat().st_size for file in cache.rglob("*.*"))
     (cache / "entries/notes.txt").write_text("mine")
     mscombo_command("cache", "--cache", cache, "--clear")
