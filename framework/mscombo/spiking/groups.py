@@ -5,20 +5,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mscombo.arrays import Ints
+from mscombo.arrays import Floats, Ints
 
 _DEALS = 2000
 
 
-def deal(existing: Sequence[str], count: int, random: np.random.Generator) -> Ints:
+def deal(existing: Sequence[str], loads: Floats, count: int, random: np.random.Generator) -> Ints:
     """A new group, of `count`, for each run. `existing` holds the old groups in injection order.
 
     Each block of `count` successive runs of an old group gets every new group once. Of many such
-    deals, the one is taken that shares out the old groups best, and then the injection order.
+    deals, the one is taken that shares out the old groups best, and then the injection order and
+    the `loads`. In a group of the most heavily loaded runs, every ion would look like a spike.
     """
     old = np.unique(existing, return_inverse=True)[1]
     order = np.argsort(old, kind="stable")
-    position = np.arange(len(old)) - (len(old) - 1) / 2
+    covariates = [(each - each.mean()) / (each.std() or 1) for each in (np.arange(len(old)), loads)]
     blocks = np.tile(np.arange(count), (-(-len(old) // count), 1))
 
     def one_deal() -> Ints:
@@ -28,7 +29,8 @@ def deal(existing: Sequence[str], count: int, random: np.random.Generator) -> In
 
     def imbalance(new: Ints) -> tuple[int, float]:
         crossed = np.bincount(old * count + new)
-        return int(crossed @ crossed), float(np.square(np.bincount(new, position)).sum())
+        sums = [np.bincount(new, each) for each in covariates]
+        return int(crossed @ crossed), float(np.square(sums).sum())
 
     return min((one_deal() for _ in range(_DEALS)), key=imbalance)
 

@@ -4,7 +4,7 @@ No detector is used, since the spikes would then be the ions that this detector 
 """
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -68,6 +68,12 @@ def survey(run: Run) -> Survey:
     )
     mz_range = float(run.mz.min()), float(run.mz.max())
     return Survey(run.name, peaks, traits, run.polarity, mz_range, mz_step(run))
+
+
+def loads(surveys: Sequence[Survey]) -> Floats:
+    """How much signal each run has: the mean log height of equally many of its strongest peaks."""
+    count = max(min(len(each.peaks) for each in surveys) // 2, 1)
+    return np.nan_to_num([np.log(run.peaks["intensity"].nlargest(count)).mean() for run in surveys])
 
 
 @kernel

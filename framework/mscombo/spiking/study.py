@@ -21,7 +21,7 @@ from mscombo.simulation.manifest import SPIKING, replacing_simulation
 from mscombo.spiking.copying import with_spikes
 from mscombo.spiking.donors import find_donors
 from mscombo.spiking.groups import deal, group_names
-from mscombo.spiking.peaks import Survey, survey
+from mscombo.spiking.peaks import Survey, loads, survey
 from mscombo.spiking.placement import plan_spikes, spike_list
 from mscombo.wording import listed
 
@@ -67,7 +67,6 @@ def spike(
     folder = Path(folder)
     _check_design(study, settings.levels, folder)
     of_groups, of_ions = np.random.default_rng(settings.seed).spawn(2)
-    dealt = deal([each.group for each in study.injections], len(settings.levels), of_groups)
     groups, files = group_names(settings.levels), _file_names(study)
     with replacing_simulation(folder, [*files, _SPIKES, _DESIGN], settings, SPIKING) as scratch:
         surveys = [_survey(each) for each in study.injections]
@@ -81,6 +80,8 @@ def spike(
             )
         if len(spikes) < (settings.ions or 0):
             logger.warning(f"{study.source}: the runs have donors for only {len(spikes)} ions")
+        existing = [each.group for each in study.injections]
+        dealt = deal(existing, loads(surveys), len(settings.levels), of_groups)
         injections = []
         for index, original in enumerate(study.injections):
             level, path = settings.levels[dealt[index]], scratch / files[index]

@@ -41,11 +41,20 @@ def test_the_limit_follows_the_scans():
 @pytest.mark.parametrize("existing", ["aaaaaabbbbbb", "abababababab", "aaaabbbbcccc", "aaaaaaa"])
 @pytest.mark.parametrize("count", [2, 3])
 def test_groups_are_balanced_over_old_groups_and_injection_order(existing, count):
-    new = deal(list(existing), count, np.random.default_rng(0))
+    new = deal(list(existing), np.zeros(len(existing)), count, np.random.default_rng(0))
     crossed = pd.crosstab(np.array(list(existing)), new).to_numpy()
     assert np.ptp(crossed.sum(axis=0)) <= 1
     assert np.ptp(crossed, axis=1).max() <= 1
     assert np.ptp([np.flatnonzero(new == group).mean() for group in range(count)]) <= 1
+
+
+def test_groups_are_balanced_over_the_load_too():
+    """ABBAABBA would suit the injection order as well as ABBABAAB, and take all heavy runs."""
+    heavy = np.array([1.0, 0, 0, 1, 1, 0, 0, 1])
+    for seed in range(8):
+        new = deal(["qc"] * 8, heavy, 2, np.random.default_rng(seed))
+        assert np.bincount(new, heavy).tolist() == [2, 2]
+        assert np.bincount(new, np.arange(8)).tolist() == [14, 14]
 
 
 def test_isotopes_are_taken_from_the_run_in_which_the_ion_is_strongest():
