@@ -15,8 +15,6 @@ from mscombo.spiking.peaks import Survey
 _MASS_STEP = 1.0005  # Peptides' masses cluster at multiples of this, and lipids' near them.
 _FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are off by as much.
 _FARTHEST_AT_LEAST = 12.0
-_FAINTEST_IN_NOISE = 2.0
-_STRONGEST_QUANTILE = 0.99
 _DONORS_TO_DRAW_FROM = 5
 _NEIGHBOURHOOD = 1.5  # In m/z, on both sides of the envelope.
 _SAMPLED_RUNS = 6
@@ -36,7 +34,7 @@ class Spike:
 def plan_spikes(
     donors: Sequence[Donor], surveys: Sequence[Survey], count: int, random: np.random.Generator
 ) -> list[Spike]:
-    """Up to `count` spikes, with heights spread evenly over the logarithmic range of the runs.
+    """Up to `count` spikes, as high as the runs' own peaks are.
 
     A donor serves once, and is little stronger than its copy, whose noise then suits its height.
     It is never scaled up, which would show the tails and isotopes that the limit took from it.
@@ -44,10 +42,8 @@ def plan_spikes(
     unused = sorted(donors, key=lambda donor: donor.height)
     if not unused:
         return []
-    faintest = _FAINTEST_IN_NOISE * np.median([each.traits.noise for each in surveys])
-    strongest = np.quantile([donor.height for donor in unused], _STRONGEST_QUANTILE)
     spikes: list[Spike] = []
-    for height in np.geomspace(max(strongest, faintest), faintest, min(count, len(unused))):
+    for height in _usual_heights(surveys, min(count, len(unused))):
         while unused:
             weaker = int(np.searchsorted([donor.height for donor in unused], height))
             choice = range(len(unused))[min(weaker, len(unused) - 1) :][:_DONORS_TO_DRAW_FROM]
@@ -84,6 +80,13 @@ def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFra
             }
         )
     return pd.DataFrame(lines)
+
+
+def _usual_heights(surveys: Sequence[Survey], count: int) -> Floats:
+    """Quantiles of the free peaks, highest first. Most are weak, and there detectors differ."""
+    heights = np.concatenate([each.peaks["intensity"][each.peaks["free"]] for each in surveys])
+    quantiles: Floats = np.quantile(heights, (np.arange(count, 0, -1) - 0.5) / count)
+    return quantiles
 
 
 def _middle(values: Floats) -> float:
