@@ -99,6 +99,12 @@ def test_an_absent_ion_stays_missing(runs):
     assert np.argwhere(np.isnan(result.intensity)).tolist() == [[1, 30]]
 
 
+def test_an_absent_ion_is_not_given_the_signal_of_one_an_isotope_up(runs):
+    faint = with_ion(like=30, mz=IONS["mz"][30] + 1.003 / 2, intensity=1700.0).drop(30)
+    result = requantify(linked(), {**runs, "b": raw("b", faint)})
+    assert np.argwhere(np.isnan(result.intensity)).tolist() == [[1, 30]]
+
+
 def test_values_above_the_highest_q_value_are_refused(runs):
     assert recovered(requantify(linked(), runs, max_q_value=0.01)).empty
 

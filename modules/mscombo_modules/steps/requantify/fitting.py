@@ -24,6 +24,7 @@ from mscombo_modules.steps.requantify.templates import ISOTOPES, Templates
 from mscombo_modules.steps.requantify.traces import Centroids, crowding, read_trace
 
 _INDEPENDENT_SCANS = 8  # More scans over a peak say little more, as chemical noise is smooth.
+_NEARLY_TALLEST = 0.8
 
 
 class Fits(NamedTuple):
@@ -158,7 +159,7 @@ def _fit_cells(
         height = integrate(block, share, low, high, noise) if likeness > 0 else 0.0
 
         # Weigh each centroid as the ion's against one that lies there by chance.
-        evidence = error = total = 0.0
+        evidence = error = total = tallest_seen = 0.0
         for k in range(ISOTOPES):
             if share[k] == 0 or height == 0:
                 continue
@@ -181,10 +182,15 @@ def _fit_cells(
                     odds += visible * closeness / (1 + 4 * misfit * misfit) ** 2 / chance
                     error += trust[k, i] * due * offset
                     total += trust[k, i] * due
+                    tallest_seen = max(tallest_seen, share[k])
                 evidence += trust[k, i] * math.log(odds)
         fits.height[cell], fits.apex[cell] = height, apex
         fits.mz_error[cell] = error / total if total > 0 else 0.0
         evidence *= likeness * _INDEPENDENT_SCANS / max(high - low, _INDEPENDENT_SCANS)
+        # A weak ion shows its tallest isotope first. Without it, this is an ion one isotope up.
+        for k in range(ISOTOPES):
+            if tallest_seen < _NEARLY_TALLEST * share[k]:
+                evidence = min(evidence, 0.0)
         if evidence > 0:
             evidence *= prominence(centroids, times, points, share, height, apex, rise, fall)
         fits.evidence[cell], fits.deviation[cell] = evidence, (apex - centre) / spread
