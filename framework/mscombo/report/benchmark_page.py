@@ -126,7 +126,7 @@ def _key_figures(result: WorkflowResult, score: Score) -> dict[str, str]:
     figures = {
         "Ion score": f"{score.ion_score:z.{1 if ceiling > 100 else 2}f} of {ceiling:,}",
         **({"Chance of being best": f"{sure.p_best:.0%}"} if (sure := result.confidence) else {}),
-        "Spikes detected": f"{score.ions_found:,} of {score.ions_listed:,}",
+        "Spikes with a row": f"{score.ions_found:,} of {score.ions_listed:,}",
         "Rows in the matrix": f"{score.rows:,}",
         "Missing values": f"{score.missing:.0%}",
     }

@@ -20,6 +20,7 @@ def certainty(benchmark: Benchmark) -> str:
         text += f", and cannot be told apart from {listed(level[:_MOST_NAMED])}{more}."
     else:
         text += ", and its lead over each of the others holds at 95% confidence."
+        text += " That covers the choice of spikes; new injections could reorder close leaders."
     if score.ions_listed < _FEW_IONS:
         text += f" With a spike list of only {score.ions_listed}, these figures are rough."
     return text

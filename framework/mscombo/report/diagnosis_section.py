@@ -86,6 +86,7 @@ def _summary(name: str, diagnosis: Diagnosis) -> str:
     found = counts.pop("found", 0)
     text = f"{name} ranks {found:,} of the {len(diagnosis.ions):,} spikes near the top."
     losses = ", ".join(f"{count:,} {cause}" for cause, count in counts.most_common())
+    losses = losses.replace("not detected", "not detected in some or all runs")
     if not losses:
         return text
     real = sum(each.diagnosis == "real difference" for each in diagnosis.false_positives)

@@ -12,6 +12,7 @@ from mscombo.report.overlap import overlap_figure
 from mscombo.report.page import Block, Figure, Text
 
 _MOST_NAMED, _LEADERS, _SHORTEST = 8, 4, 0.01
+_ROOM_FOR_A_LABEL = 0.04  # Of an axis.
 
 
 def score_against_time(results: Sequence[WorkflowResult]) -> list[Block]:
@@ -40,10 +41,16 @@ def score_against_time(results: Sequence[WorkflowResult]) -> list[Block]:
             axes.xaxis.set_minor_locator(NullLocator())
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
         axes.xaxis.set_minor_formatter(StrMethodFormatter("{x:,g}"))
-        for line, index in enumerate(front[:_MOST_NAMED]):
+        axes.autoscale_view()
+        named = front[:_MOST_NAMED]
+        places = axes.transLimits.transform(np.c_[np.log10(times[named]), scores[named]])
+        apart = np.abs(np.diff(places, axis=0)).max(axis=1) > _ROOM_FOR_A_LABEL
+        for together in np.split(named, np.flatnonzero(apart) + 1):
+            ranks = ", ".join(map(str, table["rank"].iloc[together[::-1]]))
+            at = times[together[0]], scores[together[0]]
+            axes.annotate(ranks, at, (-3, 5), textcoords="offset points", ha="right", size=8.5)
+        for line, index in enumerate(named):
             rank, name, seconds, _ = lines[index]
-            at = times[index], scores[index]
-            axes.annotate(str(rank), at, (-3, 5), textcoords="offset points", ha="right", size=8.5)
             text = f"{rank}. {drawing.label(name, 42)}, {seconds:,.1f} s"
             figure.text(0.62, 0.9 - 0.07 * line, text, size=8.5)
         svg = drawing.to_svg(figure, "score_against_time")
