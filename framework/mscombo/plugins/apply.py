@@ -198,7 +198,10 @@ def _align_part(lists: list[FeatureList], module: Module, values: Parameters) ->
 
 
 def _in_order(features: pd.DataFrame) -> pd.DataFrame:
-    if np.all(np.diff(features["mz"].to_numpy()) > 0):
+    mz = features["mz"].to_numpy()
+    if np.all(np.diff(mz) > 0):
         return features
+    if np.all(np.diff(mz[order := np.argsort(mz)]) > 0):  # Far faster than sorting by all keys.
+        return features.take(order)
     keys = [features[name].to_numpy() for name in reversed(FEATURE_COLUMNS)]
     return features.take(np.lexsort(keys))
