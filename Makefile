@@ -38,11 +38,13 @@ $(BIN)/pip:
 	touch $@ .venv/.installed
 
 # Galaxy pins its own NumPy and pydantic, and a certifi release that not every index serves.
+# Every job imports Galaxy twice, which is slow without bytecode.
 .venv-galaxy/.installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet uv
 	echo certifi > $(@D)/overrides.txt
-	$(@D)/bin/uv pip install --quiet --python $(@D) --overrides $(@D)/overrides.txt galaxy==26.1.2
+	$(@D)/bin/uv pip install --quiet --python $(@D) --overrides $(@D)/overrides.txt \
+		--compile-bytecode galaxy==26.1.2
 	touch $@
 
 .venv-planemo/.installed:

@@ -4,6 +4,7 @@ This Galaxy has one user, who is its administrator, and it calls no other host.
 """
 
 import argparse
+import atexit
 import contextlib
 import json
 import os
@@ -134,7 +135,8 @@ def run_tests(url: str, key: str, planemo: Path, folder: Path) -> bool:
     """Run the tests of the tools and of the workflows side by side, and print the counts."""
     tools = [BIN / "galaxy-tool-test", "-u", url, "-k", key, "--parallel-tests", str(2 * CORES)]
     commands = {"tools": [*tools, "--history-per-suite", "--no-history-cleanup", "--output-json"]}
-    for path in sorted(SUITE.glob("workflows/*.gxwf.yml")):
+    copy = shutil.copytree(SUITE, folder / "suite")  # planemo writes beside the workflows.
+    for path in sorted(copy.glob("workflows/*.gxwf.yml")):
         commands[path.name] = [
             *(planemo, "test", path, "--engine", "external_galaxy", "--no_shed_install"),
             *("--galaxy_url", url, "--galaxy_user_key", key, "--simultaneous_uploads"),
@@ -145,6 +147,7 @@ def run_tests(url: str, key: str, planemo: Path, folder: Path) -> bool:
         with (folder / f"{name}.log").open("w") as log:
             report = folder / f"{name}.json"
             running[name] = subprocess.Popen([*command, report], cwd=folder, stdout=log, stderr=log)
+            atexit.register(running[name].kill)
     counts: Counter[bool] = Counter()
     for name, process in running.items():
         process.wait()
