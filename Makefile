@@ -38,13 +38,14 @@ $(BIN)/pip:
 	touch $@ .venv/.installed
 
 # Galaxy pins its own NumPy and pydantic, and a certifi release that not every index serves.
-# Every job imports Galaxy twice, which is slow without bytecode.
+# Every job imports Galaxy anew. Bytecode and rarer garbage collection halve the time of that.
 .venv-galaxy/.installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet uv
 	echo certifi > $(@D)/overrides.txt
 	$(@D)/bin/uv pip install --quiet --python $(@D) --overrides $(@D)/overrides.txt \
 		--compile-bytecode galaxy==26.1.2
+	cd $(@D)/lib/python*/site-packages && echo 'import gc; gc.set_threshold(500000)' > rare_gc.pth
 	touch $@
 
 .venv-planemo/.installed:

@@ -325,13 +325,13 @@
                         <validator type="in_range" min="0.0" exclude_min="true"/>
                     </param>
                     <param name="max_charge" type="integer" value="4" min="1" max="30" label="Maximum charge" help="Highest charge to look for."/>
-                    <param name="signal_to_noise" type="float" value="3.0" min="0.0" label="Signal to noise" help="How far the apex of a trace must rise above the noise."/>
+                    <param name="min_signal_to_noise" type="float" value="3.0" min="0.0" label="Minimum signal to noise" help="How far the apex of a trace must rise above the noise."/>
                     <param name="isotope_model" type="select" label="Isotope model" help="Which isotope ratios a pattern must have.">
                         <option value="metabolites">metabolites</option>
                         <option value="peptides">peptides</option>
                         <option value="none" selected="true">none</option>
                     </param>
-                    <param name="single_traces" type="boolean" checked="true" label="Single traces" help="Keep features without a second isotope."/>
+                    <param name="lone_peaks" type="boolean" checked="true" label="Lone peaks" help="Keep features without a second isotope."/>
                 </section>
             </when>
             <when value="superhirn">
@@ -600,7 +600,7 @@
             </when>
             <when value="svd">
                 <section name="parameters" title="Parameters of svd">
-                    <param name="components" type="integer" min="1" label="Components" optional="true" help="Eigenproteins; by default 20% of them. If empty, it is chosen from the data."/>
+                    <param name="components" type="integer" min="1" label="Components" optional="true" help="Eigenproteins; by default a fifth of the runs. If empty, it is chosen from the data."/>
                     <param name="tolerance" type="float" value="0.01" min="0.0" max="1.0" label="Tolerance" help="Relative change of the matrix at which to stop.">
                         <validator type="in_range" min="0.0" exclude_min="true"/>
                     </param>

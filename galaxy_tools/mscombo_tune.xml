@@ -15,7 +15,7 @@
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
         <expand macro="workflow"/>
-        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as warp2d.slack,warp2d.segments. If empty, all that declare a range.">
+        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as warp2d.rt_tolerance,warp2d.segments. If empty, all that declare a range.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="budget" type="float" value="600" min="1.0" label="Time to search (s)" help="No trial starts after this time."/>

@@ -133,14 +133,14 @@ def stop(server: subprocess.Popen) -> None:
 
 def run_tests(url: str, key: str, planemo: Path, folder: Path) -> bool:
     """Run the tests of the tools and of the workflows side by side, and print the counts."""
-    tools = [BIN / "galaxy-tool-test", "-u", url, "-k", key, "--parallel-tests", str(2 * CORES)]
+    tools = [BIN / "galaxy-tool-test", "-u", url, "-k", key, "--parallel-tests", str(CORES)]
     commands = {"tools": [*tools, "--history-per-suite", "--no-history-cleanup", "--output-json"]}
     copy = shutil.copytree(SUITE, folder / "suite")  # planemo writes beside the workflows.
     for path in sorted(copy.glob("workflows/*.gxwf.yml")):
         commands[path.name] = [
             *(planemo, "test", path, "--engine", "external_galaxy", "--no_shed_install"),
             *("--galaxy_url", url, "--galaxy_user_key", key, "--simultaneous_uploads"),
-            "--test_output_json",
+            *("--polling_backoff", "1", "--test_output_json"),
         ]
     running = {}
     for name, command in commands.items():

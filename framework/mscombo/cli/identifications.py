@@ -20,7 +20,7 @@ FLAGS = {
     "fdr": "--fdr",
     "min_probability": "--min-probability",
     "decoy_prefix": "--decoy-prefix",
-    "mz_tolerance_ppm": "--id-ppm",
+    "mz_tolerance_ppm": "--id-mz-tolerance-ppm",
     "mz_tolerance": "--id-mz-tolerance",
     "rt_tolerance": "--id-rt-tolerance",
 }

@@ -6,9 +6,9 @@ import numpy as np
 
 from mscombo.arrays import Bools, Floats, Ints
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.scoring.discrimination import discrimination, welch_t
-from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
 from mscombo.scoring.spike_score import credit
 

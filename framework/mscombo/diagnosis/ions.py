@@ -8,7 +8,7 @@ import numpy as np
 from mscombo.arrays import Bools, Floats, Ints
 from mscombo.diagnosis.evidence import Evidence
 from mscombo.diagnosis.findings import IonClass, IonFinding
-from mscombo.scoring.spike_rows import ISOTOPE_SPACING
+from mscombo.model.masses import ISOTOPE_SPACING
 from mscombo.wording import listed
 
 _FOUND_CREDIT = 0.5

@@ -1,6 +1,7 @@
 """Ranking workflows on a spike-in study."""
 
 import functools
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,6 +22,8 @@ from mscombo.files.tables.writing import write_table
 from mscombo.model.study import Study
 from mscombo.scoring.spike_score import check_scorable
 from mscombo.simulation.manifest import is_simulated, is_spiked_in_silico
+
+logger = logging.getLogger("mscombo")
 
 RANKING = "ranking.tsv"
 BEST = "best.toml"
@@ -77,13 +80,15 @@ def benchmark(
         tasks = {entry.name: entry.matrix for entry in entries}
         found = explained(found, tasks, raw, quietly)
         # A benchmark without a single result does not replace one that had some.
-        if found.results[0].score or not (folder / BEST).exists():
+        if found.results[0].score or not (folder / "matrices").exists():
             write_table(found.ranking, staging / RANKING)
             write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
             write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
             write_report(found, staging, _figures(found, [*tasks.values(), *raw.values()], engine))
         if found.best:
             found.best.save(staging / BEST)
+        elif found.results[0].score and (folder / BEST).exists():
+            logger.warning(f"{folder / BEST}: is left from an earlier benchmark")
     if not (first := found.results[0]).score:
         log = f" (see {folder / first.log})" if first.log else ""
         raise MscomboError(f"no workflow gave a result; {first.name}: {first.reason}{log}")

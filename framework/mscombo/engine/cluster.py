@@ -135,7 +135,7 @@ def _lack(demands: _Demands) -> str:
     if framework_fingerprint() != demands.framework:
         return (
             f"has other code than this machine (mscombo {__version__} there, {demands.version} "
-            "here); give both the same mscombo, NumPy, SciPy, pandas and Numba"
+            "here); give both the same mscombo, NumPy, SciPy, pandas, Numba and pyOpenMS"
         )
     for (kind, name), (expected, wanted) in sorted(demands.modules.items()):
         try:

@@ -14,7 +14,7 @@ from mscombo.plugins.module import Module
 from mscombo.plugins.registry import THIS_PROGRAM, registry
 from mscombo.rules.definition import built_in_files
 
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba")
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "pyopenms")
 
 
 @functools.cache

@@ -16,11 +16,11 @@ from mscombo.identities.reading import accepted, of_run, read_matches
 from mscombo.identities.settings import checked
 from mscombo.model.provenance import InputFile
 from mscombo.model.run import LazyRuns
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
 from mscombo.plugins.registry import get_module
-from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_score import score
 
 IDENTIFICATIONS = "identifications.parquet"

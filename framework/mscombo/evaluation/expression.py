@@ -15,13 +15,13 @@ from mscombo.evaluation.rows import describing_columns
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.operations.processing import process
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
-from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed, unknown_name
 
 logger = logging.getLogger("mscombo")

@@ -15,11 +15,11 @@ from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import InputFile, Provenance
 from mscombo.model.run import Run
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.plugins.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
-from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed
 
 PathLike = str | os.PathLike[str]

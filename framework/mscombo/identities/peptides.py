@@ -13,8 +13,9 @@ from mscombo.identities.modifications import (
     Modification,
     modification,
 )
+from mscombo.model.masses import PROTON
 
-_PROTON, _HYDROGEN, _WATER = 1.00727647, 1.00782503, 18.01056468
+_HYDROGEN, _WATER = 1.00782503, 18.01056468
 _RESIDUES = {
     "G": 57.021464, "A": 71.037114, "S": 87.032028, "P": 97.052764, "V": 99.068414,
     "T": 101.047678, "C": 103.009185, "L": 113.084064, "I": 113.084064, "J": 113.084064,
@@ -88,7 +89,7 @@ def with_theoretical_mz(matches: pd.DataFrame) -> pd.DataFrame:
         read = [peptide(text, alkylated=alkylated) for text in distinct]
         table = pd.DataFrame(read, columns=["sequence", "mass"]).iloc[codes].set_axis(texts.index)
         own = charge[texts.index]
-        mz = (table["mass"].astype("float64") + own * _PROTON) / own.abs()
+        mz = (table["mass"].astype("float64") + own * PROTON) / own.abs()
         return table.assign(mz=mz, off=((mz - stated[texts.index]) * own).abs())
 
     best = ions(matches["sequence"], alkylated=False)

@@ -22,19 +22,19 @@ _SHORTEST_WINDOW = 60.0
 
 def eic(
     study: Study,
-    targets: pd.DataFrame,
+    features: pd.DataFrame,
     folder: str | os.PathLike[str] | None = None,
     *,
     mz_tolerance: float | None = None,
     mz_tolerance_ppm: float | None = None,
     window: float | None = None,
 ) -> pd.DataFrame:
-    """The chromatogram of each target in each raw run, as a long table.
+    """The chromatogram of each feature in each raw run, as a long table.
 
-    `targets` has `mz`, `rt` and perhaps `name`. `window` is the seconds shown on each side. With
+    `features` has `mz`, `rt` and perhaps `name`. `window` is the seconds shown on each side. With
     a folder, the table is written there with a page of figures.
     """
-    if not {"mz", "rt"} <= set(targets) or not len(targets):
+    if not {"mz", "rt"} <= set(features) or not len(features):
         raise InputError("a chromatogram needs a feature with an m/z and a time")
     if mz_tolerance is not None and mz_tolerance_ppm is not None:
         raise InputError("give the m/z tolerance in Da or in ppm, not both")
@@ -42,7 +42,7 @@ def eic(
         raise InputError("the tolerance and the window must be above 0")
     files = raw_files(study)
     groups = {each.run: each.group for each in study.injections}
-    mz, rt = targets["mz"].to_numpy(np.float64), targets["rt"].to_numpy(np.float64)
+    mz, rt = features["mz"].to_numpy(np.float64), features["rt"].to_numpy(np.float64)
     half_widths = None if mz_tolerance is None else np.full(len(mz), mz_tolerance)
     if mz_tolerance_ppm is not None:
         half_widths = 1e-6 * mz_tolerance_ppm * mz
@@ -54,7 +54,7 @@ def eic(
         window = window or default_window(run)
         part = chromatograms(run, mz, half_widths, rt, window)
         parts.append(part.assign(run=name, group=groups[name]))
-    table = labelled(parts, targets)
+    table = labelled(parts, features)
     if folder is not None:
         from mscombo.report.chromatogram_page import write_chromatogram_page
 

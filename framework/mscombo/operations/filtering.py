@@ -15,8 +15,8 @@ from mscombo.model.columns import column_type
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import built_in
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
-from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import unknown_name
 
 Data = TypeVar("Data", bound=FeatureList | FeatureMatrix)

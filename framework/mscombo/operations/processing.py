@@ -9,6 +9,7 @@ from mscombo.errors import InputError
 from mscombo.files.dispatch import read_run
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.run import LazyRuns, Run
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.operations.chromatograms import raw_files
 from mscombo.plugins.apply import apply_step
@@ -16,7 +17,6 @@ from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
-from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed
 
 

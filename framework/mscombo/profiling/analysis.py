@@ -14,6 +14,7 @@ from mscombo.errors import InputError, UnsuitableDataError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.operations.processing import process
 from mscombo.profiling.clustering import cluster
@@ -21,7 +22,6 @@ from mscombo.profiling.profiles import group_intensities, peptide_of_rows, profi
 from mscombo.profiling.ranking import rank_by_targets
 from mscombo.profiling.result import PAGE, TABLES, Profiles, with_profiles
 from mscombo.profiling.targets import Targets, target_amounts
-from mscombo.scoring.run_names import with_design_names
 from mscombo.wording import listed
 
 

@@ -12,6 +12,7 @@ from mscombo.errors import InputError, MscomboError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Injection, Study
 from mscombo.quality import drift, identities, similarity, variation
 from mscombo.quality.fractions import observed, split_fractions
@@ -21,7 +22,6 @@ from mscombo.quality.random_matches import random_matches
 from mscombo.quality.result import PAGE, TABLES, Quality
 from mscombo.quality.sandin import pairwise_accuracy
 from mscombo.quality.truth import accuracy_by_truth, read_truth
-from mscombo.scoring.run_names import with_design_names
 
 logger = logging.getLogger("mscombo")
 

@@ -48,11 +48,9 @@ def identity_accuracy(
     return _mean_accuracy(*counts, weight=1 / np.bincount(identity)[identity])
 
 
-def pairwise_accuracy(
-    matrix: FeatureMatrix, sequences: "pd.Series[str] | None" = None
-) -> pd.DataFrame:
+def pairwise_accuracy(matrix: FeatureMatrix) -> pd.DataFrame:
     """The same for each pair of runs that share an identity, as if there were no other runs."""
-    rows, cells = _rows_of_identities(matrix, sequences), _features_per_cell(matrix)
+    rows, cells = _rows_of_identities(matrix, None), _features_per_cell(matrix)
     known = rows >= 0
     lines = []
     for a, b in itertools.combinations(range(len(rows)), 2):

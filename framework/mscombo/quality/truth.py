@@ -10,7 +10,7 @@ from mscombo.errors import InputError
 from mscombo.files.tables.table import read_table
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.quality.drift import located
-from mscombo.scoring.lange import alignment_accuracy, find_members
+from mscombo.quality.lange import alignment_accuracy, find_members
 from mscombo.wording import listed
 
 _PPM, _SECONDS = 10.0, 15.0

@@ -8,12 +8,13 @@ import warnings
 from collections.abc import Mapping
 from typing import Self
 
+from mscombo.model.masses import ISOTOPE_SPACING, PROTON
 from mscombo.wording import unknown_name
 
 LONGEST_FORMULA = 500
 DEEPEST_FORMULA = 24
 
-CONSTANTS = {"proton": 1.007276466621, "isotope_step": 1.00335483507, "nan": math.nan}
+CONSTANTS = {"proton": PROTON, "isotope_step": ISOTOPE_SPACING, "nan": math.nan}
 ARGUMENT_COUNTS = {
     **dict.fromkeys(["abs", "sqrt", "exp", "ln", "log2", "log10", "round", "missing"], 1),
     **dict.fromkeys(["min", "max", "first", "contains", "startswith", "endswith"], 2),

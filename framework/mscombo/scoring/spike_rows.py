@@ -8,7 +8,7 @@ import pandas as pd
 from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.masses import ISOTOPE_SPACING as ISOTOPE_SPACING
+from mscombo.model.masses import ISOTOPE_SPACING
 
 NEXT_ISOTOPES = 5
 NO_SPIKE = -1

@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict
 from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
 from mscombo.scoring.discrimination import check_comparable, discrimination
-from mscombo.scoring.run_names import with_design_names
 from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
 
 Difference = Literal["high", "medium", "low"]

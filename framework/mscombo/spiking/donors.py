@@ -13,7 +13,7 @@ from mscombo.arrays import Floats, Ints
 from mscombo.estimate.drift import estimate_drift
 from mscombo.estimate.tolerances import Tolerances, estimate_tolerances
 from mscombo.model.feature_list import FeatureList
-from mscombo.scoring.spike_rows import ISOTOPE_SPACING
+from mscombo.model.masses import ISOTOPE_SPACING
 from mscombo.spiking.instrument import mz_window
 from mscombo.spiking.peaks import Survey
 

@@ -12,13 +12,13 @@ _ISOTOPE_MODELS = {"metabolites": "metabolites (5% RMS)", "peptides": "peptides"
 
 class MetaboParameters(DetectorParameters):
     max_charge: int = mscombo.parameter(4, "Highest charge to look for.", ge=1, le=30)
-    signal_to_noise: float = mscombo.parameter(
+    min_signal_to_noise: float = mscombo.parameter(
         3.0, "How far the apex of a trace must rise above the noise.", ge=0, tune=(1, 10)
     )
     isotope_model: Literal["metabolites", "peptides", "none"] = mscombo.parameter(
         "none", "Which isotope ratios a pattern must have."
     )
-    single_traces: bool = mscombo.parameter(True, "Keep features without a second isotope.")
+    lone_peaks: bool = mscombo.parameter(True, "Keep features without a second isotope.")
 
 
 @mscombo.detector(
@@ -45,7 +45,7 @@ def openms_metabo(run: mscombo.Run, parameters: MetaboParameters) -> mscombo.Fea
         "mass_error_ppm": parameters.in_ppm(traits.mz_tolerance_ppm, traits.typical_mz),
         # OpenMS drops all below its threshold, and the noise level is where most centroids lie.
         "noise_threshold_int": noise / 2,
-        "chrom_peak_snr": 2 * parameters.signal_to_noise,
+        "chrom_peak_snr": 2 * parameters.min_signal_to_noise,
         "min_trace_length": max(width / 2, 2 * traits.scan_interval),
     }
     splitting = {"chrom_fwhm": width, "min_fwhm": width / 5, "max_fwhm": 12 * width}
@@ -54,7 +54,7 @@ def openms_metabo(run: mscombo.Run, parameters: MetaboParameters) -> mscombo.Fea
         "local_rt_range": 2 * width,
         "charge_upper_bound": parameters.max_charge,
         "isotope_filtering_model": _ISOTOPE_MODELS[parameters.isotope_model],
-        "remove_single_traces": not parameters.single_traces,
+        "remove_single_traces": not parameters.lone_peaks,
         "report_convex_hulls": True,
     }
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.scoring.lange import alignment_accuracy
+from mscombo.quality.lange import alignment_accuracy
 from tests.drifting_lists import drifting_lists, truth_of
 
 ALIGNERS = [module.name for module in mscombo.modules("aligner")]

@@ -25,7 +25,7 @@ def command(
     study = mscombo.read_study(design) if design else None
     with working(f"Converting {source.name}"):
         data = mscombo.read(source, from_)
-        check_output(target, content_of(data), to, inputs=[source])
+        check_output(target, content_of(data), to, inputs=[source, design])
         mscombo.write(data, target, to, study=study)
     if isinstance(data, mscombo.Run):
         say(f"Wrote {len(data.rt):,} MS1 scans to {target}")

@@ -41,6 +41,6 @@ def command(
     data = read_features(source, from_)
     check_output(output, content_of(data), to, inputs=[source, design])
     kept = mscombo.filter(data, where or (), min_present=min_present, study=study, groups=groups)
-    mscombo.write(kept, output, to)
+    mscombo.write(kept, output, to, study=study)
     say(f"Kept {len(kept):,} of {len(data):,}")
     say_written(kept, output)

@@ -121,7 +121,7 @@ TOOLS = [
             Option(
                 "--parameters",
                 "Parameters to search",
-                "Such as warp2d.slack,warp2d.segments. If empty, all that declare a range.",
+                "Such as warp2d.rt_tolerance,warp2d.segments. If empty, all that declare a range.",
                 "string",
             ),
             Option(

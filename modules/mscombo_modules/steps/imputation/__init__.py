@@ -43,7 +43,7 @@ class KnnParameters(Parameters):
 
 
 class SvdParameters(Parameters):
-    components: int | None = parameter(None, "Eigenproteins; by default 20% of them.", ge=1)
+    components: int | None = parameter(None, "Eigenproteins; by default a fifth of the runs.", ge=1)
     tolerance: float = parameter(
         0.01, "Relative change of the matrix at which to stop.", gt=0, le=1
     )

@@ -54,14 +54,12 @@ def normalise_linear(matrix: FeatureMatrix, method: Method) -> FeatureMatrix:
     return with_linear_values(matrix, values)
 
 
-def normalise_logs(
-    matrix: FeatureMatrix, method: Method, fewest_values: int = _FEWEST_VALUES
-) -> FeatureMatrix:
+def normalise_logs(matrix: FeatureMatrix, method: Method) -> FeatureMatrix:
     """Fit the runs that have enough values, and shift the others to the level of those."""
     values = matrix.log_intensity.copy()
     for cells, block in blocks_of(matrix, values):
         if len(block.runs) > 1:
-            values[cells] = fit_or_shift(block, method, fewest_values)
+            values[cells] = fit_or_shift(block, method, _FEWEST_VALUES)
     return with_log_values(matrix, values)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import mscombo
 from mscombo.files.study_files import write_study
-from mscombo.scoring.run_names import with_design_names
+from mscombo.model.run_names import with_design_names
 
 
 @pytest.fixture
