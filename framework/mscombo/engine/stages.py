@@ -16,7 +16,7 @@ from mscombo.identities.reading import accepted, of_run, read_matches
 from mscombo.identities.settings import checked
 from mscombo.model.provenance import InputFile
 from mscombo.model.run import LazyRuns
-from mscombo.model.run_names import with_design_names
+from mscombo.model.run_names import with_design_runs
 from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.module import StepContext
@@ -70,7 +70,7 @@ def read_finished_matrix(
 ) -> None:
     matrix = read_matrix(file.path, format)
     try:
-        matrix = with_design_names(matrix, study_from(study))
+        matrix = with_design_runs(matrix, study_from(study))
     except InputError as error:
         raise InputError(f"{file.path}: does not fit {error}") from None
     write(matrix, folder / MATRIX)

@@ -21,6 +21,7 @@ from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
+from mscombo.scoring.discrimination import doubt_fractions
 from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
 
 _MEASURES, _ARRAYS = "measures.json", "arrays.npz"
@@ -80,6 +81,7 @@ def assess(
 ) -> Assessment:
     """`unfiltered` has the rows before any step dropped some: `pauc_all` counts them all."""
     matrix = _measured(matrix, study)
+    doubt_fractions(matrix, study)
     if not len(matrix):
         raise UnsuitableDataError("no row is left that has a value")
     measures = counts(matrix, study) | (series_counts(matrix, study) if is_series(study) else {})

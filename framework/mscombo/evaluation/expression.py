@@ -15,13 +15,14 @@ from mscombo.evaluation.rows import describing_columns
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
+from mscombo.model.run_names import with_design_runs
 from mscombo.model.study import Study
 from mscombo.operations.processing import process
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
+from mscombo.scoring.discrimination import doubt_fractions
 from mscombo.wording import listed, unknown_name
 
 logger = logging.getLogger("mscombo")
@@ -55,8 +56,9 @@ def differential_expression(
     of_steps = {
         f"step.{each.name}.{key}": values[each][key] for each in chain for key in values[each]
     }
-    matrix = process(with_design_names(matrix, study), steps, study, settings=of_steps)
+    matrix = process(with_design_runs(matrix, study), steps, study, settings=of_steps)
     matrix = on_log_scale(matrix)
+    doubt_fractions(matrix, study)
     rows = matrix.rows[describing_columns(matrix)]
     parts = []
     for first, second in pairs:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mscombo.arrays import Bools, Ints
+from mscombo.model.accessions import accessions_in
 from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.scoring.spike_rows import NO_SPIKE, accessions_in
+from mscombo.scoring.spike_rows import NO_SPIKE
 
 _DESCRIBING = ("protein", "gene", "name", "description", "sequence", "charge", "mz", "rt")
 

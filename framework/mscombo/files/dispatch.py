@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -21,6 +22,10 @@ from mscombo.plugins.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
 from mscombo.wording import listed
+
+logger = logging.getLogger("mscombo")
+
+_KEEPING_ORIGINS = ("xml", "parquet", "long-tsv")
 
 PathLike = str | os.PathLike[str]
 Data = Run | FeatureList | FeatureMatrix
@@ -137,6 +142,13 @@ def write(
         data, design = with_design_names(data, study), {"study": study}
     with replacing(Path(path)) as scratch:
         chosen.write(data, scratch, **design)
+    if not isinstance(data, FeatureMatrix) or chosen.name in _KEEPING_ORIGINS:
+        return
+    if count := int((data.members["origin"] == "imputed").sum()):
+        logger.warning(
+            f"{path}: its {count:,} imputed values will read as measured ones; "
+            ".xml, .parquet and .long.tsv keep them marked"
+        )
 
 
 def check_output(

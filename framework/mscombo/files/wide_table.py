@@ -167,3 +167,8 @@ def _doubt_linear_scale(source: Source, intensity: Floats) -> None:
             f"{source.path}: the intensities end at {known.max():.3g} and were read as linear; "
             f"if they are base-2 logarithms, add a column {SCALE!r} that says {LOG_SCALE}"
         )
+    elif negative := int((known < 0).sum()):
+        logger.warning(
+            f"{source.path}: {negative:,} intensities are negative; "
+            "steps and statistics that take logarithms treat them as missing"
+        )

@@ -56,6 +56,15 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     return dataclasses.replace(matrix, runs=runs, members=members)
 
 
+def with_design_runs(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
+    """As `with_design_names`, without the other runs, which would sway a normalisation."""
+    matrix, wanted = with_design_names(matrix, study), set(study.runs)
+    if others := [run for run in matrix.runs if run not in wanted]:
+        logger.warning(f"{study.source}: does not list {listed(others)}; these runs are left out")
+        return matrix.select_runs([run for run in matrix.runs if run in wanted])
+    return matrix
+
+
 def _namings(study: Study) -> Iterator[Words]:
     """Each way in which the design names its runs. Where one has a gap, the run's name counts."""
     lines = study.injections

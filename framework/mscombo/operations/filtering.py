@@ -116,9 +116,21 @@ def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> B
     if study:
         matrix = with_design_names(matrix, study)
     present = np.isfinite(matrix.intensity) & ~matrix.cells_from("imputed")
-    enough = []
-    for runs in study.groups.values() if study else [list(matrix.runs)]:
-        count = present[[matrix.runs.index(run) for run in runs]].sum(axis=0)
-        hundredfold = 100 * int(match[1]) if match[1] else float(match[2]) * len(runs)
-        enough.append(100 * count >= hundredfold)
+    groups = study.groups.values() if study else [list(matrix.runs)]
+    if match[1] and int(match[1]) > (most := max(map(len, groups))):
+        raise InputError(f"presence {least!r}: no row can be in more than {most} runs")
+    possible, enough = _of_one_fraction(matrix), []
+    for runs in groups:
+        at = [matrix.runs.index(run) for run in runs]
+        share = float(match[2] or 0) * np.maximum(possible[at].sum(axis=0), 1)
+        enough.append(100 * present[at].sum(axis=0) >= (100 * int(match[1]) if match[1] else share))
     return np.array(enough)
+
+
+def _of_one_fraction(matrix: FeatureMatrix) -> Bools:
+    """Runs × rows: whether the run has any value in the row's fraction."""
+    possible = np.ones(matrix.intensity.shape, np.bool_)
+    if "fraction" in matrix.rows and matrix.rows["fraction"].nunique() > 1:
+        for rows in matrix.rows.groupby("fraction").indices.values():
+            possible[:, rows] = np.isfinite(matrix.intensity[:, rows]).any(axis=1, keepdims=True)
+    return possible

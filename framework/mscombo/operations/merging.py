@@ -15,6 +15,8 @@ from mscombo.files.atomic import write_text
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.partitions import stack_matrices
 from mscombo.model.provenance import Provenance, built_in
+from mscombo.model.run_names import with_design_runs
+from mscombo.model.study import Study
 from mscombo.operations.row_matching import matching_rows
 from mscombo.wording import listed
 
@@ -48,16 +50,20 @@ class Merged:
 def merge(
     matrices: Mapping[str, FeatureMatrix],
     *,
+    study: Study | None = None,
     mz_tolerance: float | None = None,
     rt_tolerance: float | None = None,
 ) -> Merged:
     """Find the rows that named matrices share. Put the most trusted one first.
 
     A shared row keeps the values of one matrix, since programs' intensities are not on one
-    scale. The tolerances, in Da and seconds, are measured unless given.
+    scale. The tolerances, in Da and seconds, are measured unless given. With a study, the
+    matrices may name its runs in their own ways.
     """
     if not all(value is None or value > 0 for value in (mz_tolerance, rt_tolerance)):
         raise InputError("tolerances must be above 0")
+    if study:
+        matrices = {name: with_design_runs(matrix, study) for name, matrix in matrices.items()}
     parts = _comparable(matrices)
     runs = parts[0].runs
     found = np.zeros((sum(map(len, parts)), len(parts)), np.bool_)
@@ -99,6 +105,7 @@ def _comparable(matrices: Mapping[str, FeatureMatrix]) -> list[FeatureMatrix]:
         if unshared := sorted(set(first.runs) ^ set(matrix.runs)):
             raise InputError(
                 f"{first_name} and {name} do not both have the runs {listed(unshared)}; "
+                "if they only name them differently, give a design (--design); "
                 "to join matrices of different runs, use `mscombo align`"
             )
         if matrix.log_scale != first.log_scale:

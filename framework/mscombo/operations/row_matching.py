@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
 from mscombo.estimate.tolerances import Tolerances, estimate_tolerances
+from mscombo.model.accessions import accessions_in
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 
@@ -43,7 +44,11 @@ def _by_name(first: FeatureMatrix, second: FeatureMatrix, keys: list[str]) -> tu
     for matrix in (first, second):
         table = matrix.rows[keys].dropna().reset_index(names="row")
         if "protein" in keys:
-            table = table.assign(protein=table["protein"].str.split(";")).explode("protein")
+            table = (
+                table.assign(protein=table["protein"].map(accessions_in))
+                .explode("protein")
+                .dropna()
+            )
         tables.append(table)
     votes = tables[0].merge(tables[1], on=keys).groupby(["row_x", "row_y"]).size()
     pairs = votes.sort_values(ascending=False, kind="stable").reset_index()

@@ -14,7 +14,7 @@ from mscombo.errors import InputError, UnsuitableDataError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
 from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
+from mscombo.model.run_names import with_design_runs
 from mscombo.model.study import Study
 from mscombo.operations.processing import process
 from mscombo.profiling.clustering import cluster
@@ -61,7 +61,7 @@ def profile(
         raise InputError(f"a row can be asked for values in 1 to {count} groups, not {min_groups}")
     if clusters is not None and clusters < 1:
         raise InputError(f"the number of clusters must be 1 or more, not {clusters}")
-    matrix = process(with_design_names(matrix, study), steps, study, settings=settings)
+    matrix = process(with_design_runs(matrix, study), steps, study, settings=settings)
     if folder is None:
         return _analyse(matrix, study, amounts, clusters, min_groups, seed)
 

@@ -1,5 +1,7 @@
 """How strongly each row separates two groups: the ranking behind the spike-in score."""
 
+import logging
+
 import numpy as np
 
 from mscombo.arrays import Floats, Ints
@@ -7,6 +9,8 @@ from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
 from mscombo.wording import listed
+
+logger = logging.getLogger("mscombo")
 
 # Rows that tie on paper, like all those seen in one run only, must tie in floating point too.
 _SIGNIFICANT_BITS = 32
@@ -24,6 +28,20 @@ def check_comparable(study: Study) -> None:
                 f"{study.source}: group {group!r} has only one run ({runs[0]}); "
                 "each group needs two or more to estimate its variance"
             )
+        if len({each.fraction for each in study.injections if each.group == group}) == len(runs):
+            raise InputError(
+                f"{study.source}: group {group!r} has only one run of each fraction; "
+                "it needs two or more samples to estimate its variance"
+            )
+
+
+def doubt_fractions(matrix: FeatureMatrix, study: Study) -> None:
+    """Rows without a fraction, as proteins are, are compared over all runs of a group."""
+    if "fraction" not in matrix.rows and len({each.fraction for each in study.injections}) > 1:
+        logger.warning(
+            f"{study.source}: has several fractions, but the rows have none, so the fractions of "
+            "a sample count as replicates; add up each sample's runs first"
+        )
 
 
 def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> Floats:
@@ -35,6 +53,9 @@ def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str])
     if "fraction" in matrix.rows and any(each.fraction for each in study.injections):
         by_fraction = matrix.rows.groupby(matrix.rows["fraction"].fillna("")).indices
         parts = {str(fraction) or None: np.asarray(rows) for fraction, rows in by_fraction.items()}
+        known = {each.fraction for each in study.injections}
+        if not known & set(parts) and (unknown := sorted(filter(None, parts))):
+            raise InputError(f"{study.source}: lacks the matrix's fractions {listed(unknown)}")
     position = {run: index for index, run in enumerate(matrix.runs)}
     t, linear = np.zeros(len(matrix)), matrix.linear_intensity
     for fraction, rows in parts.items():

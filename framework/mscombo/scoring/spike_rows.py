@@ -1,20 +1,16 @@
 """Which rows of a matrix belong to which line of the spike list."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from mscombo.arrays import Floats, Ints
 from mscombo.errors import InputError
+from mscombo.model.accessions import accessions_in
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.masses import ISOTOPE_SPACING
 
 NEXT_ISOTOPES = 5
 NO_SPIKE = -1
-
-_SEPARATORS = re.compile(r"[;,/|\s]+")
-_UNIPROT_VARIANT = re.compile(r"(?:CON__)?([A-Z][0-9][A-Z0-9]{3,7}[0-9])(?:-[0-9]+|ups)?")
 
 
 def spike_of_rows(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:
@@ -38,12 +34,6 @@ def spike_of_proteins(proteins: "pd.Series[str]", spiked: "pd.Series[str]") -> I
         for name in proteins.fillna("")
     ]
     return np.array(found, dtype=np.int64)
-
-
-def accessions_in(text: str) -> set[str]:
-    """`sp|P10636-8|TAU_HUMAN` gives `P10636` and `TAU_HUMAN`."""
-    words = set(_SEPARATORS.split(text)) - {"", "sp", "tr", "gi", "ref"}
-    return {match[1] if (match := _UNIPROT_VARIANT.fullmatch(word)) else word for word in words}
 
 
 def _by_position(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:

@@ -12,7 +12,7 @@ from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
-from mscombo.scoring.discrimination import check_comparable, discrimination
+from mscombo.scoring.discrimination import check_comparable, discrimination, doubt_fractions
 from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
 
 Difference = Literal["high", "medium", "low"]
@@ -75,6 +75,7 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
     """
     check_scorable(study, p, x)
     matrix = with_design_names(matrix, study)
+    doubt_fractions(matrix, study)
     assert study.spikes is not None
     spike = spike_of_rows(matrix, study.spikes)
     differences = _differences(study)

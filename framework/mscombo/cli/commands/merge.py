@@ -27,6 +27,10 @@ def command(
         Path | None,
         Option(metavar="FILE", help="The UpSet plot, as SVG. Default: beside the output."),
     ] = None,
+    design: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A design, where the matrices name its runs differently."),
+    ] = None,
     mz_tolerance: options.MzTolerance = None,
     rt_tolerance: Annotated[
         float | None,
@@ -44,17 +48,19 @@ def command(
     figure = figure or output.with_name(f"{mscombo.run_name(output)}.overlap.svg")
     if figure.suffix.lower() in (".png", ".pdf", ".jpg"):
         raise InputError(f"{figure}: the figure is written as SVG; end its name with .svg")
-    check_output(output, "matrix", to, inputs=files.values())
+    check_output(output, "matrix", to, inputs=[*files.values(), design])
     check_spared(files.values(), [figure])
     check_writable(figure)
+    study = mscombo.read_study(design) if design else None
     with working(f"Merging {len(files)} matrices"):
         merged = mscombo.merge(
             {name: mscombo.read_matrix(path, from_) for name, path in files.items()},
+            study=study,
             mz_tolerance=mz_tolerance,
             rt_tolerance=rt_tolerance,
         )
     matrix = merged.union if union else merged.intersection
-    mscombo.write(matrix, output, to)
+    mscombo.write(matrix, output, to, study=study)
     merged.save_figure(figure)
     print_table(
         ["found by exactly", "rows"],

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -11,7 +12,7 @@ from mscombo.cli.waiting import COMPILING, working
 def command(
     matrix: options.MatrixArgument,
     design: options.Design,
-    output: options.OutputFolder,
+    output: options.OutputFolder = Path("differences"),
     statistic: options.Statistic = "rots",
     steps: Annotated[
         str, Option(metavar="A+B", help="Steps to apply first, such as `vsn+filtlls`.")
