@@ -2,6 +2,7 @@
 
 import collections
 import math
+import os
 import shlex
 import tempfile
 from pathlib import Path
@@ -93,7 +94,9 @@ def _recommendation(benchmark: Benchmark, scored: Scored) -> list[Block]:
     doubts = {"How sure is it?": certainty(benchmark), "Is it robust?": robustness(benchmark)}
     if any(doubts.values()):
         blocks.append(Facts({question: answer for question, answer in doubts.items() if answer}))
-    if winner.workflow:
+    if winner.workflow and "GALAXY_SLOTS" in os.environ:  # A job's paths are gone when it ends.
+        blocks.append(Text("To use it, give the output 'best workflow' to the tool mscombo run."))
+    elif winner.workflow:
         blocks += [
             Text("Run it with this command. For another study, put in that study's design table."),
             Text(_command(benchmark), "command"),

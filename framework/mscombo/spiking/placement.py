@@ -85,7 +85,7 @@ def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFra
 def _usual_heights(surveys: Sequence[Survey], count: int) -> Floats:
     """Quantiles of the free peaks, highest first. Most are weak, and there detectors differ."""
     heights = np.concatenate([each.peaks["intensity"][each.peaks["free"]] for each in surveys])
-    quantiles: Floats = np.quantile(heights, (np.arange(count, 0, -1) - 0.5) / count)
+    quantiles: Floats = np.quantile(heights, np.linspace(1, 0, count))
     return quantiles
 
 
