@@ -81,10 +81,15 @@ def bsa_detectors(options: argparse.Namespace) -> None:
     def measure(detector: str) -> list[str]:
         mscombo.detect(runs[0], detector)  # Imports and compilation are not timed.
         lists, seconds = timed(lambda: [mscombo.detect(run, detector) for run in runs])
-        found = np.concatenate(list(map(measures.identified_with_feature, lists, searches)))
-        return [f"{found.sum()} of {len(found)}", str(sum(map(len, lists))), f"{seconds:.1f}"]
+        pairs = list(zip(lists, searches, strict=True))
+        found, loosely = (
+            np.concatenate([measures.identified_with_feature(*pair, loose) for pair in pairs])
+            for loose in (False, True)
+        )
+        counts = f"{found.sum()} of {len(found)}", str(loosely.sum()), str(sum(map(len, lists)))
+        return [*counts, f"{seconds:.1f}"]
 
-    headings = ["Detector", "Identified ions with a feature", "Features", "CPU (s)"]
+    headings = ["Detector", "Identified ions found", "With charge 0", "Features", "CPU (s)"]
     title = f"BSA: Orbitrap, {len(runs)} runs (10 ppm, 60 s, same charge)"
     module_table(title, headings, options.detectors, measure)
 
@@ -96,10 +101,11 @@ def mssim_detectors(options: argparse.Namespace) -> None:
     def measure(detector: str) -> list[str]:
         mscombo.detect(run, detector)  # Imports and compilation are not timed.
         features, seconds = timed(partial(mscombo.detect, run, detector))
-        found, true = measures.found_and_true(features, ions)
-        return [f"{found:.2f}", f"{true:.2f}", str(len(features)), f"{seconds:.1f}"]
+        shares = (measures.found_and_true(features, ions, loose) for loose in (False, True))
+        cells = [f"{found:.2f} / {true:.2f}" for found, true in shares]
+        return [*cells, str(len(features)), f"{seconds:.1f}"]
 
-    headings = ["Detector", "True ions found", "Features that are true", "Features", "CPU (s)"]
+    headings = ["Detector", "Ions found / features true", "With charge 0", "Features", "CPU (s)"]
     title = "The simulated run L1_r1 (10 ppm, 15 s, same charge)"
     module_table(title, headings, options.detectors, measure)
 

@@ -17,11 +17,16 @@ MSSIM_SECONDS = 15
 BSA_SECONDS = 60
 
 
-def near_ions(features: FeatureList, ions: pd.DataFrame, seconds: float) -> tuple[Ints, Ints]:
-    """Positions of the ions and the features that agree in charge, within 10 ppm and `seconds`."""
+def near_ions(
+    features: FeatureList, ions: pd.DataFrame, seconds: float, loose: bool = False
+) -> tuple[Ints, Ints]:
+    """Positions of the ions and the features that agree in charge, within 10 ppm and `seconds`.
+
+    If `loose`, a feature without a charge agrees with any.
+    """
     wanted = Points(*(ions[name].to_numpy() for name in Points._fields))
     ion, feature = candidate_pairs(wanted, features, 1e-6 * PPM * wanted.mz, seconds)
-    same = wanted.charge[ion] == features.charge[feature]
+    same = loose | (wanted.charge[ion] == features.charge[feature])
     return ion[same], feature[same]
 
 
@@ -31,10 +36,12 @@ def mssim_ions(data: Path) -> pd.DataFrame:
     return ions.assign(group=ions.groupby(["sequence", "charge"]).ngroup())
 
 
-def found_and_true(features: FeatureList, ions: pd.DataFrame) -> tuple[float, float]:
+def found_and_true(
+    features: FeatureList, ions: pd.DataFrame, loose: bool = False
+) -> tuple[float, float]:
     """The share of the run's simulated ions with a feature, and of its features with an ion."""
     ions = ions[ions["run"] == features.run]
-    ion, feature = near_ions(features, ions, MSSIM_SECONDS)
+    ion, feature = near_ions(features, ions, MSSIM_SECONDS, loose)
     return len(set(ion)) / len(ions), len(set(feature)) / max(len(features), 1)
 
 
@@ -70,10 +77,12 @@ def bsa_identifications(data: Path, run: str) -> pd.DataFrame:
     return table.astype({"mz": float, "rt": float, "charge": int})
 
 
-def identified_with_feature(features: FeatureList, identifications: pd.DataFrame) -> Bools:
+def identified_with_feature(
+    features: FeatureList, identifications: pd.DataFrame, loose: bool = False
+) -> Bools:
     """For each identified sequence and charge, whether a feature lies at one of its spectra."""
     found = np.zeros(len(identifications), np.bool_)
-    found[near_ions(features, identifications, BSA_SECONDS)[0]] = True
+    found[near_ions(features, identifications, BSA_SECONDS, loose)[0]] = True
     ions = identifications.assign(found=found).groupby(["sequence", "charge"])
     return ions["found"].any().to_numpy()
 
