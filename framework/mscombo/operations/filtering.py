@@ -9,7 +9,7 @@ from typing import Literal, TypeVar
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools
+from mscombo.arrays import Bools, Ints
 from mscombo.errors import InputError
 from mscombo.model.columns import column_type
 from mscombo.model.feature_list import FeatureList
@@ -117,14 +117,17 @@ def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> B
         matrix = with_design_names(matrix, study)
     present = np.isfinite(matrix.intensity) & ~matrix.cells_from("imputed")
     groups = study.groups.values() if study else [list(matrix.runs)]
-    if match[1] and int(match[1]) > (most := max(map(len, groups))):
+    places = [[matrix.runs.index(run) for run in runs] for runs in groups]
+
+    def per_group(cells: Bools) -> Ints:
+        return np.array([cells[at].sum(axis=0) for at in places])
+
+    if match[2]:
+        possible = np.maximum(per_group(_of_one_fraction(matrix)), 1)
+        return np.asarray(100 * per_group(present) >= float(match[2]) * possible)
+    if int(match[1]) > (most := max(map(len, groups))):
         raise InputError(f"presence {least!r}: no row can be in more than {most} runs")
-    possible, enough = _of_one_fraction(matrix), []
-    for runs in groups:
-        at = [matrix.runs.index(run) for run in runs]
-        share = float(match[2] or 0) * np.maximum(possible[at].sum(axis=0), 1)
-        enough.append(100 * present[at].sum(axis=0) >= (100 * int(match[1]) if match[1] else share))
-    return np.array(enough)
+    return per_group(present) >= int(match[1])
 
 
 def _of_one_fraction(matrix: FeatureMatrix) -> Bools:
