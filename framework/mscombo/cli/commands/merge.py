@@ -48,8 +48,9 @@ def command(
     figure = figure or output.with_name(f"{mscombo.run_name(output)}.overlap.svg")
     if figure.suffix.lower() in (".png", ".pdf", ".jpg"):
         raise InputError(f"{figure}: the figure is written as SVG; end its name with .svg")
-    check_output(output, "matrix", to, inputs=[*files.values(), design])
-    check_spared(files.values(), [figure])
+    inputs = [*files.values(), design]
+    check_output(output, "matrix", to, inputs=inputs)
+    check_spared(inputs, [figure])
     check_writable(figure)
     study = mscombo.read_study(design) if design else None
     with working(f"Merging {len(files)} matrices"):
