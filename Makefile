@@ -38,7 +38,7 @@ $(BIN)/pip:
 	touch $@ .venv/.installed
 
 # Galaxy pins its own NumPy and pydantic, and a certifi release that not every index serves.
-# Every job imports Galaxy anew. Bytecode and rarer garbage collection halve the time of that.
+# Every job imports Galaxy anew. Bytecode and rarer garbage collection shorten that.
 .venv-galaxy/.installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet uv
