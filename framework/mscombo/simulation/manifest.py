@@ -58,7 +58,7 @@ def replacing_simulation(
             yield scratch
             manifest = _Manifest(
                 mscombo=__version__,
-                settings=settings.model_dump(mode="json"),
+                settings=settings.model_dump(mode="json", exclude_defaults=True),
                 sha256={name: input_file(scratch / name).sha256 for name in names},
             )
             # In this order, the manifest on disk covers every file whenever the work is cut short.

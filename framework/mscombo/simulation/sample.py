@@ -29,7 +29,7 @@ class Sample:
     """What all runs share. Every array has one line per ion."""
 
     ions: pd.DataFrame
-    """`peptide`, `charge`, `mz`, `rt`, `spiked`."""
+    """`peptide`, `charge`, `mz`, `rt`, `spiked` and, if there are adducts, `adduct`."""
     peptide: Ints
     """A number that the charge states of one peptide share."""
     area: Floats

@@ -9,10 +9,15 @@ from mscombo.plugins.parameters import Parameters
 _FEWEST_SCANS_PER_PEAK = 2
 _MOST_SCANS_PER_PEAK = 100
 _MOST_SCANS = 100_000
+_MOST_BACKGROUND_POINTS = 20_000_000
+_LEAST_DYNAMIC_RANGE = 10
 
 
 class Settings(Parameters):
-    """The options of `simulate`, which explains them and holds their defaults."""
+    """The options of `simulate`, which explains them and holds their defaults.
+
+    Those with a default here are off at that value, and then stay out of the manifest.
+    """
 
     seed: int = Field(ge=0)
     levels: tuple[NonNegativeFloat, ...] = Field(min_length=2)
@@ -28,6 +33,13 @@ class Settings(Parameters):
     variation: float = Field(ge=0, le=2)
     noise_peaks: float = Field(ge=0, le=5000)
     detection_limit: float = Field(gt=0)
+    background_ions: int = Field(0, ge=0, le=20_000)
+    mz_grid_ppm: float = Field(0.0, ge=0, le=500)
+    mz_grid_at: float = Field(400.0, gt=0)
+    weak_mz_error_ppm: float = Field(0.0, ge=0, le=500)
+    suppression: float = Field(0.0, ge=0, lt=1)
+    saturation: float = Field(0.0, ge=0)
+    adducts: float = Field(0.0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -46,6 +58,14 @@ class Settings(Parameters):
             )
         if self.duration / self.scan_interval > _MOST_SCANS:
             raise ValueError(f"gradient and scan_interval give over {_MOST_SCANS:,} scans a run")
+        if self.background_ions * self.duration / self.scan_interval > _MOST_BACKGROUND_POINTS:
+            raise ValueError(
+                f"background_ions times the scans of a run is over {_MOST_BACKGROUND_POINTS:,}"
+            )
+        if 0 < self.saturation < _LEAST_DYNAMIC_RANGE * self.detection_limit:
+            raise ValueError(
+                f"saturation must be 0, or at least {_LEAST_DYNAMIC_RANGE} times detection_limit"
+            )
         return self
 
     @property

@@ -12,6 +12,8 @@ from mscombo.files.study_files import read_study
 from mscombo.files.tables.writing import write_table
 from mscombo.model.study import Study, run_name
 from mscombo.plugins.parameters import validated
+from mscombo.simulation.adducts import with_adducts
+from mscombo.simulation.background import draw_background
 from mscombo.simulation.instrument import inject
 from mscombo.simulation.manifest import replacing_simulation
 from mscombo.simulation.sample import Sample, draw_sample
@@ -37,6 +39,13 @@ def simulate(
     variation: float = 0.1,
     noise_peaks: float = 12.0,
     detection_limit: float = 500.0,
+    background_ions: int = 0,
+    mz_grid_ppm: float = 0.0,
+    mz_grid_at: float = 400.0,
+    weak_mz_error_ppm: float = 0.0,
+    suppression: float = 0.0,
+    saturation: float = 0.0,
+    adducts: float = 0.0,
 ) -> Study:
     """Write a simulated study: one mzML file per run, design.tsv, spikes.tsv and truth.tsv.
 
@@ -59,6 +68,14 @@ def simulate(
         variation: The coefficient of variation of a peptide's amount between runs.
         noise_peaks: The mean number of stray peaks in a scan.
         detection_limit: The weakest peak that is recorded (counts).
+        background_ions: How many solvent ions are present throughout every run.
+        mz_grid_ppm: The spacing of a time-of-flight grid to which centroids snap; 0 is none.
+        mz_grid_at: The m/z at which the grid has that spacing.
+        weak_mz_error_ppm: A further standard deviation of m/z at the detection limit. It falls
+            with the square root of the intensity.
+        suppression: The share of their signal that other ions lose under the strongest peak.
+        saturation: The intensity that the detector cannot exceed (counts); 0 is no ceiling.
+        adducts: The chance that an ion also appears with NH4, with Na and with K.
     """
     options = {name: value for name, value in locals().items() if name != "folder"}
     settings = validated(Settings, options, "simulate")
@@ -67,11 +84,14 @@ def simulate(
     names = [*design["file"], _SPIKES, _TRUTH, _DESIGN]
     with replacing_simulation(folder, names, settings) as scratch:
         of_sample, *of_runs = np.random.default_rng(settings.seed).spawn(1 + len(design))
-        sample = draw_sample(settings, of_sample)
+        # Streams of their own, so that these options leave the peptides as they are.
+        of_adducts, of_background = of_sample.spawn(2)
+        sample = with_adducts(draw_sample(settings, of_sample), settings.adducts, of_adducts)
+        background = draw_background(settings, of_background)
         truths = []
         for file, level, random in zip(design["file"], design["level"], of_runs, strict=True):
             dose = level / max(settings.levels)
-            run, truth = inject(run_name(Path(file)), sample, dose, settings, random)
+            run, truth = inject(run_name(Path(file)), sample, background, dose, settings, random)
             write(run, scratch / file)
             truths.append(truth.round({"mz": 6}))
         write_table(design, scratch / _DESIGN)
@@ -93,8 +113,10 @@ def _design(settings: Settings) -> pd.DataFrame:
 def _spike_list(sample: Sample, settings: Settings) -> pd.DataFrame:
     """Every spiked ion, in windows that hold it in every run."""
     ions = sample.ions[sample.ions["spiked"]]
-    spikes = ions[["peptide", "mz", "rt", "charge"]].assign(
-        mz_tolerance=ions["mz"] * 1e-6 * max(10 * settings.mz_error_ppm, 5),
+    ppm = max(10 * settings.mz_error_ppm, 5) + settings.weak_mz_error_ppm
+    half_step = settings.mz_grid_ppm * np.sqrt(settings.mz_grid_at / ions["mz"]) / 2
+    spikes = ions.filter(["peptide", "mz", "rt", "charge", "adduct"]).assign(
+        mz_tolerance=ions["mz"] * 1e-6 * (ppm + half_step),
         rt_tolerance=settings.drift + settings.peak_width,
     )
     return spikes.rename(columns={"peptide": "name"}).round({"mz": 6, "rt": 3, "mz_tolerance": 6})
