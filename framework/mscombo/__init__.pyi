@@ -51,6 +51,7 @@ from .model.run import Run as Run
 from .model.study import Injection as Injection
 from .model.study import Study as Study
 from .model.study import run_name as run_name
+from .model.traits import MeasuredTraits as MeasuredTraits
 from .model.traits import RunTraits as RunTraits
 from .native_output import call_quietly as call_quietly
 from .operations.chromatograms import eic as eic

@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from mscombo.engine.cache import Cache
-from mscombo.engine.engine import Engine, execute, open_executor
+from mscombo.engine.engine import Engine, working
 from mscombo.engine.entries import Entry, check_names, collect, ranked, union_entries
-from mscombo.engine.explaining import Execute, explained
+from mscombo.engine.explaining import explained
 from mscombo.engine.grid import Names, workflow_grid
 from mscombo.engine.plan import Plan, given_matrix, score_task
 from mscombo.engine.results import Benchmark, WorkflowResult
+from mscombo.engine.run_store import traits_from
 from mscombo.engine.stages import study_as_argument
-from mscombo.engine.task import Outcome, Task
+from mscombo.engine.task import Execute, Outcome, Task
 from mscombo.errors import MscomboError
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
@@ -55,15 +56,14 @@ def benchmark(
     folder, given, engine = Path(folder), matrices or {}, engine or Engine()
     check_scorable(study, p, x)
     entries = [Entry(name, given_matrix(Path(file), study)) for name, file in given.items()]
-    raw = {}
-    if not given or any(each.file for each in study.injections):
-        plan = Plan(study)
-        grid = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
-        entries += [Entry(workflow.name, plan.matrix(workflow), workflow) for workflow in grid]
-        raw = plan.raw_runs
-    check_names(entries)
-    with filling(folder, last=RANKING) as staging, open_executor(engine) as executor:
-        do = functools.partial(execute, engine=engine, executor=executor)
+    with working(engine) as do, filling(folder, last=RANKING) as staging:
+        raw, traits = {}, {}
+        if not given or any(each.file for each in study.injections):
+            plan = Plan(study, do)
+            grid = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
+            entries += [Entry(workflow.name, plan.matrix(workflow), workflow) for workflow in grid]
+            raw, traits = plan.raw_runs, plan.traits
+        check_names(entries)
         quietly = functools.partial(do, warn=False)  # Later tasks carry the same warnings along.
         results = _race(entries, study, p, x, do, staging)
         if unions:
@@ -76,6 +76,7 @@ def benchmark(
             folder=folder,
             simulated=is_simulated(study),
             spiked_in_silico=is_spiked_in_silico(study),
+            traits={run: traits_from(each) for run, each in traits.items()},
         )
         tasks = {entry.name: entry.matrix for entry in entries}
         found = explained(found, tasks, raw, quietly)

@@ -3,6 +3,7 @@
 import concurrent.futures
 import contextlib
 import dataclasses
+import functools
 import logging
 import os
 from collections.abc import Iterator, Sequence
@@ -55,16 +56,13 @@ class Engine:
 def execute(
     targets: Sequence[Task], engine: Engine, executor: Executor | None = None, *, warn: bool = True
 ) -> list[Outcome]:
-    """The outcome of each target. Only what the cache lacks is computed.
-
-    An `executor` from `open_executor` keeps its workers warm from one call to the next.
-    """
+    """The outcome of each target. Only what the cache lacks is computed."""
     cache = Cache(engine.cache)
     remove_abandoned(cache.folder)
     schedule = Schedule(targets, cache)
     running: dict[concurrent.futures.Future[Outcome], Task] = {}
     with (
-        contextlib.nullcontext(executor) if executor else open_executor(engine) as executor,
+        contextlib.nullcontext(executor) if executor else _open_executor(engine) as executor,
         showing_progress(schedule.pending.values(), engine.progress) as show,
     ):
         if schedule.pending:
@@ -86,7 +84,14 @@ def execute(
 
 
 @contextlib.contextmanager
-def open_executor(engine: Engine) -> Iterator[Executor]:
+def working(engine: Engine) -> Iterator["functools.partial[list[Outcome]]"]:
+    """`execute` on this engine, with workers that stay warm from one call to the next."""
+    with _open_executor(engine) as executor:
+        yield functools.partial(execute, engine=engine, executor=executor)
+
+
+@contextlib.contextmanager
+def _open_executor(engine: Engine) -> Iterator[Executor]:
     executor: Executor
     if engine.scheduler is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -2,7 +2,7 @@
 
 import dataclasses
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from mscombo.diagnosis.findings import Diagnosis
 from mscombo.engine import stages
 from mscombo.engine.results import Benchmark
 from mscombo.engine.run_store import load_run
-from mscombo.engine.task import Outcome, Task
+from mscombo.engine.task import Execute, Outcome, Task
 from mscombo.files.dispatch import read_matrix
 from mscombo.operations import chromatograms
 
@@ -20,8 +20,6 @@ logger = logging.getLogger("mscombo")
 
 _DIAGNOSIS, _CHROMATOGRAMS = "diagnosis.json", "chromatograms.parquet"
 _EXAMPLES = 3
-
-Execute = Callable[[Sequence[Task]], list[Outcome]]
 
 
 def explained(

@@ -2,12 +2,14 @@
 
 import concurrent.futures
 import functools
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from mscombo.engine import stages
-from mscombo.engine.task import File, Task
+from mscombo.engine.run_store import PlainTraits
+from mscombo.engine.task import Execute, File, Task, folder_of
 from mscombo.errors import InputError
 from mscombo.files.dispatch import CONTENT_NAMES, input_file, open_source, recognise
 from mscombo.identities.assignment import names_of
@@ -20,10 +22,14 @@ from mscombo.plugins.workflow import GIVEN, Workflow
 
 
 class Plan:
-    """The tasks of one study. Making one checks that every file is there and of a known format."""
+    """The tasks of one study. Making one checks that every file is there and of a known format.
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    The study's traits are arguments of the tasks that use them, so `execute` reads the raw runs
+    before those tasks are made. A change to one file then leaves the others' results valid.
+    """
+
+    def __init__(self, study: Study, execute: Execute) -> None:
+        self.study, self._execute = study, execute
         self._injections = sorted(study.injections, key=lambda each: natural_order(each.run))
         self._formats = {each.run: self._format_of(each) for each in self._injections}
         self._lists: dict[tuple[str, str], list[Task]] = {}
@@ -52,8 +58,22 @@ class Plan:
             uses=[aligner],
         )
         for step in (get_module("step", name) for name in workflow.steps):
-            task = step_task(task, step, workflow.values_for(step), self.study, self.raw_runs)
+            task = step_task(task, step, workflow.values_for(step), self.study, self)
         return task
+
+    @functools.cached_property
+    def traits(self) -> dict[str, PlainTraits]:
+        """The traits with which each raw run is processed."""
+        if not self.has_raw_files:
+            return {}
+        task = Task(
+            stage="Measuring",
+            label="pooling the runs' traits",
+            function=stages.pool_traits,
+            inputs=list(self._reads.values()),
+            arguments={"runs": list(self._reads)},
+        )
+        return dict(json.loads((folder_of(self._execute([task])[0]) / stages.TRAITS).read_bytes()))
 
     @property
     def raw_runs(self) -> dict[str, Task]:
@@ -126,12 +146,17 @@ class Plan:
                     label=f"{detector} on {run}",
                     function=stages.detect_features,
                     inputs=[read],
-                    arguments={"run": run, **call},
+                    arguments={"run": run, "traits": self._settings(run), **call},
                     uses=[detector],
                 )
                 for run, read in self._reads.items()
             ]
         return self._lists[identity]
+
+    def _settings(self, run: str) -> PlainTraits:
+        """The run's traits less the account of their measurement, which every new run changes."""
+        unknown = dict.fromkeys(("peaks_measured", "centroids_held"))
+        return {label: {**each, **unknown} for label, each in self.traits[run].items()}
 
     @functools.cached_property
     def _reads(self) -> dict[str, Task]:
@@ -189,17 +214,18 @@ def given_matrix(path: Path, study: Study, format: str | None = None) -> Task:
 
 
 def step_task(
-    matrix: Task, step: Module, values: Mapping[str, Any], study: Study, runs: Mapping[str, Task]
+    matrix: Task, step: Module, values: Mapping[str, Any], study: Study, plan: Plan | None = None
 ) -> Task:
     """A step depends on the raw runs and the groups only if it has asked for them."""
-    runs = runs if "runs" in step.needs else {}
+    runs = plan.raw_runs if plan and "runs" in step.needs else {}
+    traits = plan.traits if plan and runs else {}
     groups = study.groups if "groups" in step.needs else {}
     return Task(
         stage="Processing",
         label=str(step),
         function=stages.process_matrix,
         inputs=[matrix, *runs.values()],
-        arguments={"runs": list(runs), "groups": groups, **_call(step, values)},
+        arguments={"runs": traits, "groups": groups, **_call(step, values)},
         uses=[step],
     )
 

@@ -1,7 +1,7 @@
 """What a benchmark found."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +10,7 @@ from mscombo.diagnosis.findings import Diagnosis, FalsePositive, IonFinding
 from mscombo.engine.task import Status
 from mscombo.model.provenance import Provenance
 from mscombo.model.study import Study
+from mscombo.model.traits import MeasuredTraits
 from mscombo.plugins.workflow import Workflow
 from mscombo.scoring.confidence import Confidence, sensitivity
 from mscombo.scoring.spike_score import Score
@@ -50,6 +51,8 @@ class Benchmark:
     """Whether `spike` put the spikes into them."""
     chromatograms: pd.DataFrame | None = None
     """Of the recommended workflow's worst faults, as from `eic`, with each one's `kind`."""
+    traits: Mapping[str, Mapping[str, MeasuredTraits]] = dataclasses.field(default_factory=dict)
+    """By run and channel, the measurements from which the modules took their defaults."""
 
     def __repr__(self) -> str:
         return f"<Benchmark: {len(self.results)} workflows in {self.folder}>"

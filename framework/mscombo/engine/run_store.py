@@ -1,14 +1,19 @@
 """A raw run in the cache: read once, then memory-mapped by every module."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
 from pydantic import BaseModel
 
 from mscombo.model.provenance import Provenance
-from mscombo.model.run import ARRAY_TYPES, Channel, Run
-from mscombo.model.traits import RunTraits
+from mscombo.model.run import ARRAY_TYPES, Channel, Run, channel_traits, with_traits
+from mscombo.model.traits import MeasuredTraits
+
+PlainTraits = Mapping[str, Mapping[str, Any]]
+"""All fields of the traits of each channel, as JSON can hold them."""
 
 
 class _Description(BaseModel):
@@ -16,7 +21,15 @@ class _Description(BaseModel):
     resolution: float | None
     channels: tuple[Channel, ...]
     provenance: Provenance
-    traits: RunTraits
+    traits: PlainTraits
+
+
+def plain_traits(traits: Mapping[str, MeasuredTraits]) -> PlainTraits:
+    return {label: dict(each) for label, each in traits.items()}
+
+
+def traits_from(plain: PlainTraits) -> dict[str, MeasuredTraits]:
+    return {label: MeasuredTraits.model_validate(each) for label, each in plain.items()}
 
 
 def store_run(run: Run, folder: Path) -> None:
@@ -24,33 +37,34 @@ def store_run(run: Run, folder: Path) -> None:
     from mscombo.estimate.centroiding import centroid
 
     centroids = centroid(run)
-    _store(centroids, centroids, folder / "centroids")
+    description = _Description(
+        centroided=True,
+        resolution=centroids.resolution,
+        channels=run.channels,
+        provenance=run.provenance,
+        traits=plain_traits(channel_traits(centroids)),
+    )
+    _store(centroids, description, folder / "centroids")
     if not run.centroided:
-        _store(run, centroids, folder / "profile")
+        _store(run, description.model_copy(update={"centroided": False}), folder / "profile")
 
 
-def load_run(folder: Path, name: str, *, centroids: bool = True) -> Run:
+def load_run(
+    folder: Path, name: str, *, centroids: bool = True, traits: PlainTraits | None = None
+) -> Run:
+    """The stored run, with its own traits unless those of its study are given."""
     part = folder / ("centroids" if centroids or not (folder / "profile").exists() else "profile")
     description = dict(_Description.model_validate_json((part / "run.json").read_bytes()))
-    traits = description.pop("traits")
+    own = description.pop("traits")
     arrays = {file.stem: np.load(file, mmap_mode="r") for file in part.glob("*.npy")}
-    run = Run(name=name, **arrays, **description)
-    vars(run)["traits"] = traits  # Where the cached property keeps its value.
-    return run
+    return with_traits(Run(name=name, **arrays, **description), traits_from(traits or own))
 
 
-def _store(run: Run, centroids: Run, folder: Path) -> None:
+def _store(run: Run, description: _Description, folder: Path) -> None:
     folder.mkdir()
     for name in (*ARRAY_TYPES, "scan_channel"):
         if (array := getattr(run, name)) is not None:
             with (folder / f"{name}.npy").open("wb") as file:  # np.save hides why a write failed.
                 npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
                 file.write(np.ascontiguousarray(array).data)
-    description = _Description(
-        centroided=run.centroided,
-        resolution=centroids.resolution,
-        channels=run.channels,
-        provenance=run.provenance,
-        traits=centroids.traits,
-    )
     (folder / "run.json").write_text(description.model_dump_json(), encoding="utf-8")

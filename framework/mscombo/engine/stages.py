@@ -1,21 +1,23 @@
 """What the workers do. Each function fills `folder` from the folders of its inputs."""
 
 import dataclasses
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from mscombo.engine.run_store import load_run, store_run
+from mscombo.engine.run_store import PlainTraits, load_run, plain_traits, store_run
 from mscombo.engine.task import File
 from mscombo.errors import InputError
+from mscombo.estimate.pooling import study_traits
 from mscombo.files.dispatch import read_list, read_matrix, read_run, write
 from mscombo.identities.attachment import identify
 from mscombo.identities.reading import accepted, of_run, read_matches
 from mscombo.identities.settings import checked
 from mscombo.model.provenance import InputFile
-from mscombo.model.run import LazyRuns
+from mscombo.model.run import LazyRuns, Run, channel_traits
 from mscombo.model.run_names import with_design_runs
 from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
@@ -27,6 +29,7 @@ IDENTIFICATIONS = "identifications.parquet"
 LIST = "list.parquet"
 MATRIX = "matrix.parquet"
 SCORE = "score.json"
+TRAITS = "traits.json"
 PROVENANCE = "provenance.json"
 
 Values = Mapping[str, Any]
@@ -34,6 +37,12 @@ Values = Mapping[str, Any]
 
 def read_raw(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
     store_run(read_run(file.path, format), folder)
+
+
+def pool_traits(folder: Path, inputs: Sequence[Path], *, runs: Sequence[str]) -> None:
+    own = {run: channel_traits(load_run(each, run)) for run, each in zip(runs, inputs, strict=True)}
+    pooled = {run: plain_traits(traits) for run, traits in study_traits(own).items()}
+    (folder / TRAITS).write_text(json.dumps(pooled), encoding="utf-8")
 
 
 def read_features(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
@@ -77,10 +86,17 @@ def read_finished_matrix(
 
 
 def detect_features(
-    folder: Path, inputs: Sequence[Path], *, run: str, detector: str, values: Values
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    run: str,
+    traits: PlainTraits,
+    detector: str,
+    values: Values,
 ) -> None:
     centroids = "centroids" in get_module("detector", detector).needs
-    write(detect(load_run(inputs[0], run, centroids=centroids), detector, **values), folder / LIST)
+    raw = load_run(inputs[0], run, centroids=centroids, traits=traits)
+    write(detect(raw, detector, **values), folder / LIST)
 
 
 def align_lists(
@@ -105,13 +121,16 @@ def process_matrix(
     *,
     step: str,
     values: Values,
-    runs: Sequence[str],
+    runs: Mapping[str, PlainTraits],
     groups: Mapping[str, Sequence[str]],
 ) -> None:
-    """The first input holds the matrix, and the others the named raw runs."""
-    context = StepContext(
-        runs=LazyRuns(dict(zip(runs, inputs[1:], strict=True)), load_run), groups=groups
-    )
+    """The first input holds the matrix, and the others the raw runs, whose traits `runs` gives."""
+
+    def load(source: Path, run: str) -> Run:
+        return load_run(source, run, traits=runs[run])
+
+    raw = LazyRuns(dict(zip(runs, inputs[1:], strict=True)), load)
+    context = StepContext(runs=raw, groups=groups)
     matrix = read_matrix(inputs[0] / MATRIX, "parquet")
     write(apply_step(matrix, step, values, context), folder / MATRIX)
 

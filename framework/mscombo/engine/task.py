@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from mscombo.engine.fingerprint import fingerprint, framework_fingerprint
+from mscombo.errors import MscomboError, UnsuitableDataError
 from mscombo.plugins.format import Format
 from mscombo.plugins.module import Module
 
@@ -63,3 +64,17 @@ class Outcome:
     reason: str = ""
     warnings: Sequence[str] = ()
     log: str = ""
+
+
+Execute = Callable[[Sequence[Task]], list[Outcome]]
+
+
+def folder_of(outcome: Outcome) -> Path:
+    """The folder of a task that had to succeed."""
+    if outcome.status == "skipped":
+        raise UnsuitableDataError(outcome.reason)
+    if outcome.folder is None:
+        error = MscomboError(outcome.reason)
+        error.add_note(outcome.log)
+        raise error
+    return outcome.folder

@@ -8,8 +8,9 @@ from mscombo.arrays import Floats, Ints
 from mscombo.model.run import Run
 
 _SAMPLED_SCANS = 200
-_CANDIDATES_PER_SCAN = 20
-_MOST_SEEDS = 1000
+_CANDIDATES_PER_SCAN = (20, 200)
+"""The second number reaches below the background ions, which may be all of the strongest. The
+first is for crowded spectra, in which weak centroids repeat by chance."""
 _SEED_RULES = ((9.0, 2), (3.0, 2), (9.0, 1))
 """By what factor a repeat is nearer than the runner-up, in how many scans on each side. The later
 rules are for crowded low-resolution spectra, and for peaks only three scans wide."""
@@ -27,6 +28,10 @@ class Chromatograms:
     """The distance to the nearest centroid on the seed's other side."""
     intensity: Floats
 
+    def within(self, window: Floats) -> Floats:
+        """The intensities, with 0 where the centroid is further from the seed than its `window`."""
+        return np.where(np.abs(self.mz_error) <= window[:, None], self.intensity, 0.0)
+
 
 def sampled_scans(run: Run) -> Ints:
     """Evenly spread scans that hold points."""
@@ -34,16 +39,33 @@ def sampled_scans(run: Run) -> Ints:
     return filled[:: max(1, -(-len(filled) // _SAMPLED_SCANS))]
 
 
+def sampled_points(run: Run) -> Ints:
+    """The positions of all points of the sampled scans."""
+    parts = [np.arange(run.offsets[scan], run.offsets[scan + 1]) for scan in sampled_scans(run)]
+    return np.concatenate([np.empty(0, np.int64), *parts])
+
+
 def find_seeds(run: Run) -> Ints:
-    """Strong centroids that the scans on both sides repeat, so that they are ions, not noise."""
+    """Strong centroids that the scans on both sides repeat, so that they are ions, not noise.
+
+    The strongest come first.
+    """
+    few, many = (_repeated(run, _strongest(run, count)) for count in _CANDIDATES_PER_SCAN)
+    seeds = np.union1d(few, many)
+    return seeds[np.argsort(-run.intensity[seeds], kind="stable")]
+
+
+def _strongest(run: Run, per_scan: int) -> Ints:
     strongest = [np.empty(0, np.int64)]
     for scan in sampled_scans(run):
         intensity = run.scan(scan)[1]
-        count = min(_CANDIDATES_PER_SCAN, len(intensity))
+        count = min(per_scan, len(intensity))
         strongest.append(run.offsets[scan] + np.argpartition(intensity, -count)[-count:])
     points = np.sort(np.concatenate(strongest))
-    points = points[run.intensity[points] > 0]
+    return points[run.intensity[points] > 0]
 
+
+def _repeated(run: Run, points: Ints) -> Ints:
     steps = np.array([-2, -1, 1, 2])
     near = extract(run, points, steps)
     own = run.intensity[points, None]
@@ -54,7 +76,7 @@ def find_seeds(run: Run) -> Ints:
         # Among crowded random centroids a repeat has the chance 2 / (1 + factor); else less.
         chance = min(2 / (1 + factor), repeated.sum() / max(repeated.size, 1))
         if len(seeds) > 2 + 4 * len(points) * chance ** (2 * scans):
-            return seeds[np.argsort(-run.intensity[seeds], kind="stable")[:_MOST_SEEDS]]
+            return seeds
     return points[:0]
 
 

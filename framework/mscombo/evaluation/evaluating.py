@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from mscombo.engine import stages
-from mscombo.engine.engine import Engine, execute
+from mscombo.engine.engine import Engine, working
 from mscombo.engine.grid import Names, split_names
 from mscombo.engine.plan import Plan, given_matrix, step_task
-from mscombo.engine.running import as_workflow, folder_of
-from mscombo.engine.task import Outcome, Task
+from mscombo.engine.running import as_workflow
+from mscombo.engine.task import Execute, Outcome, Task, folder_of
 from mscombo.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.evaluation import ranking
 from mscombo.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
@@ -90,15 +90,15 @@ def evaluate(
     if raw := next((each for each in used if "runs" in each.needs), None):
         raise InputError(f"{raw} needs the raw runs, so put it in a workflow and not in a chain")
     flows, values = _configured([as_workflow(each) for each in workflows], used, settings or {})
-    sources = _sources(study, tables or {}, format, flows)
-    with filling(folder, last=EVALUATION) as staging:
-        ready = _tables(sources, study, engine, roll_up=not split_names(steps))
+    with working(engine) as execute, filling(folder, last=EVALUATION) as staging:
+        sources = _sources(study, tables or {}, format, flows, execute)
+        ready = _tables(sources, study, execute, roll_up=not split_names(steps))
         grid = {
             (name, label): _chain_task(table.task, chain, tester, values, study)
             for name, table in ready.items()
             for label, chain in chains.items()
         }
-        outcomes = execute(list(grid.values()), engine)
+        outcomes = execute(list(grid.values()))
         entries = [
             _entry(name, label, ready[name].roll_up, outcome)
             for (name, label), outcome in zip(grid, outcomes, strict=True)
@@ -147,12 +147,13 @@ def _sources(
     files: Mapping[str, str | os.PathLike[str]],
     format: str | None,
     workflows: list[Workflow],
+    execute: Execute,
 ) -> dict[str, Task]:
     if not files and not workflows:
         raise InputError("there is nothing to evaluate; give a table or a workflow")
     sources = {name: given_matrix(Path(file), study, format) for name, file in files.items()}
     if workflows:
-        plan = Plan(study)
+        plan = Plan(study, execute)
         for workflow in workflows:
             if workflow.name in sources:
                 raise InputError(f"two tables or workflows are named {workflow.name!r}")
@@ -161,12 +162,12 @@ def _sources(
 
 
 def _tables(
-    sources: Mapping[str, Task], study: Study, engine: Engine, *, roll_up: bool
+    sources: Mapping[str, Task], study: Study, execute: Execute, *, roll_up: bool
 ) -> dict[str, _Table]:
     """Only the finished matrix tells whether it has to be rolled up, hence two rounds."""
 
     def made(tasks: Mapping[str, Task], rolled_by: str = "") -> dict[str, _Table]:
-        outcomes = execute(list(tasks.values()), engine)
+        outcomes = execute(list(tasks.values()))
         return {
             name: _Table(task, read_matrix(folder_of(done) / stages.MATRIX, "parquet"), rolled_by)
             for (name, task), done in zip(tasks.items(), outcomes, strict=True)
@@ -176,7 +177,7 @@ def _tables(
     if not (roll_up and study.spikes is not None and _names_proteins(study.spikes)):
         return tables
     finer = {
-        name: step_task(table.task, get_module("step", ROLL_UP), {}, study, {})
+        name: step_task(table.task, get_module("step", ROLL_UP), {}, study)
         for name, table in tables.items()
         if level_of(table.matrix) != "proteins" and _names_proteins(table.matrix.rows)
     }
@@ -192,7 +193,7 @@ def _chain_task(
 ) -> Task:
     matrices = [table]
     for step in chain:
-        matrices.append(step_task(matrices[-1], step, values[step], study, {}))
+        matrices.append(step_task(matrices[-1], step, values[step], study))
     return Task(
         stage="Testing",
         label=str(tester),

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mscombo.estimate.pooling import doubts_about
 from mscombo.files.dispatch import PathLike, content_of, open_source, read, recognise
 from mscombo.model.feature_list import FeatureList
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.run import Run
+from mscombo.model.traits import RunTraits
 
 
 def info(path: PathLike, format: str | None = None) -> dict[str, Any]:
@@ -33,7 +35,8 @@ def _of_run(run: Run) -> dict[str, Any]:
         "centroided": run.centroided,
         "polarity": run.polarity,
         "channels": [channel.label for channel in run.channels],
-        "traits": {**run.traits.model_dump(), "mz_tolerance_ppm": run.traits.mz_tolerance_ppm},
+        "traits": _of_traits(dict(run.traits), run.traits),
+        "doubts": doubts_about(run.traits),
     }
 
 
@@ -44,7 +47,12 @@ def _of_list(features: FeatureList) -> dict[str, Any]:
         **_range("rt", features.rt),
         **_range("mz", features.mz),
         "columns": list(features.features.columns),
+        "traits": features.traits and _of_traits(features.traits.model_dump(), features.traits),
     }
+
+
+def _of_traits(fields: dict[str, Any], traits: RunTraits) -> dict[str, Any]:
+    return {**fields, "mz_tolerance_ppm": traits.mz_tolerance_ppm}
 
 
 def _of_matrix(matrix: FeatureMatrix) -> dict[str, Any]:

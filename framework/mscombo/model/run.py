@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from mscombo.arrays import Floats, Ints
 from mscombo.model.provenance import Provenance
-from mscombo.model.traits import RunTraits
+from mscombo.model.traits import MeasuredTraits
 
 Polarity = Literal["positive", "negative", "unknown"]
 
@@ -108,7 +108,7 @@ class Run:
         return polarities.pop() if len(polarities) == 1 else "mixed"
 
     @functools.cached_property
-    def traits(self) -> RunTraits:
+    def traits(self) -> MeasuredTraits:
         """Mass accuracy, peak width and noise, measured on first use."""
         from mscombo.estimate.run_traits import estimate_traits
 
@@ -137,8 +137,27 @@ class Run:
                 channels=(channel,),
                 scan_channel=None,
             )
-            parts.append(part)
+            parts.append(with_traits(part, given_traits(self)))
         return parts
+
+
+def channel_traits(run: Run) -> dict[str, MeasuredTraits]:
+    """The traits of each channel by its label, that with most points first."""
+    parts = sorted(run.split_channels(), key=lambda part: -len(part.mz))
+    return {part.channels[0].label: part.traits for part in parts}
+
+
+def given_traits(run: Run) -> Mapping[str, MeasuredTraits]:
+    """What `with_traits` gave the run, for runs that are made from it."""
+    return dict(vars(run).get("_given_traits", {}))
+
+
+def with_traits(run: Run, traits: Mapping[str, MeasuredTraits]) -> Run:
+    """The run with these traits, as from `channel_traits`, in place of measuring its own."""
+    run, labels = dataclasses.replace(run), {channel.label for channel in run.channels}
+    if own := [each for label, each in traits.items() if label in labels]:
+        vars(run).update(traits=own[0], _given_traits=traits)  # Where cached properties live.
+    return run
 
 
 class LazyRuns(Mapping[str, Run]):

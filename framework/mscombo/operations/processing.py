@@ -1,17 +1,13 @@
 """Applying a chain of steps to a matrix, in this process."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from mscombo.errors import InputError
-from mscombo.files.dispatch import read_run
 from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run import LazyRuns, Run
 from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
-from mscombo.operations.chromatograms import raw_files
+from mscombo.operations.raw_runs import pooled_runs
 from mscombo.plugins.apply import apply_step
 from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
@@ -52,10 +48,4 @@ def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) 
         return StepContext(groups=study.groups)
     if unlisted := [run for run in matrix.runs if run not in study.runs]:
         raise InputError(f"{study.source}: gives no raw file for the runs {listed(unlisted)}")
-    return StepContext(runs=LazyRuns(raw_files(study), _centroids), groups=study.groups)
-
-
-def _centroids(file: Path, name: str) -> Run:
-    from mscombo.estimate.centroiding import centroid
-
-    return dataclasses.replace(centroid(read_run(file)), name=name)
+    return StepContext(runs=pooled_runs(study), groups=study.groups)

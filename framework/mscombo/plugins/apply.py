@@ -17,8 +17,9 @@ from mscombo.model.linking import link_features
 from mscombo.model.nesting import rows_as_list, unpacked
 from mscombo.model.partitions import partition_lists, stack_matrices
 from mscombo.model.provenance import AppliedModule, Provenance
-from mscombo.model.run import Run
+from mscombo.model.run import Run, given_traits, with_traits
 from mscombo.model.study import natural_order
+from mscombo.model.traits import RunTraits
 from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
@@ -36,7 +37,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
     if "centroids" in module.needs and not run.centroided:
         from mscombo.estimate.centroiding import centroid
 
-        run = centroid(run)
+        run = with_traits(centroid(run), given_traits(run))
     channels = run.split_channels()
     parts = [_detect_channel(channel, module, values) for channel in channels]
     tables = [part.features for part in parts]
@@ -47,7 +48,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
         run.name,
         _in_order(pd.concat(tables, ignore_index=True)),
         units={name: unit for part in parts for name, unit in part.units.items()},
-        traits=max(channels, key=lambda channel: len(channel.mz)).traits,
+        traits=RunTraits(**max(channels, key=lambda each: len(each.mz)).traits.model_dump()),
         provenance=run.provenance.then(applied(module, values)),
     )
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from mscombo.arrays import Bools
 from mscombo.engine import stages
-from mscombo.engine.engine import Engine, execute, open_executor
+from mscombo.engine.engine import Engine, working
 from mscombo.engine.grid import Names, split_names
 from mscombo.engine.plan import Plan, score_task
 from mscombo.engine.running import as_workflow
@@ -82,12 +82,13 @@ def tune(
     unseen = _held_out(study.spikes, held_out, seed)
     start = as_workflow(workflow).with_settings(settings or {})
     space, optimiser = Space(start, split_names(parameters)), _optimiser(seed)
-    plan, engine, deadline = Plan(study), engine or Engine(), time.monotonic() + budget
-    with open_executor(engine) as executor:
+    engine, deadline = engine or Engine(), time.monotonic() + budget
+    with working(engine) as execute:
+        plan = Plan(study, execute)
 
         def attempt(workflows: Sequence[Workflow], engine: Engine) -> list[_Trial]:
             tasks = [score_task(plan.matrix(each), study, p, x) for each in workflows]
-            outcomes = execute(tasks, engine, executor, warn=start in workflows)
+            outcomes = execute(tasks, engine=engine, warn=start in workflows)
             return [_trial(*pair, unseen) for pair in zip(workflows, outcomes, strict=True)]
 
         first, default = done = attempt([start, space.workflow({})], engine)

@@ -35,9 +35,11 @@ def mz_window(
         return MzWindow(float(daltons), 0.0)
     if ppm is not None:
         return MzWindow(0.0, ppm * 1e-6)
-    if traits.high_resolution:
-        return MzWindow(0.0, traits.mz_tolerance_ppm * 1e-6)
-    return MzWindow(traits.mz_tolerance, 0.0)
+    # The straight line through the measured window at half and at twice the typical m/z.
+    low, high = traits.typical_mz / 2, traits.typical_mz * 2
+    narrow, wide = traits.mz_window([low, high]).tolist()
+    slope = min((wide - narrow) / (high - low), wide / high)
+    return MzWindow(max(wide - slope * high, 0.0), slope)
 
 
 def find_mass_traces(

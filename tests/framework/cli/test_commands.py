@@ -44,7 +44,8 @@ def test_best_toml_gives_the_winning_matrix_without_the_cache(benchmarked, small
 def test_stage_by_stage_gives_the_benchmark_s_score(benchmarked, small_study, tmp_path):
     lists = [tmp_path / f"{raw.stem}.xml" for raw in small_study.glob("*.mzML")]
     for path in lists:
-        mscombo_command("detect", "native", small_study / f"{path.stem}.mzML", "-o", path)
+        raw = small_study / f"{path.stem}.mzML"
+        mscombo_command("detect", "native", raw, "--design", small_study / "design.tsv", "-o", path)
     mscombo_command("align", "native", *lists, "-o", tmp_path / "m.xml")
     mscombo_command("convert", tmp_path / "m.xml", tmp_path / "m.long.tsv")
     printed = mscombo_command(

@@ -26,6 +26,14 @@ def command(
             help="The run's name. Default: the file's, without extensions.",
         ),
     ] = None,
+    design: Annotated[
+        Path | None,
+        Option(
+            "--design",
+            metavar="FILE",
+            help="Take the defaults from all runs of this design table, as `run` does.",
+        ),
+    ] = None,
     from_: options.From = None,
     to: options.To = None,
     programs: options.Programs = None,
@@ -37,6 +45,8 @@ def command(
     from mscombo.files.dispatch import check_output
     from mscombo.identities.reading import read_searches
     from mscombo.identities.settings import checked
+    from mscombo.model.run import with_traits
+    from mscombo.operations.raw_runs import traits_of_file
 
     options.load_programs(programs)
     values = options.assignments(settings)
@@ -48,9 +58,10 @@ def command(
     found = read_searches(ids.files, names, matching) if ids.files else None
     with working(f"Detecting features in {raw.name}", COMPILING):
         run = mscombo.read_run(raw, from_)
-        features = mscombo.detect(
-            dataclasses.replace(run, name=name or run.name), detector, **values
-        )
+        run = dataclasses.replace(run, name=name or run.name)
+        if design:
+            run = with_traits(run, traits_of_file(raw, mscombo.read_study(design)))
+        features = mscombo.detect(run, detector, **values)
     if found is not None:
         features = mscombo.identify(features, found, **matching.window)
     mscombo.write(features, output, to)

@@ -22,6 +22,7 @@ def command(
         print_json(facts)
         return
     history = facts.pop("provenance")["modules"]
+    facts |= facts.pop("traits", None) or {}
     facts["made by"] = [f"{each['kind']} {each['name']}" for each in history]
     print_table(["", ""], ([name, text] for name in facts if (text := _as_text(facts[name]))))
 
@@ -29,6 +30,4 @@ def command(
 def _as_text(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_as_text, value))
-    if isinstance(value, dict):
-        return ", ".join(f"{name} {_as_text(each)}" for name, each in value.items())
     return f"{value:.6g}" if isinstance(value, float) else "" if value is None else str(value)
