@@ -15,7 +15,7 @@
         <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="Such as 1,3. 0 is a blank. If empty, 1,3, or 1,1.5,4 with nine runs or more.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="ions" type="integer" min="1" label="Ions to add" optional="true" help="If empty, up to 200, as the runs allow."/>
+        <param name="ions" type="integer" min="1" label="Ions to add" optional="true" help="If empty, 100 to 200, as the runs allow."/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
     </inputs>
     <outputs>
@@ -63,7 +63,7 @@
 ## What it does
 
 Makes a spike-in study without a new experiment. It deals six or more replicate runs into groups,
-copies isolated ions to a free m/z nearby, and scales the copies by each group's level. List the runs
+copies their own ions to a free m/z nearby, and scales the copies by each group's level. List the runs
 in the design in the order of injection. Give all three outputs to **mscombo benchmark**.
 
 ## The design table

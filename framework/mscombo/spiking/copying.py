@@ -1,13 +1,29 @@
-"""Copying the donors' measured points within one run."""
+"""Copying the donors' own measured points within one run."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mscombo.arrays import Floats, Ints
 from mscombo.model.run import Run
-from mscombo.spiking.instrument import Points, mz_window, nearest_point, record
+from mscombo.spiking.donors import Donor
+from mscombo.spiking.instrument import Points, nearest_point, record
+from mscombo.spiking.peaks import BACKGROUND_QUANTILE, CLEARANCE, MOST_MISSED_SCANS
 from mscombo.spiking.placement import Spike
+
+_FLANK_IN_WIDTHS = 4  # Chosen: enough scans to see a background that only flickers.
+_MOST_EXCESS = 2.0  # Chosen: counting noise seldom doubles a point, and another ion easily does.
+
+
+class _Trace(NamedTuple):
+    """One m/z through the scans of a peak."""
+
+    mz: Floats
+    intensity: Floats
+    """Above the background."""
+    flicker: float
+    """How far the background rises above its own median."""
 
 
 def with_spikes(run: Run, index: int, spikes: Sequence[Spike], dose: float) -> Run:
@@ -15,37 +31,81 @@ def with_spikes(run: Run, index: int, spikes: Sequence[Spike], dose: float) -> R
     copies = [
         Points(points.scan, points.mz + spike.shift, points.intensity * spike.scale * dose)
         for spike in spikes
-        for points in _isotopes(run, index, spike)
+        for points in own_points(run, index, spike.donor)
     ]
     if not (copies and dose):
         return run
     return record(run, Points(*map(np.concatenate, zip(*copies, strict=True))))
 
 
-def _isotopes(run: Run, index: int, spike: Spike) -> Iterator[Points]:
-    """The donor's known isotopes, and further ones for as long as they get weaker."""
-    donor = spike.donor
+def own_points(run: Run, index: int, donor: Donor) -> Iterator[Points]:
+    """The donor's known isotopes, and further ones for as long as they are weaker peaks with it."""
     first = int(np.searchsorted(run.rt, donor.start[index]))
     end = int(np.searchsorted(run.rt, donor.end[index], "right"))
     scans = np.arange(first, end)
-    flank = max(3, round(run.traits.peak_width / run.traits.scan_interval))
-    sides = np.arange(max(first - flank, 0), first), np.arange(end, min(end + flank, len(run.rt)))
+    shape = _above_flicker(_trace(run, first, end, donor.mz[index] + donor.above_first))
+    if not shape.any():
+        return
     isotope, previous = 0, np.inf
     while donor.charge or not isotope:
-        target = donor.mz[index] + isotope * donor.spacing
-        mz, intensity = _trace(run, scans, target)
-        # A background under the peak is not the ion's, and its copy would have two cliffs.
-        levels = [float(np.median(_trace(run, side, target)[1])) for side in sides if len(side)]
-        intensity = np.maximum(intensity - min(levels, default=0.0), 0.0)
-        if isotope >= donor.isotopes and not 0 < intensity.sum() < previous:
+        trace = _trace(run, first, end, donor.mz[index] + isotope * donor.spacing)
+        intensity = _own_share(trace.intensity, shape)
+        if isotope >= donor.isotopes and not (
+            0 < intensity.sum() < previous and _elutes_with(trace, shape)
+        ):
             return
-        yield Points(scans[intensity > 0], mz[intensity > 0], intensity[intensity > 0])
+        yield Points(scans[intensity > 0], trace.mz[intensity > 0], intensity[intensity > 0])
         isotope, previous = isotope + 1, intensity.sum()
 
 
-def _trace(run: Run, scans: Ints, mz: float) -> tuple[Floats, Floats]:
+def _above_flicker(trace: _Trace) -> Floats:
+    """The peak around the highest point, up to where it is lost in the background."""
+    clear = np.flatnonzero(trace.intensity > trace.flicker)
+    shape = np.zeros(len(trace.intensity))
+    if len(clear):
+        stretch = np.cumsum(np.diff(clear, prepend=clear[0]) > MOST_MISSED_SCANS + 1)
+        own = clear[stretch == stretch[trace.intensity[clear].argmax()]]
+        shape[own] = trace.intensity[own]
+    return shape
+
+
+def _own_share(intensity: Floats, shape: Floats) -> Floats:
+    """An isotope's points, less what the tallest isotope's `shape` shows to be another ion's."""
+    both = (shape > 0) & (intensity > 0)
+    if not both.any():
+        return np.zeros(len(shape))
+    ratios = intensity[both] / shape[both]
+    expected = shape * np.quantile(ratios, 0.5, weights=shape[both], method="inverted_cdf")
+    return np.where(intensity > _MOST_EXCESS * expected, expected, intensity)
+
+
+def _elutes_with(trace: _Trace, shape: Floats) -> bool:
+    apex = trace.intensity.argmax()
+    return bool(
+        shape[apex] >= shape.max() / 2 and trace.intensity[apex] > CLEARANCE * trace.flicker
+    )
+
+
+def _trace(run: Run, first: int, end: int, target: float) -> _Trace:
+    """A background under the peak is not the ion's, and its copy would have two cliffs.
+
+    It is read on the quieter side, since the other may hold the ion's tail or a neighbour.
+    """
+    flank = max(3, round(_FLANK_IN_WIDTHS * run.traits.peak_width / run.traits.scan_interval))
+    sides = np.arange(max(first - flank, 0), first), np.arange(end, min(end + flank, len(run.rt)))
+    levels = [
+        np.quantile(_nearest_points(run, side, target)[1], [BACKGROUND_QUANTILE, 0.5]).tolist()
+        for side in sides
+        if len(side) >= min(flank, max(map(len, sides))) / 2 and len(side)
+    ]
+    high, median = min(levels, default=[0.0, 0.0])
+    mz, intensity = _nearest_points(run, np.arange(first, end), target)
+    return _Trace(mz, np.maximum(intensity - median, 0.0), high - median)
+
+
+def _nearest_points(run: Run, scans: Ints, mz: float) -> tuple[Floats, Floats]:
     """The point nearest to an m/z in each scan. Its intensity is 0 where there is none."""
-    window = float(mz_window(run.traits, mz))
+    window = float(run.traits.mz_window(mz))
     points = np.array(
         [nearest_point(run.mz, run.offsets[at], run.offsets[at + 1], mz, window) for at in scans],
         np.int64,

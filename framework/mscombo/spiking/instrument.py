@@ -1,17 +1,15 @@
-"""How a run records signal: its m/z grid, its resolution and its detection limit."""
+"""How a run records signal: its resolution, its counts and its detection limit."""
 
 import dataclasses
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
 from mscombo.arrays import Floats, Ints
 from mscombo.compilation import kernel
-from mscombo.estimate.run_traits import mz_step
 from mscombo.model.run import Run
-from mscombo.model.traits import RunTraits
+from mscombo.spiking.grid import on_grid
 
 _RARE = 0.01
 _WIDEST_MERGE_IN_TOLERANCES = 4  # In sparse spectra the gaps say nothing about the resolution.
@@ -23,13 +21,6 @@ class Points(NamedTuple):
     scan: Ints
     mz: Floats
     intensity: Floats
-
-
-def mz_window(traits: RunTraits, mz: ArrayLike) -> Floats:
-    """The half-width in Da that holds the centroids of an ion at each m/z."""
-    relative = np.asarray(mz, np.float64) / traits.typical_mz
-    window: Floats = traits.mz_tolerance * relative**traits.high_resolution
-    return window
 
 
 @kernel
@@ -70,6 +61,9 @@ def record(run: Run, added: Points) -> Run:
     One that the analyser cannot tell from a measured point merges with it. The others are kept
     if they reach the detection limit.
     """
+    if np.array_equal(run.intensity, np.round(run.intensity)):
+        counts = np.round(added.intensity)
+        added = Points(added.scan[counts > 0], added.mz[counts > 0], counts[counts > 0])
     reach = _unresolved(run, added.mz)
     host = np.array(
         [
@@ -86,11 +80,11 @@ def record(run: Run, added: Points) -> Run:
     )
     mz, intensity = run.mz.copy(), run.intensity.copy()
     intensity[hosts] += gain
-    mz[hosts] = _on_grid(run, mz[hosts] + pull / intensity[hosts])
+    mz[hosts] = on_grid(run, mz[hosts] + pull / intensity[hosts])
 
     new = np.flatnonzero(~merges & (added.intensity >= detection_limits(run)[added.scan]))
     new = new[np.lexsort((added.mz[new], added.scan[new]))]
-    new_scan, new_mz = added.scan[new], _on_grid(run, added.mz[new])
+    new_scan, new_mz = added.scan[new], on_grid(run, added.mz[new])
     before = [
         run.offsets[scan] + np.searchsorted(mz[run.offsets[scan] : run.offsets[scan + 1]], value)
         for scan, value in zip(new_scan, new_mz, strict=True)
@@ -107,15 +101,7 @@ def _unresolved(run: Run, mz: Floats) -> Floats:
     """The distance within which two peaks give one centroid: hardly any lie closer in the run."""
     if run.resolution and run.traits.high_resolution:
         return mz / run.resolution
-    gaps = np.diff(run.mz) / mz_window(run.traits, run.mz[1:])
+    gaps = np.diff(run.mz) / run.traits.mz_window(run.mz[1:])
     gaps = gaps[gaps > 0]
     closest = float(np.quantile(gaps, _RARE)) if len(gaps) else 1.0
-    return mz_window(run.traits, mz) * min(max(closest, 1.0), _WIDEST_MERGE_IN_TOLERANCES)
-
-
-def _on_grid(run: Run, mz: Floats) -> Floats:
-    """Rounded as the run's own values are, so that nothing marks a point as added."""
-    if step := mz_step(run):
-        mz = np.round(mz / step) * step
-    single = np.array_equal(run.mz, run.mz.astype(np.float32))
-    return mz.astype(np.float32).astype(np.float64) if single else mz
+    return run.traits.mz_window(mz) * min(max(closest, 1.0), _WIDEST_MERGE_IN_TOLERANCES)

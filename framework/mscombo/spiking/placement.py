@@ -9,7 +9,7 @@ import pandas as pd
 from mscombo.arrays import Bools, Floats, Ints
 from mscombo.scoring.spike_rows import NEXT_ISOTOPES
 from mscombo.spiking.donors import Donor
-from mscombo.spiking.instrument import mz_window
+from mscombo.spiking.following import Track
 from mscombo.spiking.peaks import Survey
 
 _MASS_STEP = 1.0005  # Peptides' masses cluster at multiples of this, and lipids' near them.
@@ -18,6 +18,7 @@ _FARTHEST_AT_LEAST = 12.0
 _DONORS_TO_DRAW_FROM = 5
 _NEIGHBOURHOOD = 1.5  # In m/z, on both sides of the envelope.
 _SAMPLED_RUNS = 6
+_MOST_USES = 4  # Chosen: the copies of one donor share its noise, and are no independent trials.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,18 +33,24 @@ class Spike:
 
 
 def plan_spikes(
-    donors: Sequence[Donor], surveys: Sequence[Survey], count: int, random: np.random.Generator
+    donors: Sequence[Donor],
+    tracks: Sequence[Track],
+    surveys: Sequence[Survey],
+    count: int,
+    random: np.random.Generator,
 ) -> list[Spike]:
     """Up to `count` spikes, as high as the runs' own peaks are.
 
-    A donor serves once, and is little stronger than its copy, whose noise then suits its height.
-    It is never scaled up, which would show the tails and isotopes that the limit took from it.
+    Donors serve again only if there are too few. Each is little stronger than its copy, whose
+    noise then suits its height. It is never scaled up, which would show the tails and isotopes
+    that the limit took from it.
     """
-    unused = sorted(donors, key=lambda donor: donor.height)
-    if not unused:
+    if not donors:
         return []
+    uses = min(-(-count // len(donors)), _MOST_USES)
+    unused = sorted([*donors] * uses, key=lambda donor: donor.height)
     spikes: list[Spike] = []
-    for height in _usual_heights(surveys, min(count, len(unused))):
+    for height in _usual_heights(tracks, min(count, len(unused))):
         while unused:
             weaker = int(np.searchsorted([donor.height for donor in unused], height))
             choice = range(len(unused))[min(weaker, len(unused) - 1) :][:_DONORS_TO_DRAW_FROM]
@@ -65,7 +72,7 @@ def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFra
     for number, spike in enumerate(spikes, 1):
         donor = spike.donor
         mz = _middle(donor.mz) + spike.shift
-        accuracy = max(float(mz_window(each.traits, mz)) for each in surveys)
+        accuracy = max(float(each.traits.mz_window(mz)) for each in surveys)
         lines.append(
             {
                 "name": f"spike {number}",
@@ -82,9 +89,9 @@ def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFra
     return pd.DataFrame(lines)
 
 
-def _usual_heights(surveys: Sequence[Survey], count: int) -> Floats:
-    """Quantiles of the free peaks, highest first. Most are weak, and there detectors differ."""
-    heights = np.concatenate([each.peaks["intensity"][each.peaks["free"]] for each in surveys])
+def _usual_heights(tracks: Sequence[Track], count: int) -> Floats:
+    """Quantiles of the runs' peaks, highest first. Most are weak, and there detectors differ."""
+    heights = [np.nanmedian(track.height) for track in tracks]
     quantiles: Floats = np.quantile(heights, np.linspace(1, 0, count))
     return quantiles
 
@@ -109,7 +116,7 @@ def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike
     mz, step = _middle(donor.mz), _MASS_STEP / max(donor.charge, 1)
     steps = int(max(_FARTHEST_SHARE * mz, _FARTHEST_AT_LEAST) / step)
     shifts = step * np.arange(-steps, steps + 1)
-    if grid := max(each.mz_step for each in surveys):
+    if grid := max(each.even_step for each in surveys):
         shifts = np.round(shifts / grid) * grid
     low, high = mz + shifts, mz + shifts + _span(donor)
     free = (low > max(each.mz_range[0] for each in surveys)) & (
@@ -136,11 +143,14 @@ def _surroundings(donor: Donor, shifts: Floats, surveys: Sequence[Survey]) -> tu
     neighbours, occupied = np.zeros((2, len(shifts)))
     for index in sampled:
         run, first = surveys[index], donor.mz[index] + shifts
-        mz, rt = run.columns("mz", "rt")
-        mz = mz[np.abs(rt - donor.rt[index]) <= 1.5 * run.traits.peak_width]
+        mz, rt, start, end, free = run.columns("mz", "rt", "start", "end", "free")
+        time = donor.rt[index]
+        # The trace of a background ion is long, and its middle may be far away.
+        passing = (free == 0) & (start <= time) & (time <= end)
+        mz = mz[passing | (np.abs(rt - time) <= 1.5 * run.traits.peak_width)]
         last, window = (
             first + donor.spacing * (donor.isotopes - 1),
-            2 * mz_window(run.traits, first),
+            2 * run.traits.mz_window(first),
         )
         neighbours += mz.searchsorted(last + _NEIGHBOURHOOD) - mz.searchsorted(
             first - _NEIGHBOURHOOD

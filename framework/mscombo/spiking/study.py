@@ -12,14 +12,17 @@ from pydantic import Field, NonNegativeFloat
 
 from mscombo.errors import InputError, UnsuitableDataError
 from mscombo.estimate.centroiding import centroid
+from mscombo.estimate.pooling import pooled_traits
 from mscombo.files.dispatch import read_run, write
 from mscombo.files.study_files import read_study, write_study
-from mscombo.model.run import Run
+from mscombo.model.run import Run, with_traits
 from mscombo.model.study import Injection, Study, run_name
+from mscombo.model.traits import MeasuredTraits
 from mscombo.plugins.parameters import Parameters, validated
 from mscombo.simulation.manifest import SPIKING, replacing_simulation
 from mscombo.spiking.copying import with_spikes
 from mscombo.spiking.donors import find_donors
+from mscombo.spiking.following import follow_peaks
 from mscombo.spiking.groups import deal, group_names
 from mscombo.spiking.peaks import Survey, loads, survey
 from mscombo.spiking.placement import plan_spikes, spike_list
@@ -30,7 +33,9 @@ logger = logging.getLogger("mscombo")
 _DESIGN, _SPIKES = "design.tsv", "spikes.tsv"
 _FEWEST_RUNS = 6
 _RUNS_FOR_THREE_LEVELS = 9
-_MOST_IONS_BY_DEFAULT = 200
+# Chosen: more would crowd a sparse sample, and with fewer, chance decides much of a ranking.
+_IONS_BY_DEFAULT = (100, 200)
+_FEWEST_TO_RANK = 30
 
 
 class _Settings(Parameters):
@@ -49,8 +54,8 @@ def spike(
 ) -> Study:
     """Turn six or more replicate runs into a spike-in study, ready for `benchmark`.
 
-    Isolated ions are copied, point by point in each run, to another m/z nearby and scaled by the
-    run's level. The same input gives the same files, and the originals are only read.
+    Ions of the runs are copied, point by point in each run, to another m/z nearby and scaled by
+    the run's level. The same input gives the same files, and the originals are only read.
 
     Args:
         study: The runs, in the order of injection.
@@ -58,7 +63,8 @@ def spike(
             an earlier result of `spike` there, and nothing else.
         levels: The relative amount in each new group; 0 is a blank, and equal levels are a
             control. By default 1 and 3, or with nine runs or more 1, 1.5 and 4.
-        ions: How many ions to add. By default 200, or as many as the runs have donors for.
+        ions: How many ions to add. By default one for each donor, but from 100 to 200. A donor
+            serves up to four times, so runs with few donors give fewer.
         seed: Another seed gives other ions and places, and perhaps other groups.
     """
     if levels is None:
@@ -69,24 +75,21 @@ def spike(
     of_groups, of_ions = np.random.default_rng(settings.seed).spawn(2)
     groups, files = group_names(settings.levels), _file_names(study)
     with replacing_simulation(folder, [*files, _SPIKES, _DESIGN], settings, SPIKING) as scratch:
-        surveys = [_survey(each) for each in study.injections]
+        traits = pooled_traits([_own_traits(each) for each in study.injections])
+        surveys = [survey(_centroids(each, traits)) for each in study.injections]
         _check_polarity(study, surveys)
-        donors = find_donors(surveys, of_ions)
-        spikes = plan_spikes(donors, surveys, settings.ions or _MOST_IONS_BY_DEFAULT, of_ions)
-        if not spikes:
-            raise UnsuitableDataError(
-                f"{study.source}: no isolated ion can be followed through the runs; "
-                "they must be replicates, or at least similar samples"
-            )
-        if len(spikes) < (settings.ions or 0):
-            logger.warning(f"{study.source}: the runs have donors for only {len(spikes)} ions")
+        tracks = follow_peaks(surveys, of_ions)
+        donors = find_donors(surveys, tracks)
+        wanted = settings.ions or int(np.clip(len(donors), *_IONS_BY_DEFAULT))
+        spikes = plan_spikes(donors, tracks, surveys, wanted, of_ions)
+        _check_count(study, len(spikes), settings.ions)
         existing = [each.group for each in study.injections]
         dealt = deal(existing, loads(surveys), len(settings.levels), of_groups)
         injections = []
         for index, original in enumerate(study.injections):
             level, path = settings.levels[dealt[index]], scratch / files[index]
             dose = level / max(settings.levels)
-            write(with_spikes(centroid(_read(original)), index, spikes, dose), path)
+            write(with_spikes(_centroids(original, traits), index, spikes, dose), path)
             injections.append(_moved(original, path, groups[dealt[index]], level))
         write_study(Study(tuple(injections), spike_list(spikes, surveys)), scratch)
     return read_study(folder / _DESIGN, folder / _SPIKES)
@@ -123,6 +126,22 @@ def _check_polarity(study: Study, surveys: Sequence[Survey]) -> None:
         )
 
 
+def _check_count(study: Study, count: int, asked: int | None) -> None:
+    if not count:
+        raise UnsuitableDataError(
+            f"{study.source}: no isolated ion, nor one among neighbours, can be followed through "
+            "the runs; they must be replicates, or at least similar samples"
+        )
+    if count < (asked or 0):
+        logger.warning(f"{study.source}: the runs have donors and room for only {count} ions")
+    if count < _FEWEST_TO_RANK:
+        logger.warning(
+            f"{study.source}: with fewer than {_FEWEST_TO_RANK} spikes ({count}), chance decides "
+            "much of a ranking; "
+            + ("ask for more ions" if count == asked else "use runs with more peaks if you can")
+        )
+
+
 def _file_names(study: Study) -> list[str]:
     """The runs' names, made safe and distinct on any file system."""
     stems = [re.sub(r"[^\w.+-]", "_", run).lstrip(".") or "run" for run in study.runs]
@@ -144,10 +163,16 @@ def _read(injection: Injection) -> Run:
     return dataclasses.replace(run, name=injection.run)
 
 
-def _survey(injection: Injection) -> Survey:
+def _own_traits(injection: Injection) -> MeasuredTraits:
     run = _read(injection)
     logger.info(f"Reading {run.name}" + ("" if run.centroided else ", to be written as centroids"))
-    return survey(centroid(run))
+    return centroid(run).traits
+
+
+def _centroids(injection: Injection, traits: MeasuredTraits) -> Run:
+    """The run with the study's traits, so that every run is searched with the same windows."""
+    run = centroid(_read(injection))
+    return with_traits(run, {run.channels[0].label: traits})
 
 
 def _moved(original: Injection, file: Path, group: str, level: float) -> Injection:

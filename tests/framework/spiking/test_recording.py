@@ -4,6 +4,7 @@ import pytest
 
 import mscombo
 from mscombo.spiking.donors import find_donors
+from mscombo.spiking.following import follow_peaks
 from mscombo.spiking.groups import deal
 from mscombo.spiking.instrument import Points, detection_limits, record
 from mscombo.spiking.peaks import survey
@@ -69,6 +70,6 @@ def test_isotopes_are_taken_from_the_run_in_which_the_ion_is_strongest():
             intensity = np.r_[height * share, height * share / 4, random.uniform(100, 110, 30)]
             scans.append((time, mz[intensity >= 100], intensity[intensity >= 100]))
         surveys.append(survey(mscombo.Run.from_scans(name, scans)))
-    (donor,) = find_donors(surveys, random)
+    (donor,) = find_donors(surveys, follow_peaks(surveys, random))
     assert (donor.charge, donor.isotopes) == (2, 2)
     assert donor.mz == pytest.approx(500.2531)

@@ -21,7 +21,7 @@ def command(
     ] = None,
     ions: Annotated[
         int | None,
-        Option(metavar="N", help="How many ions to add. Default: up to 200, as the runs allow."),
+        Option(metavar="N", help="How many ions to add. Default: 100 to 200, as the runs allow."),
     ] = None,
     seed: options.Seed = 0,
 ) -> None:

@@ -98,7 +98,7 @@ TOOLS = [
             Option(
                 "--ions",
                 "Ions to add",
-                "If empty, up to 200, as the runs allow.",
+                "If empty, 100 to 200, as the runs allow.",
                 "integer",
                 minimum=1,
             ),
