@@ -19,6 +19,8 @@ from .estimate.centroiding import centroid as centroid
 from .estimate.correlation import rank_correlations as rank_correlations
 from .estimate.drift import Drift as Drift
 from .estimate.drift import estimate_drift as estimate_drift
+from .estimate.landmarks import FeatureColumns as FeatureColumns
+from .estimate.landmarks import find_drift as find_drift
 from .estimate.tolerances import Tolerances as Tolerances
 from .estimate.tolerances import estimate_tolerances as estimate_tolerances
 from .evaluation.evaluating import evaluate as evaluate

@@ -26,8 +26,11 @@ class MassParameters(mscombo.Parameters):
         return self.mz_tolerance_ppm or measured_ppm
 
     def tolerances(self, lists: Sequence[mscombo.FeatureList]) -> mscombo.Tolerances:
-        """The measured tolerances, but for an m/z tolerance that the user gave."""
-        measured = mscombo.estimate_tolerances(lists)
+        """The measured tolerances, but for an m/z tolerance that the user gave.
+
+        It is for the aligner to name the runs that it cannot align.
+        """
+        measured = mscombo.estimate_tolerances(lists, warn=False)
         if self.mz_tolerance:
             return dataclasses.replace(
                 measured, mz_tolerance=self.mz_tolerance, high_resolution=False

@@ -1,15 +1,21 @@
 """How far apart the features of one ion lie in different runs, measured from the lists alone."""
 
 import dataclasses
+import logging
 from collections.abc import Sequence
 
 import numpy as np
 
 from mscombo.arrays import Floats
+from mscombo.estimate.landmarks import find_drift
 from mscombo.estimate.partners import Differences, measure_differences
 from mscombo.model.feature_list import FeatureList
 
+logger = logging.getLogger("mscombo")
+
 _MOST_PAIRS = 8
+_HUBS = 2  # The longest lists that are known to link; each other list is tried against them.
+_ENOUGH_TO_MEASURE = 30  # Features. That a shorter list cannot be measured is no news.
 _COARSEST_HIGH_RESOLUTION_PPM = 250.0  # Between an old time-of-flight and a quadrupole.
 _DRIFT_IN_TOLERANCES = 4
 _UNINFORMED_PPM = 20.0
@@ -42,27 +48,72 @@ class Tolerances:
         return self.mz_tolerance * scale
 
 
-def estimate_tolerances(lists: Sequence[FeatureList]) -> Tolerances:
+def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> Tolerances:
     """The windows in which an aligner should look for a feature's partners.
 
-    They are measured on up to eight pairs of lists, whatever their order. Where the lists are
-    too short or share nothing, the windows follow from the runs' `traits`; without those they
-    are 20 ppm, 120 s before drift correction and 30 s after it.
+    They are measured on up to eight pairs of the `lists`, whatever their order. Then every list
+    must link to another within them. They are widened for one that needs it, and one that links
+    to none is named in a warning, unless `warn` is false. Where the lists are too short or share
+    nothing, the windows follow from the runs' `traits`; without those they are 20 ppm, 120 s
+    before drift correction and 30 s after it.
     """
     filled = sorted((each for each in lists if len(each)), key=lambda each: (each.run, len(each)))
     typical_mz = float(np.median([np.median(each.mz) for each in filled])) if filled else 500.0
-    measured = [
-        differences
+    measured = {
+        (first, second): differences
         for first, second in _sampled_pairs(len(filled))
         if (differences := measure_differences(filled[first], filled[second]))
-    ]
+    }
     if measured:
-        mz_tolerance, _, rt_tolerance = np.quantile(measured, 0.75, axis=0).tolist()
-        rt_drift = max(each.rt_drift for each in measured)
+        usual = Differences(*np.quantile(list(measured.values()), 0.75, axis=0).tolist())
+        usual = usual._replace(rt_drift=max(each.rt_drift for each in measured.values()))
     else:
-        mz_tolerance, rt_drift, rt_tolerance = _assumed(filled, typical_mz)
-    high_resolution = 1e6 * mz_tolerance <= _COARSEST_HIGH_RESOLUTION_PPM * typical_mz
-    return Tolerances(mz_tolerance, typical_mz, high_resolution, rt_drift, rt_tolerance)
+        usual = _assumed(filled, typical_mz)
+    windows, unrelated = _checked(filled, _tolerances(usual, typical_mz, filled), measured)
+    if warn:
+        for run in unrelated:
+            logger.warning(
+                f"run {run} shares too few features with the other runs to measure its drift and "
+                f"m/z error; the windows ({windows.mz_tolerance:.2g} m/z, {windows.rt_drift:.0f} s "
+                "of drift) may not fit it"
+            )
+    return windows
+
+
+def _tolerances(found: Differences, typical_mz: float, lists: Sequence[FeatureList]) -> Tolerances:
+    # A feature's m/z is a mean over scans, so even a quadrupole's can agree well between runs.
+    in_scans = [each.traits.mz_tolerance for each in lists if each.traits]
+    coarsest = max(found.mz_tolerance, float(np.median(in_scans or [0.0])))
+    high_resolution = 1e6 * coarsest <= _COARSEST_HIGH_RESOLUTION_PPM * typical_mz
+    return Tolerances(
+        found.mz_tolerance, typical_mz, high_resolution, found.rt_drift, found.rt_tolerance
+    )
+
+
+def _checked(
+    lists: Sequence[FeatureList], windows: Tolerances, measured: dict[tuple[int, int], Differences]
+) -> tuple[Tolerances, list[str]]:
+    """Windows within which every list links to another, and the names of those that do not."""
+    fitting = [pair for pair, own in measured.items() if own.mz_tolerance <= windows.mz_tolerance]
+    linked = sorted({index for pair in fitting for index in pair})
+    hubs = sorted(linked or range(len(lists)), key=lambda index: -len(lists[index]))[:_HUBS]
+    unrelated = []
+    for index, run in enumerate(lists):
+        if index in linked or len(lists) < 2:
+            continue
+        # Neighbours by name are often of one kind, as blanks are.
+        near = dict.fromkeys([*hubs, index - 1, index + 1])
+        others = [lists[at] for at in near if at != index and 0 <= at < len(lists)]
+        drifts = (find_drift(run, other, windows.mz_window) for other in others)
+        if drift := next(filter(None, drifts), None):
+            shift = float(np.quantile(np.abs(drift.shift), 0.9)) + windows.rt_tolerance
+            windows = dataclasses.replace(windows, rt_drift=max(windows.rt_drift, shift))
+        elif own := measure_differences(run, others[0]):
+            so_far = (windows.mz_tolerance, windows.rt_drift, windows.rt_tolerance)
+            windows = _tolerances(Differences(*map(max, own, so_far)), windows.typical_mz, lists)
+        elif len(run) >= _ENOUGH_TO_MEASURE and not any(index in pair for pair in measured):
+            unrelated.append(run.run)
+    return windows, unrelated
 
 
 def _sampled_pairs(count: int) -> list[tuple[int, int]]:

@@ -68,7 +68,8 @@ def _by_position(
         return np.empty(0, np.int64), np.empty(0, np.int64)
     fullest = a["run"].mode()[0]
     measured = estimate_tolerances(
-        [FeatureList(name, own[own["run"] == fullest]) for name, own in (("a", a), ("b", b))]
+        [FeatureList(name, own[own["run"] == fullest]) for name, own in (("a", a), ("b", b))],
+        warn=False,
     )
     window = max(2 * measured.mz_tolerance, 1e-6 * _NARROWEST_PPM * measured.typical_mz)
     measured = dataclasses.replace(measured, mz_tolerance=window)

@@ -57,7 +57,9 @@ def openms_qt(
         dataclasses.replace(each, features=each.features.assign(rt=rt))
         for each, rt in zip(lists, times, strict=True)
     ]
-    rt_tolerance = parameters.rt_tolerance or mscombo.estimate_tolerances(corrected).rt_drift
+    rt_tolerance = (
+        parameters.rt_tolerance or mscombo.estimate_tolerances(corrected, warn=False).rt_drift
+    )
     linking = {**pairing, "distance_RT:max_difference": rt_tolerance}
     labels = group_labels("FeatureGroupingAlgorithmQT", linking, corrected)
     return mscombo.link_features(lists, labels, times)

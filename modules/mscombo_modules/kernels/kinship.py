@@ -6,28 +6,14 @@ Any curve can be fitted to chance matches, so the aligners ask here before they 
 import logging
 from collections.abc import Sequence
 
-import numpy as np
-
 import mscombo
 from mscombo import Tolerances
-from mscombo_modules.kernels.assignment import rivals
 from mscombo_modules.kernels.master_list import MasterList
-from mscombo_modules.kernels.window_search import candidate_pairs
-
-# The second try is for samples whose shared ions are not their strongest.
-_LANDMARKS = (1000, 5000)
 
 
 def related(first: MasterList, second: MasterList, windows: Tolerances) -> bool:
     """Whether features of equal m/z elute along one curve more often than by chance."""
-    for count in _LANDMARKS:
-        one, other = first.strongest(count), second.strongest(count)
-        i, j = candidate_pairs(one, other, windows.mz_window(one.mz), np.inf)
-        if mscombo.estimate_drift(one.rt[i], other.rt[j], 1 / rivals(i, j)):
-            return True
-        if count >= max(len(first), len(second)):
-            break
-    return False
+    return mscombo.find_drift(first, second, windows.mz_window) is not None
 
 
 def strangers(runs: Sequence[MasterList], windows: Tolerances) -> set[int]:

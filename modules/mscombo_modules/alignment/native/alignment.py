@@ -24,7 +24,7 @@ def match_features(
 ) -> tuple[list[Ints], list[Floats]]:
     """For each list, its features' rows and their times on the common axis."""
     tolerances, limits = _tolerances(lists, parameters)
-    runs = prepare(lists, use_intensity=parameters.use_intensity)
+    runs = prepare(lists, use_intensity=parameters.use_intensity, mz_window=tolerances.mz_window)
     placed = place(runs, tolerances)
     model = ErrorModel.guessed(runs, tolerances)
     for _ in range(_LEARNING_ROUNDS if placed else 0):

@@ -1,5 +1,7 @@
 """Moving a run to where its partners are: drift, mass error, loading and peak width."""
 
+import math
+
 import numpy as np
 
 from mscombo import Floats
@@ -11,16 +13,59 @@ Curve = tuple[Floats, Floats]
 _FEWEST_NEIGHBOURS = 25
 _KNOTS_PER_NEIGHBOURHOOD = 4  # The curve has no finer detail.
 _MASS_SMOOTHNESS = 5  # Mass error changes far more slowly than drift does.
+_SD_PER_MEDIAN_DEVIATION = 1.4826  # Derived, for a normal distribution.
+_STANDARD_ERRORS = 2.0  # Derived: noise stays within this 19 times in 20.
+# Derived: one feature's own error, as a share of the scatter between two. Anchors that elute
+# together err together, so however many there are, a smaller correction may be their doing.
+_NEGLIGIBLE = math.sqrt(0.5)
 
 
-def smooth(x: Floats, y: Floats, smoothness: float = 1, weights: Floats | None = None) -> Curve:
+def smooth(x: Floats, y: Floats, weights: Floats, smoothness: float = 1) -> Curve:
     """LOWESS whose detail grows with the number of points; a constant for very few."""
-    neighbours = smoothness * max(_FEWEST_NEIGHBOURS, 2 * np.sqrt(len(x)))
-    if len(x) < neighbours / 3:
-        return x[:1], np.median(y, keepdims=True)
-    fraction = neighbours / len(x)
+    fraction = smoothness * _neighbourhood(weights)
+    if fraction > 3:
+        return x[:1], np.array([_median(y, weights)])
     knots = min(int(_KNOTS_PER_NEIGHBOURHOOD * (1 + 1 / fraction)), MOST_KNOTS)
     return lowess(x, y, fraction, weights=weights, iterations=2, most_knots=knots)
+
+
+def fit_drift(rt: Floats, gap: Floats, weights: Floats, towards: float) -> Curve:
+    """The smooth drift. Its level and its bends each count only if they stand out from noise.
+
+    The ions' true times are taken to lie the share `towards` of the way along the gaps. A fit over
+    the anchors' own times would mistake their errors for drift, and pull the run's ends inwards.
+    """
+    true_rt = rt + towards * gap
+    knots, shift = smooth(true_rt, gap, weights)
+    fitted = np.interp(true_rt, knots, shift)
+    scatter = _SD_PER_MEDIAN_DEVIATION * _median(np.abs(gap - fitted), weights)
+
+    def kept(size: float, anchors: float) -> float:
+        """None of a correction within the noise, and all of one twice as large."""
+        noise = scatter * math.hypot(_STANDARD_ERRORS / math.sqrt(anchors), _NEGLIGIBLE)
+        return 1.0 if size >= 2 * noise else max(size / noise - 1, 0.0)
+
+    count = _effective_count(weights)
+    level = float(np.average(fitted, weights=weights))
+    bends = math.sqrt(np.average((fitted - level) ** 2, weights=weights))
+    local_count = count * min(_neighbourhood(weights), 1)
+    shift = level * kept(abs(level), count) + (shift - level) * kept(bends, local_count)
+    return np.maximum.accumulate(knots - towards * shift), shift
+
+
+def _effective_count(weights: Floats) -> float:
+    """How many points of equal weight would be as precise (Kish 1965)."""
+    return float(weights.sum() ** 2 / np.sum(weights**2))
+
+
+def _neighbourhood(weights: Floats) -> float:
+    """The share of the points in each local fit."""
+    count = _effective_count(weights)
+    return max(_FEWEST_NEIGHBOURS, 2 * math.sqrt(count)) / count
+
+
+def _median(values: Floats, weights: Floats) -> float:
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def shift_times(run: Features, drift: Curve) -> None:
@@ -35,10 +80,10 @@ def calibrate(run: Features, anchors: Floats, targets: Floats, weights: Floats) 
     gap = targets - anchors
     mass_error = gap[MZ].copy()
     for axis in (MZ, RT):
-        curve = smooth(anchors[axis], mass_error, _MASS_SMOOTHNESS, weights)
+        curve = smooth(anchors[axis], mass_error, weights, _MASS_SMOOTHNESS)
         mass_error -= np.interp(anchors[axis], *curve)
         run.position[MZ] += np.interp(run.position[axis], *curve)
-    shift_times(run, smooth(anchors[RT], gap[RT], weights=weights))
+    shift_times(run, fit_drift(anchors[RT], gap[RT], weights, towards=1))
     for axis in (LEVEL, WIDTH):
         known = gap[axis][np.isfinite(gap[axis])]
         if len(known):

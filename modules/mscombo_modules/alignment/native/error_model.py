@@ -12,6 +12,7 @@ from mscombo_modules.alignment.native.features import LEVEL, MZ, RT, WIDTH, Feat
 _STRENGTH_CLASSES = 5
 _FEWEST_RESIDUALS = 30
 _MEDIAN_OF_T = 0.741  # The median of |t| with four degrees of freedom.
+_NINE_IN_TEN = 2.132  # Its 90% quantile.
 _SCALES_IN_TOLERANCE = 6.0  # A first guess; the learnt scale stays within the factors below.
 _SMALLEST_FACTOR = {MZ: 0.25, RT: 0.1}  # Rounded values agree exactly more often than not.
 _LARGEST_FACTOR = 2.0  # Chance links must not widen the scale that admits them.
@@ -61,6 +62,9 @@ class ErrorModel:
             size = size[np.isfinite(size)]
             if len(size) >= _FEWEST_RESIDUALS:
                 scales[axis, index] = np.median(size) / _MEDIAN_OF_T
+                if axis == MZ:  # On an m/z grid, most partners may agree exactly.
+                    by_tail = np.quantile(size, 0.9) / _NINE_IN_TEN
+                    scales[MZ, index] = max(scales[MZ, index], by_tail)
         windows = {MZ: self.tolerances.mz_tolerance, RT: self.tolerances.rt_tolerance}
         for axis, window in windows.items():
             guess = window / _SCALES_IN_TOLERANCE

@@ -1,7 +1,7 @@
 """The features of a run in the form in which the aligner corrects and compares them."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,13 @@ import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.window_search import Points
 
+Window = Callable[[Floats], Floats]
+
 MZ, RT, LEVEL, WIDTH = range(4)
 """The axes on which partners agree; the last two are logarithms of intensity and peak width."""
 AXES = 4
 UNIDENTIFIED = -1
+_LEAST_PROMINENCE = 1e-6  # Keeps every weight above zero.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -24,6 +27,9 @@ class Features:
     identity: Ints
     strength: Floats
     """The rank by intensity within the run, from 0 to 1."""
+    intensity: Floats
+    prominence: Floats
+    """The share of the run's intensity at this m/z. It is small for pieces of background."""
 
     def __len__(self) -> int:
         return len(self.charge)
@@ -33,8 +39,14 @@ class Features:
         return Points(self.position[MZ], self.position[RT], self.charge)
 
     def take(self, which: Ints) -> "Features":
-        position = self.position.take(which, axis=1)
-        return Features(position, self.charge[which], self.identity[which], self.strength[which])
+        return Features(
+            self.position.take(which, axis=1),
+            self.charge[which],
+            self.identity[which],
+            self.strength[which],
+            self.intensity[which],
+            self.prominence[which],
+        )
 
 
 def pooled(runs: Sequence[Features]) -> Features:
@@ -43,10 +55,15 @@ def pooled(runs: Sequence[Features]) -> Features:
         np.concatenate([run.charge for run in runs]),
         np.concatenate([run.identity for run in runs]),
         np.concatenate([run.strength for run in runs]),
+        np.concatenate([run.intensity for run in runs]),
+        np.concatenate([run.prominence for run in runs]),
     )
 
 
-def prepare(lists: Sequence[mscombo.FeatureList], *, use_intensity: bool) -> list[Features]:
+def prepare(
+    lists: Sequence[mscombo.FeatureList], *, use_intensity: bool, mz_window: Window = np.zeros_like
+) -> list[Features]:
+    """Features within the `mz_window` of each other share their prominence."""
     codes: dict[str, int] = {}
     runs = []
     for features in lists:
@@ -54,8 +71,21 @@ def prepare(lists: Sequence[mscombo.FeatureList], *, use_intensity: bool) -> lis
         position = np.array([features.mz, features.rt, level, _centred_log(_width(features))])
         strength = np.empty(len(features), np.float32)
         strength[np.argsort(features.intensity, kind="stable")] = np.linspace(0, 1, len(features))
-        runs.append(Features(position, features.charge, _identity(features, codes), strength))
+        identity, prominence = _identity(features, codes), _prominence(features, mz_window)
+        runs.append(
+            Features(position, features.charge, identity, strength, features.intensity, prominence)
+        )
     return runs
+
+
+def _prominence(features: mscombo.FeatureList, mz_window: Window) -> Floats:
+    order = np.argsort(features.mz, kind="stable")
+    mz, intensity = features.mz[order], np.fmax(features.intensity[order], 1e-30)
+    window, below = mz_window(mz), np.concatenate([[0], np.cumsum(intensity)])
+    around = below[mz.searchsorted(mz + window, "right")] - below[mz.searchsorted(mz - window)]
+    prominence = np.empty(len(mz), np.float32)
+    prominence[order] = np.maximum(intensity / np.maximum(around, intensity), _LEAST_PROMINENCE)
+    return prominence
 
 
 def _centred_log(values: Floats) -> Floats:

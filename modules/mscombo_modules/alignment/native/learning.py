@@ -30,7 +30,7 @@ def calibrate_and_learn(
         linked = np.flatnonzero(rows.count[labels] > 1)
         if len(linked) >= _FEWEST_ANCHORS:
             anchors, row = sample.take(linked), labels[linked]
-            weights = rows.count[row] / model.variance(anchors)[RT]
+            weights = anchors.prominence * rows.count[row] / model.variance(anchors)[RT]
             calibrate(run, anchors.position, rows.centre[:, row], weights)
             sample.position[:] = run.position[:, at]
     grouping.recentre()

@@ -1,13 +1,15 @@
 """The first alignment, which brings runs of any drift onto one axis by their strong features."""
 
+import dataclasses
 import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints, Tolerances
-from mscombo_modules.alignment.native.calibration import Curve, shift_times, smooth
+from mscombo_modules.alignment.native.calibration import Curve, fit_drift, shift_times
 from mscombo_modules.alignment.native.features import MZ, RT, UNIDENTIFIED, Features, pooled
 from mscombo_modules.kernels.assignment import assign_best_first, rivals
 from mscombo_modules.kernels.window_search import candidate_pairs
@@ -32,9 +34,10 @@ def place(runs: Sequence[Features], tolerances: Tolerances) -> set[int]:
         if not panel:
             break
         placed.update(panel)
-        pool = pooled([_landmarks(runs[index]) for index in panel])
+        others = [runs[index] for index in panel]
+        pool = pooled([_landmarks(each) for each in others])
         for index in waiting:
-            if index not in placed and (offsets := _offsets(runs[index], pool, tolerances)):
+            if index not in placed and (offsets := _offsets(runs[index], others, pool, tolerances)):
                 _move(runs[index], *offsets)
                 placed.add(index)
         waiting = [index for index in waiting if index not in placed]
@@ -44,7 +47,9 @@ def place(runs: Sequence[Features], tolerances: Tolerances) -> set[int]:
 def _meet_at_mean(panel: dict[int, Features], tolerances: Tolerances) -> list[int]:
     found: dict[int, list[tuple[Curve, float]]] = {index: [] for index in panel}
     for first, second in itertools.combinations(panel, 2):
-        if offsets := _offsets(panel[first], _landmarks(panel[second]), tolerances):
+        if offsets := _offsets(
+            panel[first], [panel[second]], _landmarks(panel[second]), tolerances
+        ):
             (knots, shift), mass_error = offsets
             found[first].append(offsets)
             found[second].append(((np.maximum.accumulate(knots + shift), -shift), -mass_error))
@@ -71,17 +76,23 @@ def _landmarks(run: Features) -> Features:
     return run.take(np.union1d(strongest, best_identified))
 
 
-def _offsets(run: Features, target: Features, tolerances: Tolerances) -> tuple[Curve, float] | None:
-    """The drift and the relative mass error that lead from the run to the target."""
-    source = _landmarks(run)
-    mz, rt, _ = source.points
+def _offsets(
+    run: Features, others: Sequence[Features], target: Features, tolerances: Tolerances
+) -> tuple[Curve, float] | None:
+    """The drift and the relative mass error that lead from the run to the `others`.
+
+    These share one time axis, and `target` holds their landmarks.
+    """
     for widening in (1, _WIDER_FOR_MASS_ERROR):
-        window = widening * tolerances.mz_window(mz)
-        i, j, weight = _candidates(source, target, window)
-        if ridge := mscombo.estimate_drift(rt[i], target.position[RT, j], weight):
+        wider = dataclasses.replace(tolerances, mz_tolerance=widening * tolerances.mz_tolerance)
+        if ridge := next(filter(None, (_ridge(run, other, wider) for other in others)), None):
             break
     else:
         return None
+    source = _landmarks(run)
+    mz, rt, _ = source.points
+    window = wider.mz_window(mz)
+    i, j, weight = _candidates(source, target, window)
     mz_gap, rt_gap = target.position[MZ, j] - mz[i], target.position[RT, j] - rt[i]
     drift = ridge.rt, ridge.shift
     for steps in (4, 3, 2):
@@ -92,14 +103,31 @@ def _offsets(run: Features, target: Features, tolerances: Tolerances) -> tuple[C
         anchors = near[assign_best_first(i[near], j[near], weight[near] - distance)]
         if len(anchors) < _FEWEST_ANCHORS:
             return None
-        drift = smooth(rt[i[anchors]], rt_gap[anchors])
+        drift = fit_drift(rt[i[anchors]], rt_gap[anchors], weight[anchors], towards=0.5)
     return drift, float(np.median(mz_gap[anchors] / mz[i[anchors]]))
 
 
+class _Peaks(NamedTuple):
+    mz: Floats
+    rt: Floats
+    charge: Ints
+    intensity: Floats
+
+
+def _ridge(run: Features, other: Features, tolerances: Tolerances) -> mscombo.Drift | None:
+    """The coarse drift, by the strongest features or else by the shared identities."""
+    first, second = (_Peaks(*each.points, each.intensity) for each in (run, other))
+    if ridge := mscombo.find_drift(first, second, tolerances.mz_window):
+        return ridge
+    run, other = (each.take(np.flatnonzero(each.identity != UNIDENTIFIED)) for each in (run, other))
+    i, j, _ = _candidates(run, other, tolerances.mz_window(run.position[MZ]))
+    return mscombo.estimate_drift(run.position[RT, i], other.position[RT, j], 1 / rivals(i, j))
+
+
 def _candidates(source: Features, target: Features, window: Floats) -> tuple[Ints, Ints, Floats]:
-    """Pairs of like m/z at any time, weighted by how few rivals they have."""
+    """Pairs of like m/z at any time, weighted by how well both stand out at that m/z."""
     i, j = candidate_pairs(source.points, target.points, window, np.inf)
     identified = (source.identity[i] != UNIDENTIFIED) & (target.identity[j] != UNIDENTIFIED)
     possible = ~identified | (source.identity[i] == target.identity[j])
     i, j, identified = i[possible], j[possible], identified[possible]
-    return i, j, np.where(identified, 1, 1 / rivals(i, j))
+    return i, j, np.where(identified, 1, np.minimum(source.prominence[i], target.prominence[j]))
