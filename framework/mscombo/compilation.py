@@ -1,5 +1,6 @@
 """Numba compilation with a cache that works on a read-only install."""
 
+import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
@@ -28,7 +29,19 @@ def kernel(function: Function) -> Function:
     if hasattr(index, "_source_stamp") and (called := _files_called(function, set())):
         stamps = [(file.stat().st_mtime_ns, file.stat().st_size) for file in sorted(called)]
         vars(index)["_source_stamp"] = (vars(index)["_source_stamp"], stamps)
+    if hasattr(index, "_load_index"):
+        vars(index)["_load_index"] = functools.partial(
+            _index_unless_stale, vars(type(index))["_load_index"], index
+        )
     return cast(Function, compiled)
+
+
+def _index_unless_stale(load: Callable[[object], dict[Any, Any]], index: object) -> dict[Any, Any]:
+    """The index of an earlier version may name types that have moved, and is then out of date."""
+    try:
+        return load(index)
+    except (AttributeError, ImportError):
+        return {}
 
 
 def _files_called(function: Callable[..., Any], found: set[Path]) -> set[Path]:

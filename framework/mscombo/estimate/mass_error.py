@@ -2,7 +2,8 @@
 
     sigma(mz, intensity) = sigma0 * (mz / typical_mz) ** mz_power * (weak / intensity) ** gain
 
-`weak` is `WEAK_IN_NOISE` noise levels, and the tolerance is `SIGMAS_PER_TOLERANCE * sigma0`.
+`weak` is `WEAK_IN_NOISE` noise levels, and the tolerance is `sigma0` times 2.5 in crowded
+spectra and 4 in sparse ones.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from mscombo.estimate.mz_grid import Grid
 from mscombo.estimate.peak_sample import PeakSample
 from mscombo.model.traits import WEAK_IN_NOISE, is_high_resolution
 
-SIGMAS_PER_TOLERANCE = 3.5
+_FEWEST_SIGMAS, _MOST_SIGMAS = 2.5, 4.0
 WIDEST_TOLERANCE = 0.5
 """Physical: in Da, half the spacing of a singly charged ion's isotopes."""
 _FINEST_PPM = 5.0
@@ -44,21 +45,27 @@ class MassError(NamedTuple):
     """The share of the weak centroids that lie within the window."""
 
 
-def fit_mass_error(peaks: PeakSample, grid: Grid, typical_mz: float, noise: float) -> MassError:
-    """Fit the model to a sample of peaks, and widen it until their traces hold together."""
+def fit_mass_error(
+    peaks: PeakSample, grid: Grid, typical_mz: float, noise: float, crowding: float
+) -> MassError:
+    """Fit the model to a sample of peaks, and widen it until their traces hold together.
+
+    `crowding` is the number of centroids in one Da of a scan.
+    """
     relative_mz = peaks.point_mz / typical_mz
     strength = np.maximum(peaks.point_intensity / (WEAK_IN_NOISE * noise), 1.0)
     distance = np.abs(peaks.point_error)
     # Two centroids on one point of a grid still differ, by a third of a step on average.
     size = np.maximum(distance, grid.step * relative_mz**grid.power / 3)
     finest = max(1e-6 * _FINEST_PPM * typical_mz, _STEPS_PER_TOLERANCE * grid.step)
-    usual_tolerance = max(SIGMAS_PER_TOLERANCE * np.median(size) / _MEAN_PER_SIGMA, finest)
+    usual_tolerance = max(_FEWEST_SIGMAS * np.median(size) / _MEAN_PER_SIGMA, finest)
     scales = is_high_resolution(usual_tolerance, typical_mz)
     usual_power = grid.power if grid.step else float(scales)
     terms = np.stack([np.ones(len(size)), np.log(relative_mz), -np.log(strength)], axis=1)
     log_sigma, power, gain = _regress(np.maximum(size, finest / 100), terms, usual_power)
+    sigma = float(np.exp(log_sigma))
 
-    tolerance = max(SIGMAS_PER_TOLERANCE * float(np.exp(log_sigma)), finest)
+    tolerance = max(_sigmas(sigma, crowding) * sigma, finest)
     # The finest window scales with m/z, so a tolerance close to it must do so too.
     freedom = np.log(tolerance / (1e-6 * _FINEST_PPM * typical_mz)) / np.log(_MZ_SPAN)
     power = float(np.clip(power, max(1 - freedom, 0.0), min(1 + freedom, 2.0))) if scales else 0.0
@@ -70,6 +77,12 @@ def fit_mass_error(peaks: PeakSample, grid: Grid, typical_mz: float, noise: floa
     tolerance = min(tolerance, WIDEST_TOLERANCE)
     held = float(np.mean(needed <= tolerance)) if len(needed) else None
     return MassError(tolerance, power, float(np.clip(gain, 0, _MOST_GAIN)), held)
+
+
+def _sigmas(sigma: float, crowding: float) -> float:
+    """Derived: the error at which a centroid is as likely to be another ion's as this one's."""
+    odds = 1 / (np.sqrt(2 * np.pi) * sigma * crowding)
+    return float(np.clip(np.sqrt(2 * np.log(max(odds, 1.0))), _FEWEST_SIGMAS, _MOST_SIGMAS))
 
 
 def _regress(size: Floats, terms: Floats, usual_power: float) -> Floats:

@@ -11,6 +11,8 @@ _POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)
 analyser, on a logarithmic axis, in an Orbitrap and in an ion cyclotron."""
 _SINGLE_PRECISION_PPM = 0.3
 """Physical: values this close differ only by the rounding of a 32-bit number."""
+_COARSEST = 1.001
+"""Physical: in Da. No file rounds further than to whole masses."""
 _COARSEST_CURVED = 0.1
 """Physical: in Da. Isotopes lie further apart, and their spacing must not pass for a grid."""
 _MOST_CURVED_STEPS = 30
@@ -57,7 +59,7 @@ def _fit(gaps: Floats, *, curved: bool) -> tuple[float, float]:
     step = float(np.median(gaps[gaps <= 1.5 * np.quantile(gaps, 0.02)]))
     if curved:
         gaps = gaps[gaps < _MOST_CURVED_STEPS * step]
-    if len(gaps) < _FEWEST_GAPS or (curved and step > _COARSEST_CURVED):
+    if len(gaps) < _FEWEST_GAPS or step > (_COARSEST_CURVED if curved else _COARSEST):
         return np.inf, step
     for most in (3, 30, 300, np.inf):  # Each round makes the step precise enough for longer gaps.
         count = np.rint(gaps / step)

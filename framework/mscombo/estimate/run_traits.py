@@ -3,7 +3,7 @@
 import numpy as np
 
 from mscombo.arrays import Floats, Ints
-from mscombo.estimate.chromatograms import extract, find_seeds, sampled_points
+from mscombo.estimate.chromatograms import extract, find_seeds, sampled_points, sampled_scans
 from mscombo.estimate.mass_error import WIDEST_TOLERANCE, fit_mass_error
 from mscombo.estimate.mz_grid import Grid, grid_of_gaps, grid_of_values
 from mscombo.estimate.peak_sample import PeakSample, sample_peaks
@@ -47,10 +47,14 @@ def estimate_traits(run: Run) -> MeasuredTraits:
     if not len(seeds):
         return traits
     grid = grid_of_values(run.mz[points[:: 1 + len(points) // 500_000]], typical_mz)
-    return _measured(run, seeds, grid, traits)
+    near = np.sum(np.abs(run.mz[points] - typical_mz) < typical_mz / 4)
+    crowding = (1 + near) / (typical_mz / 2) / len(sampled_scans(run))
+    return _measured(run, seeds, grid, crowding, traits)
 
 
-def _measured(run: Run, seeds: Ints, grid: Grid, traits: MeasuredTraits) -> MeasuredTraits:
+def _measured(
+    run: Run, seeds: Ints, grid: Grid, crowding: float, traits: MeasuredTraits
+) -> MeasuredTraits:
     """The traits from the seeds' peaks, read in ever wider windows until those hold the errors."""
     typical_mz = traits.typical_mz
     search = _search_window(run, seeds, grid, typical_mz)
@@ -63,7 +67,7 @@ def _measured(run: Run, seeds: Ints, grid: Grid, traits: MeasuredTraits) -> Meas
             tolerance = max(traits.mz_tolerance, search / 2)
             return traits.model_copy(update={"mz_tolerance": tolerance, "mz_step": grid.step})
         grid = grid if grid.step else _moving_grid(peaks, typical_mz)
-        error = fit_mass_error(peaks, grid, typical_mz, traits.noise)
+        error = fit_mass_error(peaks, grid, typical_mz, traits.noise, crowding)
         if search >= min(1.5 * error.tolerance, WIDEST_TOLERANCE):
             break
         search = 2.5 * error.tolerance

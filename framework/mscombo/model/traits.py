@@ -6,8 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from mscombo.arrays import Floats
 
-WEAK_IN_NOISE = 4.0
-"""Tuned: the intensity in noise levels of the weak peaks that `mz_tolerance` is meant for."""
+WEAK_IN_NOISE = 2.0
+"""Tuned: the intensity in noise levels of the weak centroids that `mz_tolerance` is meant for."""
 _COARSEST_HIGH_RESOLUTION_PPM = 150.0
 """Between the weak ions of an old time-of-flight analyser and those of an ion trap."""
 _NARROWEST_SHARE = 0.4

@@ -23,7 +23,13 @@ class NativeParameters(DetectorParameters):
         2.0, "Log likelihood ratio that an isotope envelope needs.", ge=0, tune=(1, 10)
     )
     min_signal_to_noise: float = parameter(
-        3.0, "Height, in noise levels, that a peak without isotopes needs.", ge=0, tune=(1, 20)
+        1.5, "Height, in noise levels, that a peak without isotopes needs.", ge=0, tune=(1, 20)
+    )
+    min_peak_quality: float = parameter(
+        6.0,
+        "Height over local noise and background that a peak needs; 0 keeps background too.",
+        ge=0,
+        tune=(2, 10),
     )
     lone_peaks: bool = parameter(True, "Report peaks without isotopes, with charge 0.")
 

@@ -46,6 +46,7 @@ ENVELOPE = np.dtype(
         ("isotopes", "i8"),
         ("mz", "f8"),
         ("mz_max", "f8"),
+        ("seed_mz", "f8"),
         ("abundance", "f8"),  # of all isotope peaks seen, as a ratio to the seed
         ("evidence", "f8"),
         ("scans", "i8"),
@@ -135,7 +136,7 @@ def _pursue(
         envelope = envelopes[count]
         envelope.peak, envelope.scans = peak, scans
         envelope.level, envelope.crowding = left / scans, crowding
-        envelope.mz = envelope.mz_max = seed.mz
+        envelope.mz = envelope.mz_max = envelope.seed_mz = seed.mz
         envelope.isotopes, envelope.abundance = 1, 1.0
         envelope.charge, position, envelope.evidence = _best_reading(signal, seed, search)
         small_molecule = envelope.charge <= 1 and position == 0

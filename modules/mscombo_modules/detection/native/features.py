@@ -8,6 +8,7 @@ from mscombo import Floats, Ints
 from mscombo_modules.detection.native import NativeParameters
 from mscombo_modules.detection.native.envelopes import find_envelopes
 from mscombo_modules.detection.native.evidence import Signal, level_density
+from mscombo_modules.detection.native.quality import Candidates, peak_qualities
 from mscombo_modules.detection.native.scatter import measure_scatter
 from mscombo_modules.detection.native.splitting import split_traces
 from mscombo_modules.kernels.mass_traces import find_mass_traces
@@ -15,6 +16,7 @@ from mscombo_modules.kernels.peak_measures import measure_peaks
 from mscombo_modules.kernels.trace_settings import trace_settings
 
 _SAMPLE = 20_000
+_WIDEST = 8.0
 _CHANCE = 1e-5
 """The most that the chance may be for a centroid of noise to start a feature."""
 
@@ -41,13 +43,21 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     shape = measure_peaks(run.rt, traces.scan, profiles, peaks.start[seeds], peaks.end[seeds])
 
     half_width = window.absolute + window.relative * envelopes["mz"]
-    good_alone = (envelopes["scans"] >= max(3, width_in_scans / 2)) & (
+    good_alone = (envelopes["scans"] >= max(3, 0.75 * width_in_scans)) & (
         shape.height >= parameters.min_signal_to_noise * noise
     )
     good_envelope = (envelopes["isotopes"] > 1) & (envelopes["scans"] >= width_in_scans / 4)
     span = traces.scan[peaks.end[seeds] - 1] - traces.scan[peaks.start[seeds]] + 1
     surprise = envelopes["evidence"] + _trace_evidence(levels, envelopes, span, half_width)
     kept = (good_envelope | (good_alone & parameters.lone_peaks)) & (surprise > -np.log(_CHANCE))
+    quality = np.zeros(len(kept))
+    scan = np.rint(np.interp(shape.rt[kept], run.rt, np.arange(len(run.rt)))) if kept.any() else []
+    width = width_in_scans * np.clip(shape.fwhm[kept] / settings.peak_width, 1.0, _WIDEST)
+    candidates = Candidates(
+        envelopes["seed_mz"][kept], half_width[kept], np.array(scan, np.int64), np.maximum(width, 2)
+    )
+    quality[kept] = peak_qualities(run, candidates, noise)
+    kept &= quality >= parameters.min_peak_quality
     columns = {
         "mz": envelopes["mz"],
         "rt": shape.rt,
@@ -62,6 +72,7 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
         "isotopes": envelopes["isotopes"],
         "scans": envelopes["scans"],
         "evidence": envelopes["evidence"],
+        "peak_quality": quality,
     }
     table = pd.DataFrame({name: values[kept] for name, values in columns.items()})
     return mscombo.FeatureList(run.name, table)

@@ -15,10 +15,24 @@ class RequantifyParameters(MassParameters):
         gt=0,
         le=600,
     )
-    max_q_value: float = parameter(
-        0.05, "Highest q-value at which a recovered value is kept.", ge=0, le=1, tune=(0.005, 0.2)
+    max_q_value: float | None = parameter(
+        None,
+        "Highest q-value at which a gap is filled. By default 0.05, or any where the runs "
+        "with gaps together show the peak.",
+        ge=0,
+        le=1,
+        tune=(0.005, 0.2),
     )
-    merge: bool = parameter(True, "Merge rows that are one ion, or an ion and its isotope.")
+    min_peak_quality: float = parameter(
+        8.0,
+        "Height over local noise and background that a row needs in the mean of the runs; "
+        "0 keeps every row.",
+        ge=0,
+        tune=(3, 15),
+    )
+    merge: bool = parameter(
+        True, "Merge rows that are one ion, and split those that are two peaks."
+    )
 
 
 @mscombo.step(
@@ -27,7 +41,7 @@ class RequantifyParameters(MassParameters):
 def requantify(
     matrix: mscombo.FeatureMatrix, parameters: RequantifyParameters, context: mscombo.StepContext
 ) -> mscombo.FeatureMatrix:
-    """Measure every row again in every raw run, with the same isotopes and bounds."""
+    """Keep the rows that are peaks in the aligned raw runs, and integrate each in every run."""
     from mscombo_modules.steps.requantify.matrices import requantify_matrix
 
     return requantify_matrix(matrix, context.runs, parameters)

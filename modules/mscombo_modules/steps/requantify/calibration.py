@@ -1,6 +1,7 @@
 """Where each run puts an ion: its drift and its mass error, learnt from the detected features."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ _FEWEST_LANDMARKS = 8
 _ROUNDS = 2
 _THIRD_QUARTILE = 1.15  # Of the absolute value of a normal deviate.
 
+Columns = TypeVar("Columns", bound=tuple[np.ndarray, ...])
 Curve = tuple[Floats, Floats]
 _FLAT: Curve = (np.zeros(1), np.zeros(1))
 
@@ -80,6 +82,11 @@ def row_medians(row: Ints, values: Floats, n_rows: int) -> Floats:
     groups = pd.Categorical.from_codes(row, pd.RangeIndex(n_rows), validate=False)
     medians = pd.DataFrame(values).groupby(pd.Series(groups), observed=False).median()
     return np.array(medians, np.float64).reshape(n_rows, *values.shape[1:])
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    """Named tuples of arrays, one below the other."""
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _calibrate_run(

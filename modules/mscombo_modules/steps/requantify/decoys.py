@@ -6,8 +6,8 @@ import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.steps.requantify.calibration import row_medians
 from mscombo_modules.steps.requantify.fitting import Fits
-from mscombo_modules.steps.requantify.peaks import BOUND, SEARCH
-from mscombo_modules.steps.requantify.templates import Templates
+from mscombo_modules.steps.requantify.integration import SEARCH
+from mscombo_modules.steps.requantify.profiles import Templates
 
 _NOMINAL_MASS = 1.0005  # Steps of this size stay on the ridges where ions crowd.
 _STEPS = (10, 11, 23, 25)  # Beyond the isotopes, and no common adduct or loss.
@@ -25,7 +25,7 @@ def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
     in_time = turn % 2 == 1
     mz_shift = _NOMINAL_MASS * np.take(_STEPS, turn // 2, mode="wrap")
     mz_shift *= np.where(cells.mz[:, 0] > run.traits.typical_mz, -1, 1)
-    rt_shift = 2 * (SEARCH * spread + BOUND * cells.width)
+    rt_shift = 2 * (SEARCH * spread + cells.before + cells.after)
     rt_shift *= np.where(cells.rt > (run.rt[0] + run.rt[-1]) / 2, -1, 1)
     return cells._replace(
         mz=cells.mz + np.where(in_time, 0, mz_shift)[:, None],

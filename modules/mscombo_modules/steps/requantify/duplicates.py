@@ -7,7 +7,8 @@ import numpy as np
 from mscombo import Bools, Floats, Ints
 from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
-from mscombo_modules.steps.requantify.templates import ISOTOPES, Templates
+from mscombo_modules.steps.requantify.profiles import Templates
+from mscombo_modules.steps.requantify.templates import ISOTOPES
 
 _SAME_APEX = 0.4  # In peak widths.
 _HEIGHT_FACTOR = 2.0
@@ -22,6 +23,7 @@ class Rows(NamedTuple):
     """Rows × isotopes: the median over the row's features."""
     apex: Floats
     """Runs × rows: the time of the detected peak in its run, or NaN."""
+    is_peak: Bools
 
 
 def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
@@ -31,7 +33,9 @@ def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
     directly, so that no chain of neighbours runs together.
     """
     seen = np.isfinite(rows.apex).sum(axis=0)
-    order = np.lexsort((-rows.height.sum(axis=1), -seen, rows.charge == 0, rows.identity < 0))
+    order = np.lexsort(
+        (-rows.height.sum(axis=1), -seen, rows.charge == 0, ~rows.is_peak, rows.identity < 0)
+    )
     rank = np.argsort(order)
     pairs = np.hstack([_same_ion(rows, k, half_width, jitter) for k in range(ISOTOPES)])
     better, worse = np.sort(rank[pairs], axis=0)
@@ -41,6 +45,27 @@ def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
         if keeper[guest] == guest and keeper[host] == host:
             keeper[guest] = host
     return keeper
+
+
+def find_hosts(rows: Rows, keeper: Ints, half_width: Floats) -> Ints:
+    """`keeper`, with each row that is no peak given to the peak within whose bounds it lies."""
+    templates, stays = rows.templates, keeper == np.arange(len(keeper))
+    peaks, pieces = np.flatnonzero(stays & rows.is_peak), np.flatnonzero(stays & ~rows.is_peak)
+    mz, rt = templates.mz[:, 0], templates.rt
+    middle, half = (
+        rt + (templates.after - templates.before) / 2,
+        (templates.after + templates.before) / 2,
+    )
+    host, piece = candidate_pairs(
+        Points(mz[peaks], middle[peaks], rows.charge[peaks]),
+        Points(mz[pieces], rt[pieces], rows.charge[pieces]),
+        half_width[peaks],
+        half[peaks],
+    )
+    nearest_last = np.argsort(-np.abs(rt[peaks[host]] - rt[pieces[piece]]), kind="stable")
+    hosts = np.arange(len(keeper))
+    hosts[pieces[piece[nearest_last]]] = peaks[host[nearest_last]]
+    return hosts[keeper]
 
 
 def _same_ion(rows: Rows, isotope: int, half_width: Floats, jitter: float) -> Ints:

@@ -1,4 +1,4 @@
-"""From a matrix to the features that are measured again, and from the measurements back."""
+"""From a matrix to the features that are measured again, fraction by fraction."""
 
 import dataclasses
 from collections.abc import Iterator, Mapping
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 import mscombo
-from mscombo import FeatureMatrix, Floats, Ints
-from mscombo_modules.steps._matrices import joined_members, row_labels, rows_by
+from mscombo import FeatureMatrix, Ints
+from mscombo_modules.steps._matrices import row_labels, rows_by
 from mscombo_modules.steps.requantify import RequantifyParameters
-from mscombo_modules.steps.requantify.calibration import Features
-from mscombo_modules.steps.requantify.measurement import Cells, joined, measure_rows
-
-_IDENTITY = ("sequence", "protein")
+from mscombo_modules.steps.requantify.assembly import Verdicts, assembled
+from mscombo_modules.steps.requantify.calibration import Features, joined
+from mscombo_modules.steps.requantify.measurement import measure_rows
+from mscombo_modules.steps.requantify.rows import DROPPED
 
 
 def requantify_matrix(
@@ -27,18 +27,24 @@ def requantify_matrix(
     features = _strongest_features(matrix)
     charge = matrix.rows["charge"].to_numpy()
     identity = pd.factorize(row_labels(matrix, "sequence").replace("", None))[0]
-    keeper, parts = np.arange(len(matrix)), []
+    parts, cells = [], []
+    lines = len(matrix)
     for rows, run_positions, channel in _partitions(matrix, features):
         inside = np.isin(features.row, rows)
         own = Features._make(column[inside] for column in features)
         own = own._replace(row=np.searchsorted(rows, own.row))
         scans = partial(_scans, matrix, runs, run_positions, channel, set(own.run.tolist()))
-        keepers, cells = measure_rows(
+        peaks, measured = measure_rows(
             own, charge[rows], identity[rows], len(matrix.runs), scans, parameters
         )
-        keeper[rows] = rows[keepers]
-        parts.append(cells._replace(row=rows[cells.row]))
-    return _assembled(matrix, keeper, joined(parts)).select_rows(np.unique(keeper))
+        # The second peaks of split rows are numbered on from the last row.
+        line = np.concatenate([rows, lines + np.arange(len(peaks.source) - len(rows))])
+        lines += len(line) - len(rows)
+        keeper = np.where(peaks.keeper == DROPPED, DROPPED, line[peaks.keeper])
+        rt = peaks.templates.rt
+        parts.append(Verdicts(line, rows[peaks.source], keeper, peaks.split, rt, peaks.quality))
+        cells.append(measured._replace(row=line[measured.row]))
+    return assembled(matrix, joined(parts), joined(cells))
 
 
 def _check(matrix: FeatureMatrix, runs: Mapping[str, mscombo.Run]) -> None:
@@ -117,55 +123,3 @@ def _scans(
             if len(parts) > 1:
                 cause = "has several channels, and the matrix does not say which its rows are from"
             raise mscombo.InputError(f"the raw file of run {name!r} {cause}")
-
-
-def _assembled(matrix: FeatureMatrix, keeper: Ints, measured: Cells) -> FeatureMatrix:
-    """The matrix with the new values, and with the members of duplicates in the rows kept."""
-    intensity = np.full(matrix.intensity.shape, np.nan)
-    signal = measured.intensity > 0
-    intensity[measured.run[signal], measured.row[signal]] = measured.intensity[signal]
-    unlocated = np.bincount(measured.row, minlength=len(matrix)) == 0
-    intensity[:, unlocated] = matrix.intensity[:, unlocated]
-
-    row, run = keeper[matrix.member_rows], matrix.member_runs
-    detected = matrix.members["detected_intensity"].to_numpy()
-    members = matrix.members.assign(row=row, intensity=_divided(intensity, run, row, detected))
-    recovered = pd.DataFrame(measured._asdict())[np.isfinite(measured.q_value)]
-    recovered = recovered.assign(
-        run=pd.Categorical.from_codes(recovered["run"].to_numpy(), members["run"].cat.categories),
-        origin=pd.Series("requantified", recovered.index, members["origin"].dtype),
-        **{
-            name: matrix.rows[name].array.take(recovered["row"].to_numpy())
-            for name in ("charge", "channel")
-            if name in members and name in matrix.rows
-        },
-    )
-    members = _with_identities(joined_members(members, recovered), matrix.rows)
-    rows = matrix.rows
-    if "identity_conflicts" in rows:
-        conflicts = np.bincount(keeper, rows["identity_conflicts"].fillna(0), len(rows))
-        rows = rows.assign(identity_conflicts=conflicts.astype(np.int64))
-    return dataclasses.replace(matrix, rows=rows, intensity=intensity, members=members)
-
-
-def _divided(intensity: Floats, run: Ints, row: Ints, detected: Floats) -> Floats:
-    """Each cell's value, divided among its members as their detected intensities are."""
-    weight = np.where(detected > 0, detected, 1.0)
-    cell = run * intensity.shape[1] + row
-    parts: Floats = intensity[run, row] * weight / np.bincount(cell, weight)[cell]
-    return parts
-
-
-def _with_identities(members: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """Members that have no identity take their row's, as transferred."""
-    if "sequence" not in members or "sequence" not in rows:
-        return members
-    row = members["row"].to_numpy()
-    takes = members["sequence"].isna().to_numpy() & rows["sequence"].notna().to_numpy()[row]
-    given = {name: rows[name].array.take(row) for name in _IDENTITY if name in rows}
-    return members.assign(
-        **{
-            name: members.get(name, pd.Series(None, members.index, "str")).mask(takes, values)
-            for name, values in {**given, "identity_origin": "transferred"}.items()
-        }
-    )

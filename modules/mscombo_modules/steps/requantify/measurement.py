@@ -1,34 +1,29 @@
 """The two passes over the raw runs, for the rows of one fraction and channel."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.kernels.mass_traces import mz_window
 from mscombo_modules.steps.requantify import RequantifyParameters
-from mscombo_modules.steps.requantify.calibration import (
-    Calibration,
-    Features,
-    calibrate,
-    row_medians,
-)
+from mscombo_modules.steps.requantify.calibration import Features, calibrate, joined, row_medians
 from mscombo_modules.steps.requantify.decoys import break_even, cell_scores, decoys_of, q_values
-from mscombo_modules.steps.requantify.duplicates import Rows, find_keepers
 from mscombo_modules.steps.requantify.fitting import Fits, Fitter
-from mscombo_modules.steps.requantify.peaks import BOUND
-from mscombo_modules.steps.requantify.templates import (
-    Survey,
-    Templates,
-    expected_templates,
-    learn_templates,
-    survey_features,
-)
-from mscombo_modules.steps.requantify.traces import Centroids, file_centroids
+from mscombo_modules.steps.requantify.integration import SEARCH
+from mscombo_modules.steps.requantify.open_run import OpenRun, open_run
+from mscombo_modules.steps.requantify.profiles import Templates
+from mscombo_modules.steps.requantify.rows import DROPPED, Peaks, establish_peaks
+from mscombo_modules.steps.requantify.templates import expected_ions
 
-_WIDENING = 1.25  # A row's m/z and a run's calibration have errors of their own.
+_USUAL_Q_VALUE = 0.05
+_APEX_SPREAD = 1 / 6
+"""Tuned: in peak widths, the standard deviation of the apex of a detected feature."""
+_LIKE_THE_OTHERS = 1 / 3
+"""Tuned: the share of its row's usual value from which a faint signal is taken for the ion."""
+_SHOWN_QUALITY = 3.0
+"""Derived: at a place that other runs have fixed, three sigmas are seldom chance."""
 
 Scans = Callable[[], Iterator[tuple[int, mscombo.Run]]]
 """Opens the runs one after another, and gives each with its position in the matrix."""
@@ -50,22 +45,6 @@ class Cells(NamedTuple):
     """NaN where the ion had been detected."""
 
 
-Columns = TypeVar("Columns", Cells, Fits, Survey)
-
-
-class _OpenRun(NamedTuple):
-    run: mscombo.Run
-    centroids: Centroids
-    calibration: Calibration
-    half_width: Floats
-    """Of each row's m/z window."""
-
-    def place(self, templates: Templates, rows: Ints) -> Templates:
-        cells = templates.take(rows)
-        factor = self.calibration.mz(cells.mz[:, 0]) / cells.mz[:, 0]
-        return cells._replace(mz=cells.mz * factor[:, None], rt=self.calibration.rt(cells.rt))
-
-
 def measure_rows(
     features: Features,
     charge: Ints,
@@ -73,98 +52,68 @@ def measure_rows(
     n_runs: int,
     scans: Scans,
     parameters: RequantifyParameters,
-) -> tuple[Ints, Cells]:
-    """For each row the row that keeps its ion, and the cells of those that are kept."""
+) -> tuple[Peaks, Cells]:
+    """The peaks that the rows are, and the cells of those that are kept."""
     mz, rt, calibrations = calibrate(features, len(charge), n_runs)
-
-    def opened() -> Iterator[tuple[int, _OpenRun]]:
-        for index, run in scans():
-            half_width = _half_widths(run.traits, mz, parameters)
-            centroids = file_centroids(run, float(half_width.max()))
-            yield index, _OpenRun(run, centroids, calibrations[index], half_width)
-
-    expected = expected_templates(mz, rt, charge)
-    rows, half_width = _survey(features, expected, charge, identity, n_runs, opened(), parameters)
     jitter = float(np.median([each.jitter for each in calibrations if each.jitter] or [0.0]))
-    keeper = np.arange(len(charge))
-    if parameters.merge:
-        keeper = find_keepers(rows, half_width, jitter)
-    apex = rows.apex
-    for guest in np.flatnonzero(keeper != np.arange(len(keeper))):
-        host = apex[:, keeper[guest]]
-        np.copyto(host, apex[:, guest], where=np.isnan(host))
-    kept, seen = np.unique(keeper), np.isfinite(apex).sum(axis=0)
 
+    def opened() -> Iterator[OpenRun]:
+        for position, run in scans():
+            yield open_run(position, run, calibrations[position], mz, parameters)
+
+    expected = expected_ions(mz, rt, charge)
+    peaks = establish_peaks(
+        features, expected, charge, identity, (n_runs, jitter), opened(), parameters
+    )
+    return peaks, _measure(peaks, jitter, opened(), parameters)
+
+
+def _measure(
+    peaks: Peaks, jitter: float, runs: Iterator[OpenRun], parameters: RequantifyParameters
+) -> Cells:
+    """The second pass: fit the detected cells, and seek the others in the signal that is left."""
+    kept = np.unique(peaks.keeper[peaks.keeper != DROPPED])
+    seen = np.isfinite(peaks.apex).sum(axis=0)
     known, measures, sought, targets, decoys = [], [], [], [], []
-    for index, each in opened():
-        fitter = Fitter(each.run, each.centroids)
-        detected = np.isfinite(apex[index, kept])
-        present, absent = kept[detected], kept[~detected]
-        cells = each.place(rows.templates, present)._replace(rt=apex[index, present])
-        measures.append(fitter.measure(cells, each.half_width[present]))
-        known.append(_cells(index, present, rt, each, cells, measures[-1]))
+    for each in runs:
+        fitter, apex = Fitter(each.run, each.centroids), peaks.apex[each.position]
+        present, absent = kept[np.isfinite(apex[kept])], kept[np.isnan(apex[kept])]
+        cells = each.place(peaks.templates.take(present))
+        cells, spread = _near_features(cells, apex[present], each.calibration.jitter or jitter)
+        measures.append(fitter.measure(cells, each.half_widths(cells), spread))
+        known.append(_cells(each, peaks, present, cells, measures[-1]))
 
-        cells = each.place(rows.templates, absent)
+        cells = each.place(peaks.templates.take(absent))
         spread = _spread(each.calibration.jitter or jitter, cells, seen[absent], parameters)
-        targets.append(fitter.seek(cells, each.half_width[absent], spread))
-        decoys.append(
-            fitter.seek(decoys_of(cells, spread, each.run), each.half_width[absent], spread)
-        )
-        sought.append(_cells(index, absent, rt, each, cells, targets[-1]))
+        window = each.half_widths(cells)
+        targets.append(fitter.seek(cells, window, spread))
+        decoys.append(fitter.seek(decoys_of(cells, spread, each.run), window, spread))
+        sought.append(_cells(each, peaks, absent, cells, targets[-1]))
 
-    detected_cells, sought_cells = joined(known), joined(sought)
+    detected, gaps = joined(known), joined(sought)
     target, decoy = (
-        cell_scores(
-            joined(fits), sought_cells.row, joined(measures), detected_cells.row, len(charge)
-        )
+        cell_scores(joined(fits), gaps.row, joined(measures), detected.row, len(peaks.keeper))
         for fits in (targets, decoys)
     )
-    q = q_values(target, decoy)
-    accepted = (
-        (target > decoy) & (q <= parameters.max_q_value) & (target >= break_even(target, decoy))
-    )
-    recovered = Cells._make(column[accepted] for column in sought_cells._replace(q_value=q))
-    return keeper, joined([detected_cells, recovered])
+    q, highest = q_values(target, decoy), parameters.max_q_value
+    accepted = (target > decoy) & (target >= break_even(target, decoy))
+    accepted &= q <= (_USUAL_Q_VALUE if highest is None else highest)
+    if highest is None:
+        usual = row_medians(detected.row, detected.intensity, len(peaks.keeper))[gaps.row]
+        has_signal = np.isfinite(target) | (gaps.intensity > _LIKE_THE_OTHERS * usual)
+        accepted |= has_signal & (peaks.quality_where_missed[gaps.row] >= _SHOWN_QUALITY)
+    return joined([detected, Cells._make(each[accepted] for each in gaps._replace(q_value=q))])
 
 
-def joined(parts: Sequence[Columns]) -> Columns:
-    """Named tuples of arrays, one below the other."""
-    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
+def _near_features(cells: Templates, apex: Floats, jitter: float) -> tuple[Templates, Floats]:
+    """Where to look for ions that were detected at `apex`, and the standard deviation there.
 
-
-def _survey(
-    features: Features,
-    expected: Templates,
-    charge: Ints,
-    identity: Ints,
-    n_runs: int,
-    runs: Iterator[tuple[int, _OpenRun]],
-    parameters: RequantifyParameters,
-) -> tuple[Rows, Floats]:
-    """The first pass: what is known of each row, and its m/z window in a typical run."""
-    apex = np.full((n_runs, len(charge)), np.nan)
-    surveys, surveyed, traits = [], [], []
-    for index, each in runs:
-        own = features.of_run(index)
-        row = features.row[own]
-        cells = each.place(expected, row)._replace(rt=features.rt[own])
-        windows = each.half_width[row], features.duration[own]
-        surveys.append(survey_features(each.run, each.centroids, cells, *windows))
-        apex[index, row] = surveys[-1].apex
-        surveyed.append(row)
-        traits.append(each.run.traits)
-    row, survey = np.concatenate(surveyed), joined(surveys)
-    noise, peak_width = np.median([(each.noise, each.peak_width) for each in traits], axis=0)
-    templates = learn_templates(expected, row, survey, noise, peak_width)
-    rows = Rows(templates, charge, identity, row_medians(row, survey.height, len(charge)), apex)
-    typical = sorted(traits, key=lambda each: each.mz_tolerance)[len(traits) // 2]
-    return rows, _half_widths(typical, expected.mz[:, 0], parameters)
-
-
-def _half_widths(traits: mscombo.RunTraits, mz: Floats, parameters: RequantifyParameters) -> Floats:
-    given = parameters.mz_tolerance, parameters.mz_tolerance_ppm
-    window = mz_window(traits, *given)
-    return (window.absolute + window.relative * mz) * (1.0 if any(given) else _WIDENING)
+    A feature may lie on either top of a ragged peak, so the drift curve has a say where it is good.
+    """
+    away, own_spread = apex - cells.rt, _APEX_SPREAD * cells.width
+    within = (-cells.before < away) & (away < cells.after) & (jitter > 0)
+    to_curve = within * own_spread**2 / (own_spread**2 + jitter**2) * away
+    return cells._replace(rt=apex - to_curve), np.maximum(own_spread, np.abs(to_curve) / 2)
 
 
 def _spread(
@@ -172,24 +121,23 @@ def _spread(
 ) -> Floats:
     """The standard deviation of each apex around its expected time."""
     if parameters.rt_tolerance is not None:
-        return np.full(len(seen), parameters.rt_tolerance / 3)
+        return np.full(len(seen), parameters.rt_tolerance / SEARCH)
     if not jitter:
         return cells.width / 2
     spread: Floats = np.hypot(jitter * np.sqrt(1 + 1 / seen), cells.width / 8)
     return spread
 
 
-def _cells(
-    run: int, rows: Ints, row_rt: Floats, opened: _OpenRun, cells: Templates, fits: Fits
-) -> Cells:
+def _cells(opened: OpenRun, peaks: Peaks, rows: Ints, cells: Templates, fits: Fits) -> Cells:
+    common = peaks.templates.rt[rows]
     return Cells(
         row=rows,
-        run=np.full(len(rows), run),
+        run=np.full(len(rows), opened.position),
         mz=cells.mz[:, 0] + fits.mz_error,
         rt=fits.apex,
-        rt_aligned=fits.apex + row_rt[rows] - opened.calibration.rt(row_rt[rows]),
-        rt_min=fits.apex - BOUND * cells.rise,
-        rt_max=fits.apex + BOUND * cells.fall,
-        intensity=fits.area(cells),
+        rt_aligned=fits.apex + common - opened.calibration.rt(common),
+        rt_min=fits.apex - cells.before,
+        rt_max=fits.apex + cells.after,
+        intensity=fits.height * cells.area,
         q_value=np.full(len(rows), np.nan),
     )

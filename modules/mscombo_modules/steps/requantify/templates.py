@@ -7,9 +7,9 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, averagine
+from mscombo_modules.kernels.centroid_index import Centroids, read_trace
 from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.steps.requantify.calibration import row_medians
-from mscombo_modules.steps.requantify.traces import Centroids, read_trace
 
 ISOTOPES = 6
 _FAINTEST_ISOTOPE = 0.03  # Of the highest.
@@ -20,23 +20,16 @@ _WIDEST = 10  # Times the typical width.
 _CLEAR = 3.0  # Noise levels above which a peak's half height is not hidden by the noise.
 
 
-class Templates(NamedTuple):
+class Ions(NamedTuple):
     """A line per row, or per cell of one run. `mz` and `share` have a column per isotope."""
 
     mz: Floats
     share: Floats
     """Of the ion's signal; 0 for an isotope that is not used."""
     rt: Floats
-    rise: Floats
-    """Seconds from half height to the apex."""
-    fall: Floats
 
-    @property
-    def width(self) -> Floats:
-        return self.rise + self.fall
-
-    def take(self, which: Ints) -> "Templates":
-        return Templates(*(column[which] for column in self))
+    def take(self, which: Ints) -> "Ions":
+        return Ions(*(column[which] for column in self))
 
 
 class Survey(NamedTuple):
@@ -50,21 +43,25 @@ class Survey(NamedTuple):
     mz_error: Floats
 
 
-def expected_templates(mz: Floats, rt: Floats, charge: Ints) -> Templates:
-    """Averagine's isotopes, or a single trace where the charge is unknown. No widths yet."""
+def expected_ions(mz: Floats, rt: Floats, charge: Ints) -> Ions:
+    """Averagine's isotopes, or a single trace where the charge is unknown."""
     share = averagine(mz * charge, ISOTOPES)
     share = np.where(share >= _FAINTEST_ISOTOPE * share.max(axis=1, keepdims=True), share, 0.0)
     steps = np.arange(ISOTOPES) * ISOTOPE_SPACING / np.maximum(charge, 1)[:, None]
-    unknown = np.full(len(mz), np.nan)
-    return Templates(mz[:, None] + steps, share, rt, unknown, unknown)
+    return Ions(mz[:, None] + steps, share, rt)
+
+
+def rough_widths(duration: Floats, peak_width: float) -> Floats:
+    """Widths at half height from the time between a detector's bounds, and at least typical."""
+    return np.clip(duration / _WIDTHS_IN_BOUNDS, peak_width, _WIDEST * peak_width)
 
 
 def survey_features(
-    run: mscombo.Run, centroids: Centroids, cells: Templates, half_width: Floats, duration: Floats
+    run: mscombo.Run, centroids: Centroids, cells: Ions, half_width: Floats, duration: Floats
 ) -> Survey:
     """Measure the peak at each cell in the raw data, so that any detector's features will do."""
     traits = run.traits
-    width = np.clip(duration / _WIDTHS_IN_BOUNDS, traits.peak_width, _WIDEST * traits.peak_width)
+    width = rough_widths(duration, traits.peak_width)
     reach = _REACH_IN_WIDTHS * width
     first, end = np.searchsorted(run.rt, [cells.rt - reach, cells.rt + reach])
     size, longest = len(first), int((end - first).max(initial=0))
@@ -80,18 +77,20 @@ def survey_features(
     return survey
 
 
-def learn_templates(
-    expected: Templates, row: Ints, survey: Survey, noise: float, peak_width: float
-) -> Templates:
-    """Move what was expected of each row towards what its features show, as far as they tell."""
-    n_rows = len(expected.rt)
+def learn_sides(row: Ints, n_rows: int, survey: Survey, peak_width: float) -> Floats:
+    """Rows × (rise, fall): the study's typical ones, moved towards those of the row's features."""
     sides = np.log(np.stack([survey.rise, survey.fall], axis=1))
     clear = np.isfinite(sides).all(axis=1)
     typical = np.median(sides[clear], axis=0) if clear.any() else np.log([peak_width / 2] * 2)
     count = np.bincount(row[clear], minlength=n_rows)[:, None]
     own = np.nan_to_num(row_medians(row[clear], sides[clear], n_rows) - typical)
-    rise, fall = np.exp(typical + own * count / (count + 0.5)).T.copy()
+    learnt: Floats = np.exp(typical + own * count / (count + 0.5))
+    return learnt
 
+
+def learn_ions(expected: Ions, row: Ints, survey: Survey, noise: float) -> Ions:
+    """Move what was expected of each row towards what its features show, as far as they tell."""
+    n_rows = len(expected.rt)
     height = row_sums(row, survey.height, n_rows)
     mz = expected.mz + row_sums(row, survey.height * survey.mz_error, n_rows) / (height + 2 * noise)
 
@@ -102,7 +101,7 @@ def learn_templates(
     excess = np.where(due > 2 * noise, survey.height / np.maximum(due, noise), np.nan)
     excess = np.nan_to_num(row_medians(row, excess, n_rows), nan=1.0)
     share = expected.share * np.minimum(excess, _ISOTOPE_EXCESS)
-    return Templates(mz, share / share.sum(axis=1, keepdims=True), expected.rt, rise, fall)
+    return Ions(mz, share / share.sum(axis=1, keepdims=True), expected.rt)
 
 
 def row_sums(row: Ints, values: Floats, n_rows: int) -> Floats:
@@ -113,7 +112,7 @@ def row_sums(row: Ints, values: Floats, n_rows: int) -> Floats:
 def _survey(
     centroids: Centroids,
     rt: Floats,
-    cells: Templates,
+    cells: Ions,
     half_width: Floats,
     scans: Ints,
     points: Ints,

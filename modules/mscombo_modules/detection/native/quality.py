@@ -1,0 +1,62 @@
+"""The quality of each feature's peak, on its whole chromatogram and not on its mass trace.
+
+A trace ends where a background ion flickers out or dips, and so makes it look like a peak.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import mscombo
+from mscombo import Floats, Ints
+from mscombo_modules.kernels.centroid_index import Centroids, file_centroids, read_trace
+from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.kernels.peak_quality import (
+    PEAK,
+    REACH,
+    Workspace,
+    judge_peak,
+    scan_noise,
+    workspace,
+)
+
+
+class Candidates(NamedTuple):
+    mz: Floats
+    half_width: Floats
+    scan: Ints
+    """Of the apex."""
+    width: Floats
+    """In scans."""
+
+
+def peak_qualities(run: mscombo.Run, candidates: Candidates, noise: float) -> Floats:
+    if not len(candidates.mz):
+        return np.empty(0)
+    centroids = file_centroids(run, float(np.median(candidates.half_width)))
+    peaks, scans = np.zeros(len(candidates.mz), PEAK), len(run.rt)
+    order = np.argsort(candidates.mz)  # Neighbours in m/z find the index in the processor's cache.
+    room = np.empty(scans, np.int64), np.empty(scans), workspace(scans)
+    _judge(centroids, candidates, order, scan_noise(run, noise), *room, peaks)
+    return peaks["quality"]
+
+
+@lean_kernel
+def _judge(
+    centroids: Centroids,
+    candidates: Candidates,
+    order: Ints,
+    noise: Floats,
+    points: Ints,
+    trace: Floats,
+    work: Workspace,
+    peaks: np.ndarray,
+) -> None:
+    for each in order:
+        scan, width = candidates.scan[each], candidates.width[each]
+        first = max(scan - int(REACH * width), 0)
+        n = min(scan + int(REACH * width) + 1, len(points)) - first
+        read_trace(centroids, candidates.mz[each], candidates.half_width[each], first, n, points)
+        for i in range(n):
+            trace[i] = centroids.intensity[points[i]] if points[i] >= 0 else 0.0
+        judge_peak(trace[:n], scan - first, width, noise[scan], work, peaks[each])
