@@ -57,6 +57,12 @@ def lange_p1(options: argparse.Namespace) -> None:
     aligner_table(title, [measures.read_lange(folder) for folder in folders], options.aligners)
 
 
+def lange_p2(options: argparse.Namespace) -> None:
+    for folder in sorted((options.data / "lange2008").glob("P2_*")):
+        title = f"Lange {folder.name}: ion trap, three runs of different days"
+        aligner_table(title, [measures.read_lange(folder)], options.aligners)
+
+
 def lange_m1(options: argparse.Namespace) -> None:
     case = measures.read_lange(options.data / "lange2008/M1")
     aligner_table(f"Lange M1: QTOF, {len(case[0])} runs", [case], options.aligners)
@@ -71,6 +77,17 @@ def mssim_aligners(options: argparse.Namespace) -> None:
     aligner_table(title, [(lists, truth)], options.aligners)
     identified = measures.with_mssim_identities(lists, options.data)
     aligner_table(f"{title}, with identifications", [(identified, truth)], options.aligners)
+
+
+def bsa_aligners(options: argparse.Namespace) -> None:
+    lists, identified = measures.read_bsa_fraction(options.data, "F1")
+
+    def measure(aligner: str) -> list[str]:
+        linked = measures.identified_pairs_linked(mscombo.align(lists, aligner), identified)
+        return [f"{sum(linked)} of {len(linked)}"]
+
+    title = "BSA fraction F1: Orbitrap, three runs, aligned without their identifications"
+    module_table(title, ["Aligner", "Identified pairs linked"], options.aligners, measure)
 
 
 def bsa_detectors(options: argparse.Namespace) -> None:
@@ -112,6 +129,8 @@ def mssim_detectors(options: argparse.Namespace) -> None:
 
 TABLES = {
     "lange-p1": lange_p1,
+    "lange-p2": lange_p2,
+    "bsa-aligners": bsa_aligners,
     "lange-m1": lange_m1,
     "mssim-aligners": mssim_aligners,
     "bsa-detectors": bsa_detectors,

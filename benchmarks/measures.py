@@ -1,5 +1,6 @@
 """How feature lists are held against the truth of the public data. The tests use this too."""
 
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree
@@ -67,7 +68,11 @@ def with_mssim_identities(lists: Sequence[FeatureList], data: Path) -> list[Feat
 
 def bsa_identifications(data: Path, run: str) -> pd.DataFrame:
     """Every spectrum's best hit, unfiltered, at the precursor's m/z and not the theoretical one."""
-    spectra = ElementTree.parse(data / f"bsa/{run}_OMSSA.idXML").iter("PeptideIdentification")
+    return _best_hits(data / f"bsa/{run}_OMSSA.idXML")
+
+
+def _best_hits(idxml: Path) -> pd.DataFrame:
+    spectra = ElementTree.parse(idxml).iter("PeptideIdentification")
     lines = [
         {**spectrum.attrib, **hit.attrib}
         for spectrum in spectra
@@ -85,6 +90,27 @@ def identified_with_feature(
     found[near_ions(features, identifications, BSA_SECONDS, loose)[0]] = True
     ions = identifications.assign(found=found).groupby(["sequence", "charge"])
     return ions["found"].any().to_numpy()
+
+
+def read_bsa_fraction(data: Path, fraction: str) -> tuple[list[FeatureList], pd.DataFrame]:
+    """The lists of one fraction, and the strongest feature at each run's identified ions."""
+    lists, identified = [], []
+    for path in sorted((data / "bsa/fractions").glob(f"*_{fraction}.featureXML")):
+        features, hits = mscombo.read_list(path), _best_hits(path.with_suffix(".idXML"))
+        hit, feature = near_ions(features, hits, BSA_SECONDS)
+        found = features.features.iloc[feature][["mz", "rt", "charge", "intensity"]]
+        found = found.assign(run=features.run, sequence=hits["sequence"].to_numpy()[hit])
+        lists.append(features)
+        strongest_first = found.sort_values("intensity", ascending=False)
+        identified.append(strongest_first.drop_duplicates(["sequence", "charge"]))
+    return lists, pd.concat(identified)
+
+
+def identified_pairs_linked(matrix: mscombo.FeatureMatrix, identified: pd.DataFrame) -> list[bool]:
+    """For each two runs' features of one identified ion, whether they share a row."""
+    members = matrix.members[["run", "mz", "rt", "row"]].merge(identified)
+    ions = members.groupby(["sequence", "charge"])["row"]
+    return [a == b for _, rows in ions for a, b in itertools.combinations(rows, 2)]
 
 
 def read_lange(folder: Path) -> tuple[list[FeatureList], pd.DataFrame]:

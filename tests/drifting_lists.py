@@ -1,5 +1,7 @@
 """Simulated feature lists with known partners, for the tests of aligners and their estimator."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 
@@ -50,3 +52,26 @@ def drifting_lists(
 def truth_of(lists: list[mscombo.FeatureList]) -> pd.DataFrame:
     table = pd.concat([each.features.assign(run=each.run) for each in lists])
     return table[table["ion"] >= 0].rename(columns={"ion": "group"})
+
+
+def changed(features: mscombo.FeatureList, **columns) -> mscombo.FeatureList:
+    return dataclasses.replace(features, features=features.features.assign(**columns))
+
+
+def with_background(lists: list[mscombo.FeatureList], ions: int) -> list[mscombo.FeatureList]:
+    """The lists with steady ions, which each run's detector has cut into pieces of its own."""
+    random = np.random.default_rng(1)
+    mz, level = random.uniform(400, 1200, ions), random.normal(14, 1.5, ions)
+    result = []
+    for each in lists:
+        ion = np.repeat(np.arange(ions), random.integers(1, 8, ions))
+        pieces = {
+            "mz": mz[ion] * (1 + random.normal(0, 2e-6, len(ion))),
+            "rt": random.uniform(300, 3900, len(ion)),
+            "intensity": np.exp(level[ion] + random.normal(0, 0.7, len(ion))),
+            "charge": 0,
+            "ion": -1,
+        }
+        table = pd.concat([each.features, pd.DataFrame(pieces)], ignore_index=True)
+        result.append(dataclasses.replace(each, features=table))
+    return result

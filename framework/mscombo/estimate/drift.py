@@ -29,9 +29,14 @@ _KERNEL_REACH = 5  # In scatters; this holds 99% of Student's t with four degree
 _BAND_STEPS = 16.0
 _BLUR = np.exp(-(((_STEPS[:, None] - _STEPS) / _BAND_STEPS) ** 2) / 2)
 _BLUR /= _BAND_STEPS * math.sqrt(2 * math.pi)
+# Tuned on simulated, unrelated lists: the evidence per pair that the band's own error can give.
+_BAND_MISFIT = 0.003
 # Priors with heavy tails: the shift is about 5% of the gradient, and changes by as much along it.
 _USUAL_SHIFT = 10.0
 _USUAL_CHANGE = 12.0
+# Physical: a steeper curve would reverse the order of elution, even in the longest segment.
+_STEEPEST = 2.0
+_NEVER = 1e-15  # A probability of none, which can still be divided by.
 # Derived: independent pairs reach a Bayes factor of B by chance once in B trials at most.
 _SIGNIFICANT = math.log(1000)
 
@@ -91,6 +96,7 @@ def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
     cells, decoy_cells = (_Cells.of(each, edges, resolution) for each in (pairs, decoys))
     partner_time = np.rint((partner_rt - partner_rt.min()) / resolution).astype(np.int64)
     evidence, model, path = _follow(_log_likelihoods(cells, partner_time, decoy_cells, segments))
+    evidence -= _BAND_MISFIT * float(min(weight.sum(), decoys.weight.sum()))
     drift = Drift((edges[1:] + edges[:-1]) / 2, path * resolution, resolution, evidence)
     return Ridge(drift, _SCATTERS[model // len(_SHARES)] * resolution)
 
@@ -140,7 +146,12 @@ def _band(decoys: _Cells, segments: int, total: float) -> tuple[Floats, float]:
     cell = (decoys.segment * _SHIFTS + decoys.shift)[decoys.inside]
     counts = np.bincount(cell, decoys.weight[decoys.inside], segments * _SHIFTS)
     # One more decoy, spread evenly, keeps the density of a sparse segment above zero.
-    blurred = counts.reshape(segments, _SHIFTS) @ _BLUR + 1 / _SHIFTS
+    table = counts.reshape(segments, _SHIFTS) + 1 / _SHIFTS
+    # The band goes on beyond the shifts that are tried, so it must not fade at their ends.
+    blur = _BLUR / _BLUR.sum(axis=0)
+    blurred = table @ blur
+    # A blur flattens the band's crest, which would then pass for a ridge. This restores it.
+    blurred *= (table / blurred) @ blur
     density = blurred / (np.bincount(decoys.segment, decoys.weight, segments)[:, None] + 1)
     return density, min(float(decoys.weight.sum()) / total, 1.0)
 
@@ -166,15 +177,17 @@ def _follow(log_likelihood: Floats) -> tuple[float, int, Ints]:
     segments, models, _ = log_likelihood.shape
     peak = log_likelihood.max(axis=2, keepdims=True)
     # Single precision is twice as fast, as long as no product is denormal.
-    likelihood = np.exp(np.maximum(log_likelihood - peak, -40), dtype=np.float32)
-    step = _student(np.arange(1 - _SHIFTS, _SHIFTS), _USUAL_CHANGE / segments, 2)
+    likelihood = np.exp(np.maximum(log_likelihood - peak, math.log(_NEVER)), dtype=np.float32)
+    change = np.arange(1 - _SHIFTS, _SHIFTS)
+    step = _student(change, _USUAL_CHANGE / segments, 2)
+    step[np.abs(change) > _STEEPEST * _SHIFTS / segments] = _NEVER
     move = np.lib.stride_tricks.sliding_window_view(step, _SHIFTS)[::-1].astype(np.float32)
     forward, evidence = np.empty_like(likelihood), peak.sum(axis=(0, 2))
     expected = _student(_STEPS, _USUAL_SHIFT, 1)
     for at in range(segments):
         joint = expected * likelihood[at]
         total = joint.sum(axis=1)
-        forward[at] = joint / total[:, None]
+        forward[at] = np.maximum(joint / total[:, None], _NEVER)
         evidence += np.log(total)
         expected = forward[at] @ move
     model = int(evidence.argmax())
@@ -183,7 +196,7 @@ def _follow(log_likelihood: Floats) -> tuple[float, int, Ints]:
         posterior = np.cumsum(forward[at, model] * backward)
         path[at] = _STEPS[np.searchsorted(posterior, posterior[-1] / 2)]
         backward = move @ (backward * likelihood[at, model])
-        backward /= backward.sum()
+        backward = np.maximum(backward / backward.sum(), _NEVER)
     return float(np.logaddexp.reduce(evidence) - np.log(models)), model, path
 
 

@@ -71,6 +71,11 @@ def find_drift(
         ridge = ridge_between(one, other, mz_window(one.mz))
         if ridge and ridge.significant:
             return ridge.drift
+        # The test is not symmetric, and which run comes first must not decide.
+        ridge = ridge_between(other, one, mz_window(other.mz))
+        if ridge and ridge.significant:
+            back = ridge.drift
+            return back._replace(rt=np.maximum.accumulate(back.rt + back.shift), shift=-back.shift)
     return None
 
 

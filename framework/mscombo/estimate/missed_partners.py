@@ -10,6 +10,10 @@ import numpy as np
 from mscombo.arrays import Floats
 from mscombo.estimate.landmarks import DECOY_OFFSETS, Sample, neighbours
 
+WIDEST_WINDOW = 2.0
+"""Physical: in Da. An ion trap's features lie anywhere in their isotope envelope."""
+BELOW_ISOTOPES = 0.25
+"""Physical: in Da, the spacing of isotopes at charge 4. A wider window does not resolve them."""
 _WIDEST_PPM = 100.0  # Physical: a few steps of a coarse time-of-flight grid.
 _WIDEST_STEP = 0.6  # Physical: in Da, between a quadrupole's coarsest grid and an isotope.
 _TIED_PPM = 0.05  # Physical: the precision of 32-bit numbers.
@@ -28,13 +32,16 @@ def widened(first: Sample, second: Sample, mz_window: float, rt_window: float) -
         return mz_window
     on_grid = np.mean(np.abs(second.mz[j] / first.mz[i] - 1) < 1e-6 * _TIED_PPM) > _TIED_SHARE
     reach = _WIDEST_STEP if on_grid else 1e-6 * _WIDEST_PPM * float(np.median(first.mz))
+    if mz_window > BELOW_ISOTOPES:
+        reach = WIDEST_WINDOW
     if reach <= mz_window:
         return mz_window
     alone, others = (
         each.take(np.setdiff1d(np.arange(len(each.mz)), linked))
         for each, linked in ((first, i), (second, j))
     )
-    edges = mz_window * 2.0 ** np.arange(1 + np.ceil(np.log2(reach / mz_window)))
+    doublings = np.arange(1 + np.ceil(np.log2(reach / mz_window)))
+    edges = np.minimum(mz_window * 2.0**doublings, reach)
 
     def gaps(mz_offset: float = 0.0, rt_offset: float = 0.0) -> Floats:
         moved = alone._replace(mz=alone.mz + mz_offset)

@@ -13,17 +13,17 @@ from mscombo.estimate.landmarks import (
     neighbours,
     ridge_between,
 )
-from mscombo.estimate.missed_partners import widened
+from mscombo.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW, widened
 from mscombo.estimate.mz_grid import grid_of_values
 
 _SAMPLE = 4000
-_MZ_WINDOWS = 2.0 / 3.0 ** np.arange(8)  # From an ion trap's 2 Da down to 1 mDa.
+_MZ_WINDOWS = WIDEST_WINDOW / 3.0 ** np.arange(7, -1, -1)  # From 1 mDa upwards.
+_LEVELLED = 1.5  # Derived: half the growth that a threefold window brings at low resolution.
 _FINEST_PPM = 0.5
 _FREEDOM = 4  # Of Student's t: errors have far heavier tails than a normal distribution.
 _ROUNDS = 25
 _SCALES_IN_WINDOW = (3.0, 7.0)  # These hold 96% and 99.8% of that distribution.
-# Physical: an ion trap's features lie anywhere in their isotope envelope, but no further apart.
-_WIDEST_SCALE = _MZ_WINDOWS[0] / _SCALES_IN_WINDOW[0]
+_WIDEST_SCALE = WIDEST_WINDOW / _SCALES_IN_WINDOW[0]
 
 
 class Differences(NamedTuple):
@@ -37,23 +37,41 @@ class Differences(NamedTuple):
 def measure_differences(one: FeatureColumns, other: FeatureColumns) -> Differences | None:
     """None if the lists share too little to tell partners from chance."""
     first, second = Sample.of(one), Sample.of(other)
+    # The test is not symmetric, and which run comes first must not decide.
+    return _measure(first, second) or _measure(second, first)
+
+
+def _measure(first: Sample, second: Sample) -> Differences | None:
     # On a grid, m/z agree exactly more often than the instrument does.
     finest = min(_step(first.mz), _step(second.mz)) / 3
     for count in landmark_counts(first, second):
-        landmarks = first.strongest(count), second.strongest(count)
-        trials = [
-            (ridge, float(window))
-            for window in _MZ_WINDOWS[finest <= _MZ_WINDOWS]
-            if (ridge := ridge_between(*landmarks, window)) and ridge.significant
-        ]
-        if trials:
+        if best := _best_window(first.strongest(count), second.strongest(count), finest):
             break
     else:
         return None
-    ridge, window = max(trials, key=lambda trial: trial[0].drift.evidence)
+    ridge, window = best
     sample = first.take(np.arange(0, len(first.mz), 1 + len(first.mz) // _SAMPLE))
     finest = max(finest, 1e-6 * _FINEST_PPM * float(np.median(sample.mz)))
     return _fit_mixture(sample, second, ridge, window, finest)
+
+
+def _best_window(first: Sample, second: Sample, finest: float) -> tuple[Ridge, float] | None:
+    """The m/z window with the most evidence for a drift, unless isotopes supply that.
+
+    At low resolution the evidence grows with the window. At high resolution it levels off well
+    below the isotopes' spacing, and rises again only as isotopes that elute together are paired.
+    """
+    best, most, levelled = None, 0.0, False
+    for window in _MZ_WINDOWS[finest <= _MZ_WINDOWS].tolist():
+        if window > BELOW_ISOTOPES and levelled:
+            break
+        ridge = ridge_between(first, second, window)
+        evidence = ridge.drift.evidence if ridge and ridge.significant else 0.0
+        if window <= BELOW_ISOTOPES:
+            levelled = evidence < _LEVELLED * most
+        if ridge and evidence > most:
+            best, most = (ridge, window), evidence
+    return best
 
 
 def _step(mz: Floats) -> float:
@@ -71,7 +89,7 @@ def _fit_mixture(
 ) -> Differences | None:
     """Expectation-maximisation: a feature has one partner or none, amid chance neighbours."""
     drift = ridge.drift
-    mz_reach = min(max(4 * window, 20 * finest_mz), 6 * _WIDEST_SCALE)
+    mz_reach = min(max(4 * window, 20 * finest_mz), 2 * WIDEST_WINDOW)
     rt_reach = max(25 * drift.resolution, 8 * ridge.scatter)
     i, j = neighbours(first, second, mz_reach)
     shift: Floats = np.interp(first.rt, drift.rt, drift.shift)

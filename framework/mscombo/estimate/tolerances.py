@@ -8,18 +8,23 @@ import numpy as np
 
 from mscombo.arrays import Floats
 from mscombo.estimate.landmarks import find_drift
+from mscombo.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW
 from mscombo.estimate.partners import Differences, measure_differences
 from mscombo.model.feature_list import FeatureList
 
 logger = logging.getLogger("mscombo")
 
 _MOST_PAIRS = 8
+_SAME_WITHIN = 1.5  # Derived: two thirds of a window still hold nine partners in ten.
 _HUBS = 2  # The longest lists that are known to link; each other list is tried against them.
 _ENOUGH_TO_MEASURE = 30  # Features. That a shorter list cannot be measured is no news.
 _COARSEST_HIGH_RESOLUTION_PPM = 250.0  # Between an old time-of-flight and a quadrupole.
 _DRIFT_IN_TOLERANCES = 4
 _UNINFORMED_PPM = 20.0
 _UNINFORMED_SECONDS = 30.0
+_MASS_PER_NUCLEON = 1.0005  # Physical: of peptides, and nearly so of other organic molecules.
+# Tuned: lists from an Orbitrap, a QTOF or a quadrupole have 0.4 or more, an ion trap's 0.1 at most.
+_LEAST_CLUSTERING = 0.2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -54,8 +59,8 @@ def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> T
     They are measured on up to eight pairs of the `lists`, whatever their order. Then every list
     must link to another within them. They are widened for one that needs it, and one that links
     to none is named in a warning, unless `warn` is false. Where the lists are too short or share
-    nothing, the windows follow from the runs' `traits`; without those they are 20 ppm, 120 s
-    before drift correction and 30 s after it.
+    nothing, the windows follow from the runs' `traits`; without those they are 20 ppm (2 Da if
+    the m/z are plainly those of an ion trap), 120 s before drift correction and 30 s after it.
     """
     filled = sorted((each for each in lists if len(each)), key=lambda each: (each.run, len(each)))
     typical_mz = float(np.median([np.median(each.mz) for each in filled])) if filled else 500.0
@@ -94,9 +99,12 @@ def _checked(
     lists: Sequence[FeatureList], windows: Tolerances, measured: dict[tuple[int, int], Differences]
 ) -> tuple[Tolerances, list[str]]:
     """Windows within which every list links to another, and the names of those that do not."""
-    fitting = [pair for pair, own in measured.items() if own.mz_tolerance <= windows.mz_tolerance]
+    limit = _SAME_WITHIN * windows.mz_tolerance
+    fitting = [pair for pair, own in measured.items() if own.mz_tolerance <= limit]
     linked = sorted({index for pair in fitting for index in pair})
     hubs = sorted(linked or range(len(lists)), key=lambda index: -len(lists[index]))[:_HUBS]
+    # One odd run must not cost all the others their high resolution.
+    widest = BELOW_ISOTOPES if measured and windows.high_resolution else np.inf
     unrelated = []
     for index, run in enumerate(lists):
         if index in linked or len(lists) < 2:
@@ -106,12 +114,14 @@ def _checked(
         others = [lists[at] for at in near if at != index and 0 <= at < len(lists)]
         drifts = (find_drift(run, other, windows.mz_window) for other in others)
         if drift := next(filter(None, drifts), None):
-            shift = float(np.quantile(np.abs(drift.shift), 0.9)) + windows.rt_tolerance
-            windows = dataclasses.replace(windows, rt_drift=max(windows.rt_drift, shift))
-        elif own := measure_differences(run, others[0]):
+            # The curve is coarse, so only a shift that is surely too large widens the window.
+            shift = float(np.quantile(np.abs(drift.shift), 0.9))
+            if shift - drift.resolution + windows.rt_tolerance > windows.rt_drift:
+                windows = dataclasses.replace(windows, rt_drift=shift + windows.rt_tolerance)
+        elif (own := measure_differences(run, others[0])) and own.mz_tolerance <= widest:
             so_far = (windows.mz_tolerance, windows.rt_drift, windows.rt_tolerance)
             windows = _tolerances(Differences(*map(max, own, so_far)), windows.typical_mz, lists)
-        elif len(run) >= _ENOUGH_TO_MEASURE and not any(index in pair for pair in measured):
+        elif len(run) >= _ENOUGH_TO_MEASURE:
             unrelated.append(run.run)
     return windows, unrelated
 
@@ -131,4 +141,19 @@ def _assumed(lists: Sequence[FeatureList], typical_mz: float) -> Differences:
     if traits := [each.traits for each in lists if each.traits]:
         mz_tolerance = max(each.mz_tolerance for each in traits)
         rt_tolerance = 2 * max(each.peak_width for each in traits)
+    elif _is_inaccurate(lists):
+        mz_tolerance = WIDEST_WINDOW
     return Differences(mz_tolerance, _DRIFT_IN_TOLERANCES * rt_tolerance, rt_tolerance)
+
+
+def _is_inaccurate(lists: Sequence[FeatureList]) -> bool:
+    """Whether lists without charges lack the clusters around whole masses that accurate m/z form.
+
+    The length of the mean phase measures those, for each charge (Rayleigh's test).
+    """
+    if not lists or any(each.charge.any() for each in lists):
+        return False
+    mz = np.concatenate([each.mz for each in lists])
+    phases = (np.exp(2j * np.pi * mz * charge / _MASS_PER_NUCLEON) for charge in (1, 2, 3))
+    clustering = max(abs(each.mean()) for each in phases)
+    return bool(clustering + 1 / np.sqrt(len(mz)) < _LEAST_CLUSTERING)

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import mscombo
 from mscombo_modules.openms.parameters import LinkerParameters
 
+_OPENMS_MAX_SCALING = 2.0  # Its default.
+
 
 class QtParameters(LinkerParameters):
     anchors: int = mscombo.parameter(
@@ -37,10 +39,12 @@ def openms_qt(
 
     measured = mscombo.estimate_tolerances(lists)
     mz_tolerance, unit = parameters.mz_window(measured)
+    rt_drift = parameters.rt_drift or measured.rt_drift
+    span = max(rt_drift, *(float(each.rt.max() - each.rt.min()) for each in lists if len(each)))
     pairing = {
         "distance_MZ:max_difference": mz_tolerance,
         "distance_MZ:unit": unit,
-        "distance_RT:max_difference": parameters.rt_drift or measured.rt_drift,
+        "distance_RT:max_difference": rt_drift,
         "ignore_charge": parameters.ignore_charge,
     }
     in_da = mz_tolerance if unit == "Da" else 1e-6 * mz_tolerance * measured.typical_mz
@@ -49,6 +53,8 @@ def openms_qt(
         {
             "max_num_peaks_considered": parameters.anchors,
             "superimposer:num_used_points": parameters.anchors,
+            # The steepest line that stays within the drift; chance pairs favour steeper ones.
+            "superimposer:max_scaling": min(1 + 2 * rt_drift / span, _OPENMS_MAX_SCALING),
             "superimposer:mz_pair_max_distance": in_da,
             **{f"pairfinder:{key}": value for key, value in pairing.items()},
         },

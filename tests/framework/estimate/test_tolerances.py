@@ -1,10 +1,12 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mscombo
-from tests.drifting_lists import drifting_lists
+from benchmarks import measures
+from tests.drifting_lists import changed, drifting_lists
 
 
 @pytest.mark.parametrize(
@@ -64,3 +66,89 @@ def test_drift_is_found_among_twenty_times_as_many_wrong_pairs():
     partner_rt[:500] = rt[:500] + 200 + 80 * np.sin(rt[:500] / 500)
     drift = mscombo.estimate_drift(rt, partner_rt, weight)
     assert drift.shift == pytest.approx(200 + 80 * np.sin(drift.rt / 500), abs=2 * drift.resolution)
+
+
+def held(found, first, second):
+    """The share of the true partners that lie within the m/z window and the drift."""
+    pairs = first.features[first.features["ion"] >= 0].merge(second.features, on="ion")
+    in_mz = np.abs(pairs.mz_x - pairs.mz_y) <= found.mz_window(pairs.mz_x.to_numpy())
+    return (in_mz & (np.abs(pairs.rt_x - pairs.rt_y) <= found.rt_drift)).mean()
+
+
+@pytest.mark.parametrize("ppm_apart", [8, 15, 40])
+@pytest.mark.parametrize("off_grid", [0.0, 0.2])
+def test_a_time_of_flight_grid_leaves_room_for_one_step(ppm_apart, off_grid):
+    step = 0.5e-6 * ppm_apart * np.sqrt(800)  # In the root of m/z, as flight time is.
+    random, lists = np.random.default_rng(0), []
+    for each in drifting_lists(2, ppm=ppm_apart / 6):
+        on_grid = (np.rint(np.sqrt(each.mz) / step) * step) ** 2
+        lists.append(
+            changed(each, mz=np.where(random.random(len(each)) < off_grid, each.mz, on_grid))
+        )
+    found = mscombo.estimate_tolerances(lists)
+    assert held(found, *lists) > 0.97
+    assert found.mz_tolerance_ppm < 4 * ppm_apart
+
+
+@pytest.mark.parametrize("step", [0.0625, 0.25])
+def test_a_grid_that_is_not_decimal_leaves_room_for_one_step(step):
+    lists = [changed(x, mz=np.rint(x.mz / step) * step) for x in drifting_lists(2, da=step / 8)]
+    assert step < mscombo.estimate_tolerances(lists).mz_tolerance < 3 * step
+
+
+def test_isotopes_that_elute_together_do_not_pass_for_low_resolution():
+    lists = []
+    for seed, each in enumerate(drifting_lists(2, 600, charges=False)):
+        isotopes = pd.concat([each.features.assign(mz=each.mz + 1.00335 * k) for k in range(4)])
+        lists.append(dataclasses.replace(each, features=isotopes.sample(300, random_state=seed)))
+    assert mscombo.estimate_tolerances(lists).mz_tolerance_ppm < 30
+
+
+@pytest.mark.parametrize("odd_one", range(20, 24))
+@pytest.mark.parametrize("fault", [{"rt": 600}, {"mz": 0.03}], ids=str)
+def test_the_windows_widen_for_one_run_in_many(odd_one, fault, caplog):
+    lists = drifting_lists(30, 300, drift=10)
+    table = lists[odd_one].features
+    lists[odd_one] = changed(lists[odd_one], **{k: table[k] + by for k, by in fault.items()})
+    assert held(mscombo.estimate_tolerances(lists), lists[odd_one], lists[0]) > 0.6
+    assert not caplog.records
+
+
+def test_a_run_that_links_to_none_is_named_and_widens_nothing(caplog):
+    lists = drifting_lists(3)
+    with_blank = [*lists, *drifting_lists(1, seed=9, name="blank")]
+    alone, found = (mscombo.estimate_tolerances(each) for each in (lists, with_blank))
+    assert [message.startswith("run blank0 ") for message in caplog.messages] == [True]
+    assert found.mz_tolerance == pytest.approx(alone.mz_tolerance, rel=0.1)
+    assert mscombo.estimate_tolerances(with_blank, warn=False) == found
+    assert len(caplog.messages) == 1
+
+
+@pytest.mark.parametrize(("da", "high_resolution"), [(0.0, True), (0.5, False)])
+def test_lists_that_share_nothing_show_their_resolution_by_their_mass_defects(da, high_resolution):
+    lists = [drifting_lists(1, da=da, charges=False, seed=n, name=str(n))[0] for n in (1, 2)]
+    assert mscombo.estimate_tolerances(lists).high_resolution == high_resolution
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_drift_is_found_where_mz_merely_rises_with_time(seed):
+    first, second = (
+        changed(each, rt=3 * each.mz + each.rt / 3)
+        for number in (seed, seed + 5)
+        for each in drifting_lists(1, 3000, da=0.5, charges=False, seed=number)
+    )
+    assert mscombo.find_drift(first, second, lambda mz: np.full(len(mz), 1.0)) is None
+
+
+def test_ion_trap_lists_of_different_days(data, caplog):
+    found = mscombo.estimate_tolerances(measures.read_lange(data / "lange2008/P2_000")[0])
+    assert not found.high_resolution
+    assert found.mz_tolerance > 1.5  # The true partners differ by as much.
+    assert found.rt_drift > 350
+    assert not caplog.records
+
+
+def test_real_lists_of_different_samples_are_named(data, caplog):
+    lists = [measures.read_lange(data / "lange2008" / name)[0][0] for name in ("P2_000", "M1")]
+    mscombo.estimate_tolerances(lists)
+    assert all(each.run in caplog.text for each in lists)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mscombo
+from benchmarks import measures
 from mscombo.quality.lange import alignment_accuracy
 from tests.drifting_lists import drifting_lists, truth_of
 
@@ -119,3 +120,8 @@ def test_nonlinear_drift_is_followed(aligner):
         assert after == before
     else:
         assert after < (before if aligner in STIFF_CORRECTION else 3)
+
+
+def test_ion_trap_lists_of_different_days_are_linked(aligner, data):
+    lists, truth = measures.read_lange(data / "lange2008/P2_000")
+    assert alignment_accuracy(mscombo.align(lists, aligner), truth).f > 0.25

@@ -10,7 +10,7 @@ from mscombo.quality.lange import alignment_accuracy
 from mscombo_modules.alignment.native.features import prepare
 from mscombo_modules.alignment.native.grid import Grid
 from mscombo_modules.alignment.native.rows import Rows
-from tests.drifting_lists import drifting_lists, truth_of
+from tests.drifting_lists import changed, drifting_lists, truth_of, with_background
 
 
 def f_of(lists, truth):
@@ -60,6 +60,37 @@ def test_no_run_is_the_reference():
     members = mscombo.align([first, late]).members
     shift = (members["rt_aligned"] - members["rt"]).groupby(members["run"]).median()
     assert shift.tolist() == pytest.approx([50, -50], abs=0.1)
+
+
+@pytest.mark.parametrize("background", [0, 400])
+def test_runs_without_drift_keep_their_times(background):
+    lists = with_background(drifting_lists(6, 120, drift=0, jitter=8), background)
+    members = mscombo.align(lists).members
+    assert (members["rt_aligned"] - members["rt"]).abs().max() < 1
+    assert members[members["ion"] >= 0].groupby("ion")["row"].nunique().mean() < 1.03
+
+
+def test_drift_is_found_amid_ten_times_as_many_pieces_of_background():
+    lists = with_background(drifting_lists(4, 150, drift=200), 400)
+    assert f_of(lists, truth_of(lists)) > 0.97
+
+
+def test_shifts_of_minutes_are_found_when_one_feature_in_twenty_is_shared():
+    lists = drifting_lists(3, 40, drift=500, noise=19)
+    assert f_of(lists, truth_of(lists)) > 0.95
+
+
+def test_runs_that_are_related_only_through_a_third_share_one_axis():
+    first, second, third = drifting_lists(3, 600, drift=0)
+    lists = [
+        dataclasses.replace(first, features=first.features.query("ion < 300")),
+        changed(second, rt=second.rt + 300),
+        dataclasses.replace(third, features=third.features.query("ion >= 300")),
+    ]
+    matrix = mscombo.align(lists)
+    shift = (matrix.members["rt_aligned"] - matrix.members["rt"]).groupby(matrix.members["run"])
+    assert shift.median().tolist() == pytest.approx([100, -200, 100], abs=2)
+    assert alignment_accuracy(matrix, truth_of(lists)).f > 0.98
 
 
 def test_a_tolerance_applies_after_recalibration():
@@ -160,6 +191,18 @@ def lange_f(folder):
 
 def test_lange_p1(data):
     assert np.mean([lange_f(folder) for folder in (data / "lange2008").glob("P1_*")]) >= 0.92
+
+
+@pytest.mark.parametrize(("fraction", "least"), [("P2_000", 0.62), ("P2_080", 0.70)])
+def test_lange_p2(data, fraction, least):
+    assert lange_f(data / "lange2008" / fraction) >= least
+
+
+@pytest.mark.parametrize("name", ["plasma-qtof", "orbitrap-qc"])
+def test_real_replicates_without_drift_keep_their_times(data, name):
+    runs = [mscombo.read_run(file) for file in sorted((data / name).glob("*.mzML*"))]
+    members = mscombo.align([mscombo.detect(run, "mzmine") for run in runs]).members
+    assert (members["rt_aligned"] - members["rt"]).abs().max() < runs[0].traits.scan_interval
 
 
 def test_lange_m1_equals_the_hand_tuned_kd_linker(data):

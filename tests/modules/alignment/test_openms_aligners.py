@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import mscombo
+from benchmarks import measures
 
 pytestmark = pytest.mark.parametrize("aligner", ["openms-kd", "openms-qt"])
 
@@ -69,3 +70,10 @@ def test_input_order_changes_nothing(aligner):
 def test_two_single_features(aligner, partner, settings, rows):
     lists = [listed("a", (500.0, 100, 1e5, 2)), listed("b", partner)]
     assert len(mscombo.align(lists, aligner, **settings)) == rows
+
+
+def test_as_many_identified_pairs_are_linked_as_with_the_defaults_of_openms(aligner, data):
+    lists, identified = measures.read_bsa_fraction(data, "F1")
+    linked = measures.identified_pairs_linked(mscombo.align(lists, aligner), identified)
+    assert len(linked) == 16
+    assert sum(linked) >= 14

@@ -18,6 +18,8 @@ _PANEL = 5
 _LANDMARKS = 1000
 _WIDER_FOR_MASS_ERROR = 5
 _FEWEST_ANCHORS = 3
+_CLEAR_EVIDENCE = 50.0  # A log Bayes factor beyond doubt; it only saves trying further runs.
+_KNOTS = np.linspace(0, 1, 201)  # Quantiles of time, finer than any drift curve.
 
 
 def place(runs: Sequence[Features], tolerances: Tolerances) -> set[int]:
@@ -45,22 +47,40 @@ def place(runs: Sequence[Features], tolerances: Tolerances) -> set[int]:
 
 
 def _meet_at_mean(panel: dict[int, Features], tolerances: Tolerances) -> list[int]:
-    found: dict[int, list[tuple[Curve, float]]] = {index: [] for index in panel}
-    for first, second in itertools.combinations(panel, 2):
-        if offsets := _offsets(
-            panel[first], [panel[second]], _landmarks(panel[second]), tolerances
-        ):
-            (knots, shift), mass_error = offsets
-            found[first].append(offsets)
-            found[second].append(((np.maximum.accumulate(knots + shift), -shift), -mass_error))
-    for index, towards_others in found.items():
-        if towards_others:
-            drifts, mass_errors = zip(*towards_others, strict=True)
-            knots = np.unique(np.concatenate([drift[0] for drift in drifts]))
-            total = np.sum([np.interp(knots, *drift) for drift in drifts], axis=0)
-            members = len(drifts) + 1
-            _move(panel[index], (knots, total / members), sum(mass_errors) / members)
-    return [index for index in panel if found[index]]
+    """Move the runs that are related, directly or through others, to the mean of their axes."""
+    before = {index: run.position[: RT + 1].copy() for index, run in panel.items()}
+    joined = _join_one_by_one(panel, tolerances)
+    if not joined:
+        return []
+    knots = np.quantile(pooled([panel[index] for index in joined]).position[RT], _KNOTS)
+    way_back, mass_errors = [], []
+    for index in joined:
+        (mz, rt), moved = before[index], panel[index].position
+        order = np.argsort(moved[RT])
+        way_back.append(np.interp(knots, moved[RT, order], (rt - moved[RT])[order]))
+        mass_errors.append(mz[0] / moved[MZ, 0] - 1)
+    for index in joined:
+        _move(panel[index], (knots, np.mean(way_back, axis=0)), float(np.mean(mass_errors)))
+    return joined
+
+
+def _join_one_by_one(panel: dict[int, Features], tolerances: Tolerances) -> list[int]:
+    """Move runs to the axis of one of them, along the best supported links first."""
+    links = {
+        pair: found[0].evidence
+        for pair in itertools.combinations(panel, 2)
+        if (found := _best_ridge(panel[pair[0]], [panel[pair[1]]], tolerances))
+    }
+    joined = [max(links, key=links.__getitem__)[0]] if links else []
+    while open_links := [(a, b) for a, b in links if (a in joined) != (b in joined)]:
+        link = max(open_links, key=links.__getitem__)
+        del links[link]
+        partner, index = link if link[0] in joined else link[::-1]
+        pool = pooled([_landmarks(panel[each]) for each in joined])
+        if offsets := _offsets(panel[index], [panel[partner]], pool, tolerances):
+            _move(panel[index], *offsets)
+            joined.append(index)
+    return joined if len(joined) > 1 else []
 
 
 def _move(run: Features, drift: Curve, relative_mass_error: float) -> None:
@@ -83,12 +103,9 @@ def _offsets(
 
     These share one time axis, and `target` holds their landmarks.
     """
-    for widening in (1, _WIDER_FOR_MASS_ERROR):
-        wider = dataclasses.replace(tolerances, mz_tolerance=widening * tolerances.mz_tolerance)
-        if ridge := next(filter(None, (_ridge(run, other, wider) for other in others)), None):
-            break
-    else:
+    if not (found := _best_ridge(run, others, tolerances)):
         return None
+    ridge, wider = found
     source = _landmarks(run)
     mz, rt, _ = source.points
     window = wider.mz_window(mz)
@@ -105,6 +122,24 @@ def _offsets(
             return None
         drift = fit_drift(rt[i[anchors]], rt_gap[anchors], weight[anchors], towards=0.5)
     return drift, float(np.median(mz_gap[anchors] / mz[i[anchors]]))
+
+
+def _best_ridge(
+    run: Features, others: Sequence[Features], tolerances: Tolerances
+) -> tuple[mscombo.Drift, Tolerances] | None:
+    """The best supported coarse drift to one of the others, and the windows that it needed."""
+    for widening in (1, _WIDER_FOR_MASS_ERROR):
+        wider = dataclasses.replace(tolerances, mz_tolerance=widening * tolerances.mz_tolerance)
+        ridges = []
+        for ridge in filter(None, (_ridge(run, other, wider) for other in others)):
+            ridges.append(ridge)
+            if ridge.evidence > _CLEAR_EVIDENCE:
+                break
+        if ridges:
+            return max(ridges, key=lambda ridge: ridge.evidence), wider
+        if not tolerances.high_resolution:
+            break  # These windows already take in any error of calibration.
+    return None
 
 
 class _Peaks(NamedTuple):

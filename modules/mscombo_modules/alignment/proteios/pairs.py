@@ -26,6 +26,7 @@ from mscombo_modules.kernels.kinship import related
 from mscombo_modules.kernels.window_search import candidate_pairs
 
 _OTHER_ION = 3  # In usual m/z deviations: a wrong isotope peak, or an unstated modification.
+_WIDEST = 2  # In measured time tolerances. Tuned on the Lange sets.
 
 
 class Basis(NamedTuple):
@@ -73,6 +74,9 @@ class PairAligner:
             if not len(trials.tolerance):
                 return None
             rt_tolerance = trials.best + ROUNDING
+            if not basis.identified:
+                # In dense lists many such landmarks are chance, and would set the tolerance.
+                rt_tolerance = min(rt_tolerance, _WIDEST * self.initial.rt_tolerance)
         moved = first.features.points._replace(rt=correct(first.features.points.rt))
         logging.getLogger("mscombo").debug(
             "proteios: %s and %s, %d landmarks, tolerances %.4f Da and %.1f s",
