@@ -19,6 +19,7 @@ _LANDMARKS = 1000
 _WIDER_FOR_MASS_ERROR = 5
 _FEWEST_ANCHORS = 3
 _CLEAR_EVIDENCE = 50.0  # A log Bayes factor beyond doubt; it only saves trying further runs.
+_FULL_EVIDENCE = 1.0  # Per landmark. Derived: it takes about a third of them to have partners.
 _KNOTS = np.linspace(0, 1, 201)  # Quantiles of time, finer than any drift curve.
 
 
@@ -128,18 +129,19 @@ def _best_ridge(
     run: Features, others: Sequence[Features], tolerances: Tolerances
 ) -> tuple[mscombo.Drift, Tolerances] | None:
     """The best supported coarse drift to one of the others, and the windows that it needed."""
-    for widening in (1, _WIDER_FOR_MASS_ERROR):
+    best: tuple[mscombo.Drift, Tolerances] | None = None
+    # Low-resolution windows already take in any error of calibration.
+    for widening in (1, _WIDER_FOR_MASS_ERROR) if tolerances.high_resolution else (1,):
         wider = dataclasses.replace(tolerances, mz_tolerance=widening * tolerances.mz_tolerance)
-        ridges = []
         for ridge in filter(None, (_ridge(run, other, wider) for other in others)):
-            ridges.append(ridge)
+            if best is None or ridge.evidence > best[0].evidence:
+                best = ridge, wider
             if ridge.evidence > _CLEAR_EVIDENCE:
                 break
-        if ridges:
-            return max(ridges, key=lambda ridge: ridge.evidence), wider
-        if not tolerances.high_resolution:
-            break  # These windows already take in any error of calibration.
-    return None
+        # A mass error may leave only a part of the partners in the narrow window.
+        if best and best[0].evidence > _FULL_EVIDENCE * min(len(run), _LANDMARKS):
+            break
+    return best
 
 
 class _Peaks(NamedTuple):
