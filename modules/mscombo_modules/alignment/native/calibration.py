@@ -18,6 +18,9 @@ _STANDARD_ERRORS = 2.0  # Derived: noise stays within this 19 times in 20.
 # Derived: one feature's own error, as a share of the scatter between two. Anchors that elute
 # together err together, so however many there are, a smaller correction may be their doing.
 _NEGLIGIBLE = math.sqrt(0.5)
+# Tuned on QTOF lists full of background, with and without an added shift: over a whole run, such
+# shared errors largely cancel.
+_NEGLIGIBLE_LEVEL = _NEGLIGIBLE / 3
 
 
 def smooth(x: Floats, y: Floats, weights: Floats, smoothness: float = 1) -> Curve:
@@ -40,16 +43,17 @@ def fit_drift(rt: Floats, gap: Floats, weights: Floats, towards: float) -> Curve
     fitted = np.interp(true_rt, knots, shift)
     scatter = _SD_PER_MEDIAN_DEVIATION * _median(np.abs(gap - fitted), weights)
 
-    def kept(size: float, anchors: float) -> float:
+    def kept(size: float, anchors: float, negligible: float) -> float:
         """None of a correction within the noise, and all of one twice as large."""
-        noise = scatter * math.hypot(_STANDARD_ERRORS / math.sqrt(anchors), _NEGLIGIBLE)
+        noise = scatter * math.hypot(_STANDARD_ERRORS / math.sqrt(anchors), negligible)
         return 1.0 if size >= 2 * noise else max(size / noise - 1, 0.0)
 
     count = _effective_count(weights)
     level = float(np.average(fitted, weights=weights))
     bends = math.sqrt(np.average((fitted - level) ** 2, weights=weights))
     local_count = count * min(_neighbourhood(weights), 1)
-    shift = level * kept(abs(level), count) + (shift - level) * kept(bends, local_count)
+    level_kept = kept(abs(level), count, _NEGLIGIBLE_LEVEL)
+    shift = level * level_kept + (shift - level) * kept(bends, local_count, _NEGLIGIBLE)
     return np.maximum.accumulate(knots - towards * shift), shift
 
 
