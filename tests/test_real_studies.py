@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mscombo
+from benchmarks import replicates
 from mscombo.scoring.discrimination import discrimination
 from mscombo.scoring.spike_rows import spike_of_rows
 from tests.commands import mscombo_command
@@ -35,3 +36,30 @@ def test_the_faahko_winner_puts_the_three_amides_in_its_top_30(data, tmp_path):
 def test_the_wrappers_do_not_handicap_openms_on_mssim(data):
     study = mscombo.read_study(data / "mssim/design.tsv", data / "mssim/spikes.tsv")
     assert mscombo.score(mscombo.run(study, "openms-biosaur2+openms-kd"), study).ion_score >= 90
+
+
+def native_matrix(data, name):
+    return mscombo.run(mscombo.read_study(data / name / "design.tsv"), "native+native+requantify")
+
+
+def test_the_plasma_matrix_holds_peaks_and_not_solvent(data):
+    matrix = native_matrix(data, "plasma-qtof")
+    figures = replicates.judged(matrix, data, "plasma-qtof")
+    assert figures["reliable"] >= 125
+    assert figures["peaks"] >= 0.8
+    assert figures["top_peaks"] >= 0.9
+    assert figures["missing"] <= 0.03
+    assert figures["sporadic"] < figures["rows"]
+    assert len(replicates.plasma_ions_measured(matrix, data)) == 14
+
+
+def test_the_orbitrap_matrix_holds_peaks_and_not_background(data):
+    figures = replicates.judged(native_matrix(data, "orbitrap-qc"), data, "orbitrap-qc")
+    assert figures["reliable"] >= 800
+    assert figures["peaks"] >= 0.75
+
+
+def test_falkor_s_good_peaks_are_rows_and_its_bad_ones_are_not(data):
+    good, bad = replicates.falkor_labels_met(native_matrix(data, "falkor"), data)
+    assert good >= 62
+    assert bad <= 3

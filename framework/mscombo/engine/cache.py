@@ -54,7 +54,8 @@ class Cache:
     def put(self, key: str, filled: Path, outcome: Outcome) -> Outcome:
         """Move a filled scratch folder into place."""
         kept = {
-            name: getattr(outcome, name) for name in ("status", "seconds", "reason", "warnings")
+            name: getattr(outcome, name)
+            for name in ("status", "seconds", "reason", "warnings", "notes")
         }
         manifest = {"outcome": kept, "checksums": _checksums(filled, kept)}
         (filled / _MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")

@@ -1,5 +1,6 @@
 """Running one workflow on a study."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +15,8 @@ from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.study import Study
 from mscombo.plugins.workflow import Workflow
 
+logger = logging.getLogger("mscombo")
+
 
 def run(
     study: Study,
@@ -25,8 +28,13 @@ def run(
     """The matrix that a workflow, given as such, by name or as a file, makes of a study."""
     chosen = as_workflow(workflow).with_settings(settings or {})
     with working(engine or Engine()) as execute:
-        [outcome] = execute([Plan(study, execute).matrix(chosen)])
-    return read_matrix(folder_of(outcome) / stages.MATRIX, "parquet")
+        chain = [Plan(study, execute).matrix(chosen)]
+        for _ in chosen.steps[1:]:
+            chain.insert(0, chain[0].inputs[0])
+        outcomes = execute(chain)
+    for note in (note for outcome in outcomes for note in outcome.notes):
+        logger.info(note)
+    return read_matrix(folder_of(outcomes[-1]) / stages.MATRIX, "parquet")
 
 
 def as_workflow(workflow: Workflow | str | os.PathLike[str]) -> Workflow:

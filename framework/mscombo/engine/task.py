@@ -63,6 +63,8 @@ class Outcome:
     """Spent on the task and on those before it, reading apart."""
     reason: str = ""
     warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    """What the task itself reported of its work."""
     log: str = ""
 
 

@@ -53,8 +53,8 @@ def _answer(call: Call, folder: Path, log: Path) -> Outcome | OSError:
     with log.open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
-    warnings = _Warnings()
-    logging.getLogger("mscombo").addHandler(warnings)
+    said = _Messages()
+    logging.getLogger("mscombo").addHandler(said)
     status: Status = "ok"
     reason, start = "", time.perf_counter()
     try:
@@ -69,11 +69,13 @@ def _answer(call: Call, folder: Path, log: Path) -> Outcome | OSError:
         kind = "" if isinstance(error, MscomboError) else f"{type(error).__name__}: "
         status, reason = "failed", f"{kind}{error}"
     finally:
-        logging.getLogger("mscombo").removeHandler(warnings)
+        logging.getLogger("mscombo").removeHandler(said)
         with contextlib.suppress(OSError):
             sys.stdout.flush()
     seconds = time.perf_counter() - start
-    return Outcome(status=status, reason=reason, seconds=seconds, warnings=warnings.messages)
+    return Outcome(
+        status=status, reason=reason, seconds=seconds, warnings=said.warnings, notes=said.notes
+    )
 
 
 def _disk_full(error: BaseException | None) -> OSError | None:
@@ -85,13 +87,15 @@ def _disk_full(error: BaseException | None) -> OSError | None:
     return None
 
 
-class _Warnings(logging.Handler):
+class _Messages(logging.Handler):
     def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.messages: list[str] = []
+        super().__init__(logging.INFO)
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.messages.append(record.getMessage())
+        kept = self.warnings if record.levelno >= logging.WARNING else self.notes
+        kept.append(record.getMessage())
 
 
 def _die_with_parent() -> None:

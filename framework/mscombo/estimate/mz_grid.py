@@ -19,6 +19,8 @@ _MOST_CURVED_STEPS = 30
 """Tuned: over more steps, a real calibration departs too far from its power law."""
 _ON_GRID = 0.15
 """Derived: in steps. By chance only 30% of gaps come this close to a whole number."""
+_ROUNDED = 3e-4
+"""Physical: in Da. Rounded values are exact but for single precision, and isotopes are not."""
 _FEWEST_GAPS = 20
 _MOST_GAPS = 5000
 
@@ -66,4 +68,5 @@ def _fit(gaps: Floats, *, curved: bool) -> tuple[float, float]:
         short = (count >= 1) & (count <= most)
         step = float(gaps[short].sum() / count[short].sum())
     steps = gaps / step
-    return float(np.quantile(np.abs(steps - np.maximum(np.rint(steps), 1)), 0.95)), step
+    misfit = float(np.quantile(np.abs(steps - np.maximum(np.rint(steps), 1)), 0.95))
+    return misfit if curved or misfit * step < _ROUNDED else np.inf, step

@@ -98,12 +98,6 @@ def _noise(intensity: Floats) -> float:
     return float(ordered[densest + tenth // 2])
 
 
-def mz_step(run: Run) -> float:
-    """The constant grid that m/z values were rounded to, or zero."""
-    grid = grid_of_values(run.mz[sampled_points(run)], run.traits.typical_mz)
-    return 0.0 if grid.power else round(grid.step, 5)
-
-
 def _search_window(run: Run, seeds: Ints, grid: Grid, typical_mz: float) -> float:
     """A generous half-width: weak centroids scatter several times as much as the seeds do."""
     sample = seeds[:: 1 + len(seeds) // 2000]

@@ -21,7 +21,8 @@ def link_features(
 
     `labels` and `aligned_rt` hold one array per list, with a value per feature. A negative
     label gives the feature a row of its own. Features of one run in one row are summed. A row
-    lies at its members' mean m/z and mean aligned time, and rows come in that order.
+    lies at its members' mean m/z and mean aligned time, and rows come in that order. Its
+    `peak_quality`, if the features have one, is their median.
     """
     times = [features.rt for features in lists] if aligned_rt is None else aligned_rt
     sizes = [len(features) for features in lists]
@@ -39,6 +40,9 @@ def link_features(
     columns["rt_aligned"] = np.concatenate(times)[order]
     columns["row"] = row[order]
     columns["run"] = pd.Categorical.from_codes(run[order], pd.Index(runs))
+    if "peak_quality" in columns and pd.api.types.is_float_dtype(columns["peak_quality"]):
+        medians = pd.Series(columns["peak_quality"]).groupby(columns["row"]).median()
+        rows = rows.assign(peak_quality=medians)
     units = {name: unit for features in lists for name, unit in features.units.items()}
     return FeatureMatrix(rows, runs, cells, members=pd.DataFrame(columns, copy=False), units=units)
 

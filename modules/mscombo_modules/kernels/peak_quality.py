@@ -112,7 +112,7 @@ def judge_peak(
     variance = scatter**2 + (_WANDER * background) ** 2 + (damping * _FLOOR * noise) ** 2
     height = max(smooth[apex] - max(valley, background), 0.0)
     peak.quality = height / math.sqrt(variance + (_RIPPLE * valley) ** 2)
-    if n - 1 - apex < width:
+    if n - 1 - apex < width and smooth[max(apex - near, 0)] < _FALLING * smooth[apex]:
         front = smooth[apex] - max(smooth[left], background)
         peak.quality = max(peak.quality, _CUT_OFF * front / math.sqrt(variance))
     peak.apex, peak.baseline = apex, min(background, valley)

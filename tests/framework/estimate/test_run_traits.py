@@ -61,3 +61,67 @@ def test_runs_without_peaks_get_usable_traits(scans):
 )
 def test_real_instruments(data, file, high_resolution):
     assert mscombo.read_run(data / file).traits.high_resolution == high_resolution
+
+
+def on_a_tof_grid(run, step_at_500, wobble_ppm=0.0):
+    """Flight time goes with the square root of m/z, and is counted in whole ticks."""
+    tick = step_at_500 / (2 * np.sqrt(500))
+    wobble = np.random.default_rng(2).normal(0, wobble_ppm * 1e-6, len(run.rt))
+    mz = (np.rint(np.sqrt(run.mz) / tick) * tick) ** 2
+    return dataclasses.replace(run, mz=mz * (1 + np.repeat(wobble, np.diff(run.offsets))))
+
+
+def with_solvent(run):
+    """Forty steady ions, above all peaks and with no error at all."""
+    random, mz = np.random.default_rng(3), np.linspace(310.5, 390.5, 40)
+    scans = [
+        (rt, [*run.scan(i)[0], *mz], [*run.scan(i)[1], *random.normal(1e6, 2e5, 40).clip(1e5)])
+        for i, rt in enumerate(run.rt)
+    ]
+    return mscombo.Run.from_scans("made", scans)
+
+
+def test_solvent_ions_are_not_measured():
+    traits = with_solvent(make_run(0.003, 6)).traits
+    assert 2.5 * 0.003 < traits.mz_window(500) < 6 * 0.003
+    assert traits.peak_width == pytest.approx(6, rel=0.15)
+    assert 40 <= traits.peaks_measured <= 60
+
+
+@pytest.mark.parametrize("wobble_ppm", [0, 0.3])
+@pytest.mark.parametrize("step", [0.0043, 0.011])
+def test_a_grid_of_any_spacing_is_seen(step, wobble_ppm):
+    traits = on_a_tof_grid(make_run(step / 2, 10), step, wobble_ppm).traits
+    assert traits.mz_step == pytest.approx(step * np.sqrt(traits.typical_mz / 500), rel=0.05)
+    assert traits.mz_window(500) > 2 * step
+
+
+def test_isotopes_and_scatter_are_no_grid():
+    assert make_run(0.003, 10).traits.mz_step == 0
+    mz = (300 + 37.31 * np.arange(20)[:, None] + 0.5017 * np.arange(5)).ravel()
+    scans = [(rt, mz, np.full(100, 1e5 * 0.5 ** ((rt - 50) / 4) ** 2)) for rt in range(100)]
+    assert mscombo.Run.from_scans("exact", scans).traits.mz_step == 0
+
+
+def test_the_window_follows_intensity_and_mz():
+    random = np.random.default_rng(4)
+    mz, apex = np.geomspace(150, 1500, 200), random.uniform(30, 270, 200)
+    scans = []
+    for rt in range(300):
+        signal = 3e4 * 0.5 ** ((rt - apex) / 5) ** 2
+        seen = signal > 100
+        sigma = 0.003 * np.sqrt(mz[seen] / 500) * (200 / signal[seen]) ** 0.3
+        masses = [*random.normal(mz[seen], sigma), *random.uniform(100, 1600, 100)]
+        scans.append((rt, masses, [*signal[seen], *random.normal(100, 10, 100)]))
+    traits = mscombo.Run.from_scans("made", scans).traits
+    assert traits.mz_window(1200) / traits.mz_window(300) == pytest.approx(2, rel=0.15)
+    assert traits.mz_window(500, 2000) / traits.mz_window(500) == pytest.approx(0.5, abs=0.12)
+
+
+def test_plasma_replicates_agree_on_their_traits(data):
+    traits = [mscombo.read_run(each).traits for each in (data / "plasma-qtof").glob("*.mzML")]
+    for each in traits:
+        assert each.mz_step == pytest.approx(15e-6 * 188, rel=0.1)
+        assert 25 < each.mz_tolerance_ppm < 75
+        assert each.high_resolution
+        assert 4 < each.peak_width < 6.5

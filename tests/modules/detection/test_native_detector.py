@@ -113,6 +113,30 @@ def test_background_is_no_feature_and_no_part_of_one():
     assert features.intensity[0] == pytest.approx(GAUSSIAN_AREA * 8e5, rel=0.1)
 
 
+BACKGROUNDS = {
+    "dips from suppression": 1e5 * (1 - gaussian(130, 1.0, 16) - gaussian(165, 1.0, 16)).clip(0),
+    "flicker at the threshold": np.random.default_rng(1).normal(110, 60, len(TIMES)).clip(0),
+    "tail at the run's start": 1e5 * np.exp(-TIMES / 10),
+    "step": 1e4 * (TIMES > 150),
+    "recovery at the run's end": 1e4 * (1 - gaussian(280, 1.0, 20)),
+}
+
+
+@pytest.mark.parametrize("kind", BACKGROUNDS)
+def test_background_that_breaks_into_pieces_is_no_feature(kind):
+    peaks = [(300.0 + 7 * i, gaussian(40 + 10 * i)) for i in range(20)]
+    run = make_run([*peaks, (250.1, BACKGROUNDS[kind])])
+    features = mscombo.detect(run).features
+    assert features.mz.tolist() == pytest.approx([mz for mz, _ in peaks], rel=2e-6)
+    assert features.peak_quality.min() > 30
+    assert mscombo.detect(run, min_peak_quality=0).mz[0] == pytest.approx(250.1, rel=2e-6)
+
+
+def test_a_front_that_the_run_s_end_cuts_off_is_a_feature():
+    features = detect([(250.1, gaussian(301)), (300.1, gaussian(100))])
+    assert features.mz.tolist() == pytest.approx([250.1, 300.1], rel=2e-6)
+
+
 @pytest.mark.parametrize("halogens", [(1, 0.32), (1, 0.97), (0.51, 1, 0.49)])
 def test_chlorine_and_bromine_peaks_belong_to_their_ion(halogens):
     traces = []

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native.scatter import Scatter
 from mscombo_modules.kernels.lean import lean_kernel
@@ -36,6 +37,7 @@ _SIGNIFICANT = 3.5
 """Standard errors by which a background must exceed 0."""
 _CROWDING_POINTS = 16
 _LEVEL_STEP = 0.25
+_LEVELS = 100
 
 HIDDEN = -1.0
 """The weight of too much signal: another ion may hide the isotope, which says little."""
@@ -58,6 +60,8 @@ class Signal(NamedTuple):
     noise: float
     level_density: Floats
     """How common each level of intensity is in the run: see `level_density`."""
+    precision: Floats
+    """At the same levels, the m/z error as a share of a weak centroid's."""
 
 
 class Seed(NamedTuple):
@@ -82,8 +86,19 @@ def level_density(intensity: Floats, noise: float) -> Floats:
     Noise is all of about one height, so there the expected abundance is easily met by chance.
     """
     steps = np.log(np.maximum(intensity / noise, 1.0), dtype=np.float64) / _LEVEL_STEP
-    counts = np.bincount(np.minimum(steps, 100).astype(np.int64), minlength=1)
+    counts = np.bincount(np.minimum(steps, _LEVELS).astype(np.int64), minlength=1)
     return np.maximum(counts / (max(len(steps), 1) * _LEVEL_STEP), 1 / _LOG_RATIO_RANGE)
+
+
+def precision_by_level(traits: mscombo.MeasuredTraits, noise: float) -> Floats:
+    levels = noise * np.exp(_LEVEL_STEP * np.arange(_LEVELS))
+    return traits.mz_window(traits.typical_mz, levels) / traits.mz_tolerance
+
+
+@lean_kernel
+def _at_level(table: Floats, level: float, noise: float) -> float:
+    step = int(math.log(max(level / noise, 1.0)) / _LEVEL_STEP)
+    return float(table[min(step, len(table) - 1)])
 
 
 @lean_kernel
@@ -153,7 +168,9 @@ def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
 
     centroid_sigma = reach_at(signal, seed.mz, 0.0) / _SIGMAS_PER_WINDOW
     # Part of a centroid's error is bias, which no number of scans averages away.
-    variance = centroid_sigma**2 * (0.25 + 1 / scans + 1 / looked) + (_SPACING_SIGMA * shift) ** 2
+    random = _at_level(signal.precision, out.level, signal.noise) ** 2 / scans
+    random += _at_level(signal.precision, plain / looked, signal.noise) ** 2 / looked
+    variance = centroid_sigma**2 * (0.25 + random) + (_SPACING_SIGMA * shift) ** 2
     density = math.exp(-0.5 * (out.mz - mz) ** 2 / variance) / math.sqrt(2 * math.pi * variance)
     chance = min(seed.crowding * looked / scans, 0.5 / reach)
     out.evidence = likeness + math.log((density + _DISTURBED * 0.5 / reach) / chance)
@@ -196,8 +213,7 @@ def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spre
     excess = math.log(sighting.ratio / expected)
     if excess < 0 and expected < 1:
         variance += (_SUPPRESSION * math.log(expected)) ** 2
-    step = int(math.log(max(sighting.level / signal.noise, 1.0)) / _LEVEL_STEP)
-    unrelated = signal.level_density[min(step, len(signal.level_density) - 1)]
+    unrelated = _at_level(signal.level_density, sighting.level, signal.noise)
     abundance = -math.log(unrelated * math.sqrt(2 * math.pi * variance))
     present = sighting.evidence + abundance - 0.5 * excess**2 / variance
     if excess > 0 and 2 * sighting.scans > len(seed.point):

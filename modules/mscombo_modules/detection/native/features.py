@@ -1,4 +1,6 @@
-"""From a run to its features: trace, split, gather envelopes, measure."""
+"""From a run to its features: trace, split, gather envelopes, measure, judge."""
+
+import logging
 
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native import NativeParameters
 from mscombo_modules.detection.native.envelopes import find_envelopes
-from mscombo_modules.detection.native.evidence import Signal, level_density
+from mscombo_modules.detection.native.evidence import Signal, level_density, precision_by_level
 from mscombo_modules.detection.native.quality import Candidates, peak_qualities
 from mscombo_modules.detection.native.scatter import measure_scatter
 from mscombo_modules.detection.native.splitting import split_traces
@@ -15,8 +17,11 @@ from mscombo_modules.kernels.mass_traces import find_mass_traces
 from mscombo_modules.kernels.peak_measures import measure_peaks
 from mscombo_modules.kernels.trace_settings import trace_settings
 
+logger = logging.getLogger("mscombo")
+
 _SAMPLE = 20_000
 _WIDEST = 8.0
+"""In typical widths."""
 _CHANCE = 1e-5
 """The most that the chance may be for a centroid of noise to start a feature."""
 
@@ -35,7 +40,8 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     )
     levels = np.sort(run.intensity[:: 1 + len(run.intensity) // _SAMPLE])
     density = level_density(levels, noise)
-    signal = Signal(run.offsets, run.mz, above_baseline, window, scatter, noise, density)
+    precision = precision_by_level(run.traits, noise)
+    signal = Signal(run.offsets, run.mz, above_baseline, window, scatter, noise, density, precision)
     envelopes, profiles = find_envelopes(
         signal, traces, peaks, parameters.max_charge, parameters.min_evidence
     )
@@ -43,7 +49,7 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     shape = measure_peaks(run.rt, traces.scan, profiles, peaks.start[seeds], peaks.end[seeds])
 
     half_width = window.absolute + window.relative * envelopes["mz"]
-    good_alone = (envelopes["scans"] >= max(3, 0.75 * width_in_scans)) & (
+    good_alone = (envelopes["scans"] >= max(3, width_in_scans / 2)) & (
         shape.height >= parameters.min_signal_to_noise * noise
     )
     good_envelope = (envelopes["isotopes"] > 1) & (envelopes["scans"] >= width_in_scans / 4)
@@ -51,13 +57,16 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     surprise = envelopes["evidence"] + _trace_evidence(levels, envelopes, span, half_width)
     kept = (good_envelope | (good_alone & parameters.lone_peaks)) & (surprise > -np.log(_CHANCE))
     quality = np.zeros(len(kept))
-    scan = np.rint(np.interp(shape.rt[kept], run.rt, np.arange(len(run.rt)))) if kept.any() else []
-    width = width_in_scans * np.clip(shape.fwhm[kept] / settings.peak_width, 1.0, _WIDEST)
-    candidates = Candidates(
-        envelopes["seed_mz"][kept], half_width[kept], np.array(scan, np.int64), np.maximum(width, 2)
+    # A peak that is wider than usual is judged on a longer stretch.
+    width = width_in_scans * np.clip(shape.fwhm / settings.peak_width, 1.0, _WIDEST)
+    candidates = (each[kept] for each in (envelopes["seed_mz"], half_width, shape.rt, width))
+    quality[kept] = peak_qualities(run, Candidates(*candidates), noise)
+    background = kept & (quality < parameters.min_peak_quality)
+    logger.info(
+        f"{run.name}: {background.sum():,} of {kept.sum():,} features are no peak and were left "
+        "out (min_peak_quality=0 keeps them)"
     )
-    quality[kept] = peak_qualities(run, candidates, noise)
-    kept &= quality >= parameters.min_peak_quality
+    kept &= ~background
     columns = {
         "mz": envelopes["mz"],
         "rt": shape.rt,

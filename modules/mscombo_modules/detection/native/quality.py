@@ -24,8 +24,7 @@ from mscombo_modules.kernels.peak_quality import (
 class Candidates(NamedTuple):
     mz: Floats
     half_width: Floats
-    scan: Ints
-    """Of the apex."""
+    rt: Floats
     width: Floats
     """In scans."""
 
@@ -36,8 +35,9 @@ def peak_qualities(run: mscombo.Run, candidates: Candidates, noise: float) -> Fl
     centroids = file_centroids(run, float(np.median(candidates.half_width)))
     peaks, scans = np.zeros(len(candidates.mz), PEAK), len(run.rt)
     order = np.argsort(candidates.mz)  # Neighbours in m/z find the index in the processor's cache.
+    apex = np.rint(np.interp(candidates.rt, run.rt, np.arange(scans))).astype(np.int64)
     room = np.empty(scans, np.int64), np.empty(scans), workspace(scans)
-    _judge(centroids, candidates, order, scan_noise(run, noise), *room, peaks)
+    _judge(centroids, candidates, apex, order, scan_noise(run, noise), *room, peaks)
     return peaks["quality"]
 
 
@@ -45,6 +45,7 @@ def peak_qualities(run: mscombo.Run, candidates: Candidates, noise: float) -> Fl
 def _judge(
     centroids: Centroids,
     candidates: Candidates,
+    apex: Ints,
     order: Ints,
     noise: Floats,
     points: Ints,
@@ -53,7 +54,7 @@ def _judge(
     peaks: np.ndarray,
 ) -> None:
     for each in order:
-        scan, width = candidates.scan[each], candidates.width[each]
+        scan, width = apex[each], max(candidates.width[each], 2.0)
         first = max(scan - int(REACH * width), 0)
         n = min(scan + int(REACH * width) + 1, len(points)) - first
         read_trace(centroids, candidates.mz[each], candidates.half_width[each], first, n, points)

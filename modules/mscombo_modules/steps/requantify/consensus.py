@@ -14,6 +14,8 @@ _RUNS_BEYOND_CHANCE = 4
 """Runs that detected a row were chosen for their bump: one counts half, and this many in full."""
 _ISOTOPE_CREDIT = 1.5
 """By this factor an isotope pattern lowers the height that a peak needs in a clean trace."""
+_DOUBLE_REACH = 3.0
+"""Typical widths from a row within which its features' bounds are searched for a second top."""
 _DOUBLE_VALLEY = 0.9
 """The share of the lower top to which the valley between two tops must fall."""
 _DOUBLE_SIGNIFICANCE = 3.0
@@ -26,19 +28,26 @@ CONSENSUS = np.dtype(
         ("quality", "f8"),
         ("quality_where_detected", "f8"),  # the mean of those runs, each judged alone
         ("quality_where_missed", "f8"),  # of the runs in which the row was not detected
-        ("apex", "f8"),  # this and the next five are in samples
+        ("apex", "f8"),  # this and the next six are in samples
         ("start", "i8"),
         ("end", "i8"),
         ("valley", "i8"),  # between two tops; 0 where there is one
         ("first_apex", "f8"),
         ("second_apex", "f8"),
+        ("second_bound", "i8"),
+        ("second_height", "f8"),  # as a share of the first
         ("baseline", "f8"),
     ]
 )
 
 
 def consensus_peaks(
-    sums: Chromatograms, width: Floats, typical_width: float, has_isotopes: Bools, may_split: Bools
+    sums: Chromatograms,
+    width: Floats,
+    duration: Floats,
+    typical_width: float,
+    has_isotopes: Bools,
+    may_split: Bools,
 ) -> tuple[np.ndarray, Floats]:
     """A `CONSENSUS` for each row, and the mean chromatogram on which its peak is clearest.
 
@@ -47,7 +56,10 @@ def consensus_peaks(
     peaks = np.zeros(len(width), CONSENSUS)
     peaks["row"] = np.arange(len(width))
     clearest = np.zeros((len(width), SAMPLES), np.float32)
-    widths = np.stack([width, np.full(len(width), typical_width)], axis=1) / sums.step[:, None]
+    span = np.minimum(duration / 2, _DOUBLE_REACH * typical_width)
+    widths = (
+        np.stack([width, np.full(len(width), typical_width), span], axis=1) / sums.step[:, None]
+    )
     room = np.empty(SAMPLES), workspace(SAMPLES), np.zeros(2, PEAK)
     _judge(sums, np.maximum(widths, 2.0), has_isotopes, *room, peaks, clearest)
 
@@ -56,7 +68,10 @@ def consensus_peaks(
     peaks["apex"][double] = peaks["first_apex"][double]
     second = peaks[double]
     second["apex"] = second["second_apex"]
+    second["quality"] *= second["second_height"]
+    second["quality_where_detected"] *= second["second_height"]
     is_later = second["apex"] > second["valley"]
+    second["start"] = second["end"] = second["second_bound"]
     second["start"][is_later] = peaks["end"][double[is_later]] = second["valley"][is_later]
     second["end"][~is_later] = peaks["start"][double[~is_later]] = second["valley"][~is_later]
     return np.concatenate([peaks, second]), clearest
@@ -90,8 +105,9 @@ def _judge(
                 trace[j] = (total + of_missed * sums.missed[row, first + j]) / runs
             # Lone centroids at a file's threshold stay doubtful however many runs have some.
             floor = noise / (_ISOTOPE_CREDIT * math.sqrt(runs)) if has_isotopes[row] else noise
-            judge_peak(trace, MIDDLE - first, widths[row, 0], floor, work, verdict)
-            quality = verdict.quality * (1.0 if of_missed else credit)
+            share = 1.0 if of_missed else credit  # It discounts scatter, and not the floor.
+            judge_peak(trace, MIDDLE - first, widths[row, 0], share * floor, work, verdict)
+            quality = share * verdict.quality
             if not of_detected:
                 peak.quality_where_missed = quality
             elif quality > peak.quality:
@@ -100,7 +116,9 @@ def _judge(
                 for j in range(n):
                     clearest[row, first + j] = trace[j]
         peak.start, peak.end, peak.baseline = first + best.start, first + best.end, best.baseline
-        if seen + missed >= _FEWEST_RUNS_TO_SPLIT:
+        if seen >= max(_FEWEST_RUNS_TO_SPLIT, missed):
+            best.start = min(best.start, max(MIDDLE - first - int(widths[row, 2]), 0))
+            best.end = max(best.end, min(MIDDLE - first + int(widths[row, 2]), n - 1))
             _find_second_top(trace, best, widths[row, 1], first, work, peak)
 
 
@@ -120,10 +138,11 @@ def _find_second_top(
     """Note a valley within the peak that no single run shows above its scatter."""
     damping = smoothed(trace, width / 6, work)
     smooth, n = work.smooth, len(trace)
-    top, scatter, count = whole.start, 0.0, 0
+    top, scatter, count = whole.apex, 0.0, 0
+    for step in range(-1, 2, 2):  # Less smoothing may have moved the top.
+        while 0 <= top + step < n and smooth[top + step] > smooth[top]:
+            top += step
     for i in range(whole.start, whole.end + 1):
-        if smooth[i] > smooth[top]:
-            top = i
         if 0 < i < n - 1:
             scatter += (trace[i - 1] - 2 * trace[i] + trace[i + 1]) ** 2 / 6
             count += 1
@@ -136,11 +155,14 @@ def _find_second_top(
             high, low = smooth[i] - whole.baseline, smooth[valley] - whole.baseline
             if (
                 high - low > least
+                and smooth[i + step] <= smooth[i]
                 and low < _DOUBLE_VALLEY * high
                 and high > _LESSER_TOP * (smooth[top] - whole.baseline)
                 and abs(i - top) >= width
             ):
                 least, peak.valley = high - low, first + valley
+                peak.second_height = min(high / (smooth[top] - whole.baseline), 1.0)
+                peak.second_bound = first + (whole.start if step < 0 else whole.end)
                 peak.first_apex, peak.second_apex = (
                     first + _top(smooth, top, n),
                     first + _top(smooth, i, n),

@@ -24,6 +24,8 @@ class Rows(NamedTuple):
     apex: Floats
     """Runs × rows: the time of the detected peak in its run, or NaN."""
     is_peak: Bools
+    is_second: Bools
+    """Whether it is the second peak of another row, and so has no feature of its own."""
 
 
 def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
@@ -33,9 +35,8 @@ def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
     directly, so that no chain of neighbours runs together.
     """
     seen = np.isfinite(rows.apex).sum(axis=0)
-    order = np.lexsort(
-        (-rows.height.sum(axis=1), -seen, rows.charge == 0, ~rows.is_peak, rows.identity < 0)
-    )
+    standing = rows.charge == 0, rows.is_second, ~rows.is_peak, rows.identity < 0
+    order = np.lexsort((-rows.height.sum(axis=1), -seen, *standing))
     rank = np.argsort(order)
     pairs = np.hstack([_same_ion(rows, k, half_width, jitter) for k in range(ISOTOPES)])
     better, worse = np.sort(rank[pairs], axis=0)

@@ -20,8 +20,8 @@ from mscombo_modules.steps.requantify.templates import expected_ions
 _USUAL_Q_VALUE = 0.05
 _APEX_SPREAD = 1 / 6
 """Tuned: in peak widths, the standard deviation of the apex of a detected feature."""
-_LIKE_THE_OTHERS = 1 / 3
-"""Tuned: the share of its row's usual value from which a faint signal is taken for the ion."""
+_FAINT = 4.0
+"""Tuned: in noise levels. So low a peak flickers, and half its usual height is evidence enough."""
 _SHOWN_QUALITY = 3.0
 """Derived: at a place that other runs have fixed, three sigmas are seldom chance."""
 
@@ -74,9 +74,10 @@ def _measure(
     """The second pass: fit the detected cells, and seek the others in the signal that is left."""
     kept = np.unique(peaks.keeper[peaks.keeper != DROPPED])
     seen = np.isfinite(peaks.apex).sum(axis=0)
-    known, measures, sought, targets, decoys = [], [], [], [], []
+    known, measures, sought, targets, decoys, noise = [], [], [], [], [], []
     for each in runs:
         fitter, apex = Fitter(each.run, each.centroids), peaks.apex[each.position]
+        noise.append(each.run.traits.noise)
         present, absent = kept[np.isfinite(apex[kept])], kept[np.isnan(apex[kept])]
         cells = each.place(peaks.templates.take(present))
         cells, spread = _near_features(cells, apex[present], each.calibration.jitter or jitter)
@@ -99,8 +100,9 @@ def _measure(
     accepted = (target > decoy) & (target >= break_even(target, decoy))
     accepted &= q <= (_USUAL_Q_VALUE if highest is None else highest)
     if highest is None:
-        usual = row_medians(detected.row, detected.intensity, len(peaks.keeper))[gaps.row]
-        has_signal = np.isfinite(target) | (gaps.intensity > _LIKE_THE_OTHERS * usual)
+        usual = row_medians(detected.row, joined(measures).height, len(peaks.keeper))[gaps.row]
+        is_faint = usual < _FAINT * np.median(noise)
+        has_signal = np.isfinite(target) | is_faint & (joined(targets).height > usual / 2)
         accepted |= has_signal & (peaks.quality_where_missed[gaps.row] >= _SHOWN_QUALITY)
     return joined([detected, Cells._make(each[accepted] for each in gaps._replace(q_value=q))])
 

@@ -70,12 +70,15 @@ def establish_peaks(
 ) -> Peaks:
     """`shape` is the number of runs, and the typical scatter of an apex around the drift curve."""
     (n_runs, jitter), n_rows = shape, len(charge)
-    survey, row, run, expected_rt, sums, traits = _survey(features, expected, runs)
+    duration = row_medians(features.row, features.duration, n_rows)
+    survey, row, run, expected_rt, sums, traits = _survey(features, expected, duration, runs)
     sides = learn_sides(row, n_rows, survey, traits.peak_width)
     width = np.maximum(sides.sum(axis=1), traits.peak_width)
     # An identity fits only one of two peaks, and runs that scatter would show one peak as two.
     may_split = parameters.merge & (identity < 0) & (jitter < traits.peak_width / 4)
-    peaks, chromatograms = consensus_peaks(sums, width, traits.peak_width, charge > 0, may_split)
+    peaks, chromatograms = consensus_peaks(
+        sums, width, duration, traits.peak_width, charge > 0, may_split
+    )
     source, split = peaks["row"], peaks["valley"] > 0
     quality = np.maximum(peaks["quality"], peaks["quality_where_detected"])
     is_peak = (quality >= parameters.min_peak_quality) | (identity[source] >= 0)
@@ -94,12 +97,13 @@ def establish_peaks(
     found[run, row], on_curve[run, row] = survey.apex, expected_rt
     apex = np.where(split, on_curve[:, source] + offset, found[:, source])
     height = row_medians(row, survey.height, n_rows)[source]
-    rows = Rows(templates, charge[source], identity[source], height, apex, is_peak)
+    is_second = np.arange(len(source)) >= n_rows
+    rows = Rows(templates, charge[source], identity[source], height, apex, is_peak, is_second)
     keeper = np.arange(len(source))
     window = half_widths(traits, ions.mz[:, 0], parameters)
     if parameters.merge:
         keeper = find_hosts(rows, find_keepers(rows, window, jitter), window)
-    for guest in np.flatnonzero(keeper != np.arange(len(keeper))):
+    for guest in np.flatnonzero(keeper[:n_rows] != np.arange(n_rows)):
         # A piece shows that the ion is in its run, but not where its apex is.
         host = keeper[guest]
         own = apex[:, guest]
@@ -111,9 +115,10 @@ def establish_peaks(
     return Peaks(source, keeper, split, templates, quality, peaks["quality_where_missed"], apex)
 
 
-def _survey(features: Features, expected: Ions, runs: Iterator[OpenRun]) -> _Surveyed:
+def _survey(
+    features: Features, expected: Ions, duration: Floats, runs: Iterator[OpenRun]
+) -> _Surveyed:
     n_rows = len(expected.rt)
-    duration = row_medians(features.row, features.duration, n_rows)
     surveys, places, traits = [], [], []
     sums = None
     for each in runs:

@@ -17,6 +17,7 @@ _ISOTOPE_EXCESS = 1.6  # Over averagine. Hydrocarbons reach it; more is another 
 _REACH_IN_WIDTHS = 4
 _WIDTHS_IN_BOUNDS = 3
 _WIDEST = 10  # Times the typical width.
+_NEXT_PEAK = 1.15  # A rise by this factor, before half height, is another peak.
 _CLEAR = 3.0  # Noise levels above which a peak's half height is not hidden by the noise.
 
 
@@ -157,8 +158,10 @@ def _survey(
             base = min(base, smooth[i])
         for step in range(-1, 2, 2):
             i, half = apex, (smooth[apex] + base) / 2
-            while 0 <= i + step < n and half < smooth[i + step] < 1.1 * smooth[apex]:
+            lowest = smooth[apex]
+            while 0 <= i + step < n and half < smooth[i + step] < _NEXT_PEAK * lowest:
                 i += step
+                lowest = min(lowest, smooth[i])
             if 0 <= i + step < n and smooth[i + step] <= half < smooth[i]:
                 part = (smooth[i] - half) / (smooth[i] - smooth[i + step])
                 side = abs(rt[first + i] + part * (rt[first + i + step] - rt[first + i]) - time)
