@@ -243,7 +243,8 @@
                         <validator type="in_range" min="0.0" exclude_min="true"/>
                     </param>
                     <param name="min_evidence" type="float" value="2.0" min="0.0" label="Minimum evidence" help="Log likelihood ratio that an isotope envelope needs."/>
-                    <param name="min_signal_to_noise" type="float" value="3.0" min="0.0" label="Minimum signal to noise" help="Height, in noise levels, that a peak without isotopes needs."/>
+                    <param name="min_signal_to_noise" type="float" value="1.5" min="0.0" label="Minimum signal to noise" help="Height, in noise levels, that a peak without isotopes needs."/>
+                    <param name="min_peak_quality" type="float" value="6.0" min="0.0" label="Minimum peak quality" help="Height over local noise and background that a peak needs; 0 keeps background too."/>
                     <param name="lone_peaks" type="boolean" checked="true" label="Lone peaks" help="Report peaks without isotopes, with charge 0."/>
                 </section>
             </when>
@@ -464,7 +465,7 @@
                 <option value="median">median: Normalise by giving every run the same median log intensity.</option>
                 <option value="peptides">peptides: Roll up the charge states of each peptide into one row.</option>
                 <option value="quantile">quantile: Normalise by giving every run the same distribution of log intensities.</option>
-                <option value="requantify" selected="true">requantify: Measure every row again in every raw run, with the same isotopes and bounds.</option>
+                <option value="requantify" selected="true">requantify: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.</option>
                 <option value="rlr">rlr: Normalise by a robust straight line between each run and the median run.</option>
                 <option value="segments">segments: Normalise in a sliding time window, the most similar runs first.</option>
                 <option value="sum">sum: Roll up into proteins by the sum of their unique peptides.</option>
@@ -574,8 +575,9 @@
                     <param name="rt_tolerance" type="float" min="0.0" max="600.0" label="Retention time tolerance (s)" optional="true" help="Farthest that a recovered apex may lie from its drift-corrected time. If empty, it is chosen from the data.">
                         <validator type="in_range" min="0.0" exclude_min="true"/>
                     </param>
-                    <param name="max_q_value" type="float" value="0.05" min="0.0" max="1.0" label="Maximum q value" help="Highest q-value at which a recovered value is kept."/>
-                    <param name="merge" type="boolean" checked="true" label="Merge" help="Merge rows that are one ion, or an ion and its isotope."/>
+                    <param name="max_q_value" type="float" min="0.0" max="1.0" label="Maximum q value" optional="true" help="Highest q-value at which a gap is filled. By default 0.05, or any where the runs with gaps together show the peak. If empty, it is chosen from the data."/>
+                    <param name="min_peak_quality" type="float" value="8.0" min="0.0" label="Minimum peak quality" help="Height over local noise and background that a row needs in the mean of the runs; 0 keeps every row."/>
+                    <param name="merge" type="boolean" checked="true" label="Merge" help="Merge rows that are one ion, and split those that are two peaks."/>
                 </section>
             </when>
             <when value="rlr"/>

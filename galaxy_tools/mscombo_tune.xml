@@ -133,7 +133,7 @@ For protein tables, a column `protein` is enough.
 - **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
 - **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
 - **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
-- **requantify**: Measure every row again in every raw run, with the same isotopes and bounds.
+- **requantify**: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.
 - **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
 - **segments**: Normalise in a sliding time window, the most similar runs first. (Mueller et al. 2007, Proteomics 7:3470)
 - **sum**: Roll up into proteins by the sum of their unique peptides.

@@ -61,6 +61,7 @@ from .operations.filtering import filter as filter
 from .operations.merging import Merged as Merged
 from .operations.merging import merge as merge
 from .operations.processing import process as process
+from .operations.raw_runs import read_runs as read_runs
 from .plugins.apply import align as align
 from .plugins.apply import detect as detect
 from .plugins.format import Content as Content

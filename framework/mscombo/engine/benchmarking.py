@@ -61,7 +61,9 @@ def benchmark(
         if not given or any(each.file for each in study.injections):
             plan = Plan(study, do)
             grid = workflow_grid(detectors, aligners, steps, settings or {}, raw=plan.has_raw_files)
-            entries += [Entry(workflow.name, plan.matrix(workflow), workflow) for workflow in grid]
+            entries += [
+                Entry(w.name, task, w) for w, task in zip(grid, plan.matrices(grid), strict=True)
+            ]
             raw, traits = plan.raw_runs, plan.traits
         check_names(entries)
         quietly = functools.partial(do, warn=False)  # Later tasks carry the same warnings along.

@@ -109,7 +109,9 @@ def _connect(address: str) -> Any:
 
 
 def _demands_of(tasks: list[Task], probe: Path) -> _Demands:
-    installed = {each for task in tasks for each in task.uses if not shipped(each)}
+    installed = {
+        each for task in tasks for each in (*task.uses, *task.foresees) if not shipped(each)
+    }
     arguments = (value for task in tasks for value in task.arguments.values())
     return _Demands(
         framework=framework_fingerprint(),

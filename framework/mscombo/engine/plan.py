@@ -3,7 +3,7 @@
 import concurrent.futures
 import functools
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ class Plan:
 
     def __init__(self, study: Study, execute: Execute) -> None:
         self.study, self._execute = study, execute
+        self._modules: dict[Module, None] = {}
         self._injections = sorted(study.injections, key=lambda each: natural_order(each.run))
         self._formats = {each.run: self._format_of(each) for each in self._injections}
         self._lists: dict[tuple[str, str], list[Task]] = {}
@@ -45,8 +46,12 @@ class Plan:
             )
         self.has_raw_files = True in kinds
 
-    def matrix(self, workflow: Workflow) -> Task:
-        """The task that gives the workflow's matrix."""
+    def matrices(self, workflows: Sequence[Workflow]) -> list[Task]:
+        """The task that gives each workflow's matrix."""
+        self._modules |= {module: None for each in workflows for module in each.modules}
+        return [self._matrix(workflow) for workflow in workflows]
+
+    def _matrix(self, workflow: Workflow) -> Task:
         aligner = get_module("aligner", workflow.aligner)
         fractions = {each.run: each.fraction for each in self._injections}
         task = Task(
@@ -72,6 +77,7 @@ class Plan:
             function=stages.pool_traits,
             inputs=list(self._reads.values()),
             arguments={"runs": list(self._reads)},
+            foresees=list(self._modules),
         )
         return dict(json.loads((folder_of(self._execute([task])[0]) / stages.TRAITS).read_bytes()))
 

@@ -28,7 +28,7 @@ def run(
     """The matrix that a workflow, given as such, by name or as a file, makes of a study."""
     chosen = as_workflow(workflow).with_settings(settings or {})
     with working(engine or Engine()) as execute:
-        chain = [Plan(study, execute).matrix(chosen)]
+        chain = Plan(study, execute).matrices([chosen])
         for _ in chosen.steps[1:]:
             chain.insert(0, chain[0].inputs[0])
         outcomes = execute(chain)

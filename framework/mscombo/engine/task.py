@@ -28,6 +28,8 @@ class Task:
     arguments: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     """Plain JSON values, and `File`s."""
     uses: Sequence[Module | Format] = ()
+    foresees: Sequence[Module] = ()
+    """Modules of tasks that follow from this one's result, for a cluster to check beforehand."""
     reads_input: bool = False
     """Such tasks run first, and one that fails stops everything as bad input."""
     key: str = dataclasses.field(init=False)

@@ -153,11 +153,11 @@ def _sources(
         raise InputError("there is nothing to evaluate; give a table or a workflow")
     sources = {name: given_matrix(Path(file), study, format) for name, file in files.items()}
     if workflows:
-        plan = Plan(study, execute)
-        for workflow in workflows:
+        tasks = Plan(study, execute).matrices(workflows)
+        for workflow, task in zip(workflows, tasks, strict=True):
             if workflow.name in sources:
                 raise InputError(f"two tables or workflows are named {workflow.name!r}")
-            sources[workflow.name] = plan.matrix(workflow)
+            sources[workflow.name] = task
     return sources
 
 

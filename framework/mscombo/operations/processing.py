@@ -7,7 +7,7 @@ from mscombo.errors import InputError
 from mscombo.model.feature_matrix import FeatureMatrix
 from mscombo.model.run_names import with_design_names
 from mscombo.model.study import Study
-from mscombo.operations.raw_runs import pooled_runs
+from mscombo.operations.raw_runs import read_runs
 from mscombo.plugins.apply import apply_step
 from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
@@ -48,4 +48,4 @@ def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) 
         return StepContext(groups=study.groups)
     if unlisted := [run for run in matrix.runs if run not in study.runs]:
         raise InputError(f"{study.source}: gives no raw file for the runs {listed(unlisted)}")
-    return StepContext(runs=pooled_runs(study), groups=study.groups)
+    return StepContext(runs=read_runs(study), groups=study.groups)

@@ -13,8 +13,11 @@ from mscombo.model.traits import MeasuredTraits
 from mscombo.operations.chromatograms import raw_files
 
 
-def pooled_runs(study: Study) -> LazyRuns:
-    """The centroids of each run, with the traits pooled over the study."""
+def read_runs(study: Study) -> Mapping[str, Run]:
+    """The centroided raw runs of a study by name, with their traits pooled as in `run`.
+
+    Every file is read once for the traits, and again each time that its run is asked for.
+    """
     traits = _traits_of_study(study)
     return LazyRuns(
         raw_files(study), lambda file, run: with_traits(_centroids(file, run), traits[run])

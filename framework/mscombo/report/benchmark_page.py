@@ -21,7 +21,7 @@ from mscombo.report.page import (
 )
 from mscombo.report.provenance_section import provenance_section
 from mscombo.report.ranking_section import ranking_section
-from mscombo.report.traits_section import traits_section
+from mscombo.report.traits_table import traits_blocks
 from mscombo.scoring.spike_score import Score
 
 _IN_SILICO = (
@@ -52,8 +52,12 @@ def write_report(benchmark: Benchmark, folder: Path, figures: Path | None = None
         Section("Recommendation", _recommendation(benchmark, scored)),
         ranking_section(benchmark.results),
         *restore_sections(figures, folder),
-        traits_section(benchmark.traits),
-        provenance_section(benchmark.study, (each.provenance for each in benchmark.results), {}),
+        provenance_section(
+            benchmark.study,
+            (each.provenance for each in benchmark.results),
+            {},
+            traits_blocks(benchmark.traits),
+        ),
         Section("Methods", _methods(benchmark)),
     ]
     write_page(folder / "report.html", "Workflow benchmark", _subtitle(benchmark), sections)

@@ -10,11 +10,14 @@ from mscombo.wording import listed
 
 
 def provenance_section(
-    study: Study, histories: Iterable[Provenance], facts: Mapping[str, str]
+    study: Study,
+    histories: Iterable[Provenance],
+    facts: Mapping[str, str],
+    more: Iterable[Block] = (),
 ) -> Section:
-    """`facts` are the page's own, and follow those of the study."""
+    """`facts` and `more` are the page's own, and follow those of the study."""
     history = Provenance.merged(list(histories))
-    blocks: list[Block] = [Facts({"Design": study.source, **facts}), _groups(study)]
+    blocks: list[Block] = [Facts({"Design": study.source, **facts}), _groups(study), *more]
     if history.modules:
         blocks.append(Details("Modules, versions and parameters", [_modules(history.modules)]))
     if history.inputs:

@@ -87,7 +87,7 @@ def tune(
         plan = Plan(study, execute)
 
         def attempt(workflows: Sequence[Workflow], engine: Engine) -> list[_Trial]:
-            tasks = [score_task(plan.matrix(each), study, p, x) for each in workflows]
+            tasks = [score_task(each, study, p, x) for each in plan.matrices(workflows)]
             outcomes = execute(tasks, engine=engine, warn=start in workflows)
             return [_trial(*pair, unseen) for pair in zip(workflows, outcomes, strict=True)]
 

@@ -59,10 +59,8 @@ def test_stage_by_stage_gives_the_benchmark_s_score(benchmarked, small_study, tm
 
 def test_a_design_may_name_feature_lists(benchmarked, small_study, tmp_path):
     design = pd.read_csv(small_study / "design.tsv", sep="\t")
-    for name in design["file"]:
-        mscombo.write(
-            mscombo.detect(mscombo.read_run(small_study / name)), tmp_path / f"{name}.xml"
-        )
+    for name, run in mscombo.read_runs(mscombo.read_study(small_study / "design.tsv")).items():
+        mscombo.write(mscombo.detect(run), tmp_path / f"{name}.mzML.xml")
     design.assign(file=design["file"] + ".xml").to_csv(tmp_path / "d.tsv", sep="\t", index=False)
     matrix = mscombo.run(mscombo.read_study(tmp_path / "d.tsv"), "given+native")
     expected = mscombo.read_matrix(benchmarked / "matrices/native+native.parquet")

@@ -52,7 +52,10 @@ def test_the_second_alignment_has_the_same_parameters_and_no_trace_of_the_hidden
 
     monkeypatch.setattr(held_out, "align", spy)
     seen, hidden, _ = held_out.hold_out(strict, mscombo.Study(()), 0.5, seed=0)
-    np.testing.assert_array_equal(hidden.intensity, strict.intensity)
+    # Identities are landmarks, so the first alignment is not the one to compare with.
+    np.testing.assert_array_equal(hidden.intensity, mscombo.align(given, rt_tolerance=2).intensity)
+    assert len(hidden) > len(mscombo.align(given))
+    assert np.nansum(hidden.intensity) == pytest.approx(np.nansum(strict.intensity))
     secret = set(seen.members["sequence"].dropna())
     for each in given:
         shown = {*each.features["sequence"].dropna(), *each.identifications["sequence"]}

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 
 from mscombo.estimate.pooling import doubts_about
 from mscombo.model.traits import MeasuredTraits
-from mscombo.report.page import Block, Cell, Column, Section, Table, Text
+from mscombo.report.page import Block, Cell, Column, Table, Text
 from mscombo.wording import listed
 
-_TITLE = "Measured in the raw data"
 _COLUMNS = [
     Column("Runs"),
     Column("At m/z", "number", "The median m/z of the ions."),
@@ -23,25 +22,24 @@ _COLUMNS = [
 ]
 
 
-def traits_section(traits: Mapping[str, Mapping[str, MeasuredTraits]]) -> Section:
+def traits_blocks(traits: Mapping[str, Mapping[str, MeasuredTraits]]) -> list[Block]:
     """`traits` are given by run and channel. Runs that share them share a line."""
     sharing: dict[tuple[str, MeasuredTraits], list[str]] = defaultdict(list)
     for run, channels in traits.items():
         for label, each in channels.items():
             sharing[label, each].append(run)
     if not sharing:
-        return Section(_TITLE, [])
+        return []
     rows = [
         [Cell("All" if len(runs) == len(traits) else listed(runs), note=label), *_figures(each)]
         for (label, each), runs in sharing.items()
     ]
     doubts = dict.fromkeys(doubt for _, each in sharing if (doubt := doubts_about(each)))
-    blocks: list[Block] = [
-        Text("Every detector and step took its defaults from these figures."),
+    return [
+        Text("Measured in the raw data, as the defaults of every detector and step:"),
         Table(_COLUMNS, rows),
         *(Text(f"{doubt[0].upper()}{doubt[1:]}.", "notice") for doubt in doubts),
     ]
-    return Section(_TITLE, blocks)
 
 
 def _figures(traits: MeasuredTraits) -> list[Cell]:
