@@ -14,7 +14,7 @@ from harness import add_selection, parser_for, print_table, timed
 
 import mscombo
 from mscombo import FeatureList
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 
 Case = tuple[list[FeatureList], pd.DataFrame]
 """Lists and their true groups."""

@@ -28,7 +28,7 @@ from harness import (
 from raw_files import tiled
 
 import mscombo
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 
 DETECTORS = ("native", "openms-biosaur2")
 ALIGNERS = ("native", "openms-kd")

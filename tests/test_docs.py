@@ -12,8 +12,8 @@ import typer
 from markdown_it import MarkdownIt
 
 import mscombo
-from mscombo.cli import main
-from mscombo.cli.app import build_app
+from mscombo.app.cli import main
+from mscombo.app.cli.app import build_app
 from mscombo.plugins.registry import registry
 from tests.commands import mscombo_command
 
@@ -61,7 +61,7 @@ def each_page(having=lambda page: True):
 
 @each_page(command_lines)
 def test_command_lines_parse(page, monkeypatch):
-    monkeypatch.setattr("mscombo.rules.using.use_rules", lambda path: None)
+    monkeypatch.setattr("mscombo.plugins.user_rules.use_rules", lambda path: None)
     for words in command_lines(page):
         command, rest = resolved(words)
         if not {"--help", "--version"} & set(rest):

@@ -16,7 +16,7 @@ import pytest
 import typer
 
 import mscombo
-from mscombo.cli.app import build_app
+from mscombo.app.cli.app import build_app
 from tests.commands import mscombo_command
 
 ROOT = Path(__file__).parents[1]

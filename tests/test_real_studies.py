@@ -7,8 +7,8 @@ import pytest
 
 import mscombo
 from benchmarks import replicates
-from mscombo.scoring.discrimination import discrimination
-from mscombo.scoring.spike_rows import spike_of_rows
+from mscombo.analysis.scoring.discrimination import discrimination
+from mscombo.analysis.scoring.spike_rows import spike_of_rows
 from tests.commands import mscombo_command
 
 

@@ -1,3 +1,3 @@
-from mscombo.cli import main
+from mscombo.app.cli import main
 
 main()

@@ -3,7 +3,7 @@
 import pytest
 
 import mscombo
-from mscombo.files.dispatch import open_source, read_content, recognise
+from mscombo.plugins.dispatch import open_source, read_content, recognise
 
 REFUSED = {
     "formats/ids/test.prot.xml": "<protein_summary> is in no format",

@@ -15,10 +15,10 @@ import openpyxl
 import pyarrow.parquet as pq
 
 import mscombo
-from mscombo.engine.grid import read_configuration
-from mscombo.external.program import read_program
-from mscombo.quality.truth import read_truth
-from mscombo.rules.matcher import suggest
+from mscombo.analysis.quality.truth import read_truth
+from mscombo.analysis.workflows.grid import read_configuration
+from mscombo.files.rules.matcher import suggest
+from mscombo.plugins.external.program import read_program
 from tests.converters.identifications.test_identification_formats import IDXML, MZID, PEPXML
 from tests.converters.raw.test_netcdf import write_andi
 from tests.robustness import foreign

@@ -7,8 +7,8 @@ from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
 import mscombo
-from mscombo.engine.grid import read_configuration
-from mscombo.external.program import read_program
+from mscombo.analysis.workflows.grid import read_configuration
+from mscombo.plugins.external.program import read_program
 from tests.robustness.samples import GOLDEN, SAMPLES
 
 FEATURES = pd.DataFrame(

@@ -7,22 +7,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mscombo.analysis.race.entries import Entry, check_names, collect, ranked, union_entries
+from mscombo.analysis.race.explaining import explained
+from mscombo.analysis.race.results import Benchmark, WorkflowResult
+from mscombo.analysis.scoring.spike_score import check_scorable
+from mscombo.analysis.workflows.grid import Names, workflow_grid
+from mscombo.analysis.workflows.plan import Plan, given_matrix, score_task
+from mscombo.analysis.workflows.run_store import traits_from
+from mscombo.analysis.workflows.stages import study_as_argument
+from mscombo.core.errors import MscomboError
+from mscombo.core.model.study import Study
 from mscombo.engine.cache import Cache
 from mscombo.engine.engine import Engine, working
-from mscombo.engine.entries import Entry, check_names, collect, ranked, union_entries
-from mscombo.engine.explaining import explained
-from mscombo.engine.grid import Names, workflow_grid
-from mscombo.engine.plan import Plan, given_matrix, score_task
-from mscombo.engine.results import Benchmark, WorkflowResult
-from mscombo.engine.run_store import traits_from
-from mscombo.engine.stages import study_as_argument
 from mscombo.engine.task import Execute, Outcome, Task
-from mscombo.errors import MscomboError
 from mscombo.files.folder import filling
+from mscombo.files.manifest import is_simulated, is_spiked_in_silico
 from mscombo.files.tables.writing import write_table
-from mscombo.model.study import Study
-from mscombo.scoring.spike_score import check_scorable
-from mscombo.simulation.manifest import is_simulated, is_spiked_in_silico
 
 logger = logging.getLogger("mscombo")
 

@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from mscombo.engine.benchmarking import benchmark
+from mscombo.analysis.race.results import Benchmark
+from mscombo.app.benchmarking import benchmark
+from mscombo.app.simulating import simulate
 from mscombo.engine.engine import Engine
-from mscombo.engine.results import Benchmark
-from mscombo.simulation.study import simulate
 
 
 def demo(folder: str | os.PathLike[str], *, engine: Engine | None = None) -> Benchmark:

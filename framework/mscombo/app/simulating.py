@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.files.dispatch import write
-from mscombo.files.study_files import read_study
+from mscombo.analysis.simulation.adducts import with_adducts
+from mscombo.analysis.simulation.background import draw_background
+from mscombo.analysis.simulation.instrument import inject
+from mscombo.analysis.simulation.sample import Sample, draw_sample
+from mscombo.analysis.simulation.settings import Settings
+from mscombo.core.model.study import Study, run_name
+from mscombo.files.manifest import replacing_simulation
 from mscombo.files.tables.writing import write_table
-from mscombo.model.study import Study, run_name
+from mscombo.plugins.dispatch import write
 from mscombo.plugins.parameters import validated
-from mscombo.simulation.adducts import with_adducts
-from mscombo.simulation.background import draw_background
-from mscombo.simulation.instrument import inject
-from mscombo.simulation.manifest import replacing_simulation
-from mscombo.simulation.sample import Sample, draw_sample
-from mscombo.simulation.settings import Settings
+from mscombo.plugins.study_files import read_study
 
 _DESIGN, _SPIKES, _TRUTH = "design.tsv", "spikes.tsv", "truth.tsv"
 

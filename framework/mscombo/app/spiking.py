@@ -10,23 +10,23 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from mscombo.errors import InputError, UnsuitableDataError
-from mscombo.estimate.centroiding import centroid
-from mscombo.estimate.pooling import pooled_traits
-from mscombo.files.dispatch import read_run, write
-from mscombo.files.study_files import read_study, write_study
-from mscombo.model.run import Run, with_traits
-from mscombo.model.study import Injection, Study, run_name
-from mscombo.model.traits import MeasuredTraits
+from mscombo.analysis.spiking.copying import with_spikes
+from mscombo.analysis.spiking.donors import find_donors
+from mscombo.analysis.spiking.following import follow_peaks
+from mscombo.analysis.spiking.groups import deal, group_names
+from mscombo.analysis.spiking.peaks import Survey, loads, survey
+from mscombo.analysis.spiking.placement import plan_spikes, spike_list
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.core.model.run import Run, with_traits
+from mscombo.core.model.study import Injection, Study, run_name
+from mscombo.core.spectra.centroiding import centroid
+from mscombo.core.spectra.pooling import pooled_traits
+from mscombo.core.spectra.traits import MeasuredTraits
+from mscombo.core.wording import listed
+from mscombo.files.manifest import SPIKING, replacing_simulation
+from mscombo.plugins.dispatch import read_run, write
 from mscombo.plugins.parameters import Parameters, validated
-from mscombo.simulation.manifest import SPIKING, replacing_simulation
-from mscombo.spiking.copying import with_spikes
-from mscombo.spiking.donors import find_donors
-from mscombo.spiking.following import follow_peaks
-from mscombo.spiking.groups import deal, group_names
-from mscombo.spiking.peaks import Survey, loads, survey
-from mscombo.spiking.placement import plan_spikes, spike_list
-from mscombo.wording import listed
+from mscombo.plugins.study_files import read_study, write_study
 
 logger = logging.getLogger("mscombo")
 

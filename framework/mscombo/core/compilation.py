@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from mscombo.folders import user_folder
+from mscombo.core.folders import user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

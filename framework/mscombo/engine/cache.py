@@ -7,9 +7,9 @@ import os
 from pathlib import Path
 from typing import Any
 
+from mscombo.core.folders import user_folder
 from mscombo.engine.task import KEY_LENGTH, Outcome
 from mscombo.files.folder import remove_abandoned, scratch_in
-from mscombo.folders import user_folder
 
 _MANIFEST = "manifest.json"
 

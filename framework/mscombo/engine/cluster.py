@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from mscombo._version import __version__
+from mscombo.core.errors import InputError, MscomboError
 from mscombo.engine.cache import Cache
 from mscombo.engine.executors import Job, WorkerPool
 from mscombo.engine.fingerprint import fingerprint, framework_fingerprint, shipped
 from mscombo.engine.task import File, Outcome, Task
-from mscombo.errors import InputError, MscomboError
 from mscombo.plugins.registry import registry
 
 logger = logging.getLogger("mscombo")

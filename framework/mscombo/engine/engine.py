@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from mscombo.core.errors import InputError
 from mscombo.engine.cache import Cache
 from mscombo.engine.executors import Executor, Job, LocalExecutor
 from mscombo.engine.fingerprint import shipped
@@ -17,7 +18,6 @@ from mscombo.engine.progress import showing_progress
 from mscombo.engine.scheduler import Schedule
 from mscombo.engine.task import File, Outcome, Task
 from mscombo.engine.worker import Call
-from mscombo.errors import InputError
 from mscombo.files.folder import remove_abandoned
 
 logger = logging.getLogger("mscombo")

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import cloudpickle
 
-from mscombo.errors import InputError
-from mscombo.plugins.format import Format
+from mscombo.core.errors import InputError
+from mscombo.files.format import Format
+from mscombo.files.rules.definition import built_in_files
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import THIS_PROGRAM, registry
-from mscombo.rules.definition import built_in_files
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "pyopenms")
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from mscombo.core.errors import MscomboError, UnsuitableDataError
 from mscombo.engine.fingerprint import fingerprint, framework_fingerprint
-from mscombo.errors import MscomboError, UnsuitableDataError
-from mscombo.plugins.format import Format
+from mscombo.files.format import Format
 from mscombo.plugins.module import Module
 
 Status = Literal["ok", "failed", "skipped"]

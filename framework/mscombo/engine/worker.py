@@ -15,8 +15,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mscombo.core.errors import MscomboError, UnsuitableDataError
 from mscombo.engine.task import Outcome, Status
-from mscombo.errors import MscomboError, UnsuitableDataError
 from mscombo.files.atomic import OUT_OF_SPACE
 from mscombo.plugins.registry import register, registry
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mscombo.model.columns import column_type, with_type
+from mscombo.core.model.columns import column_type, with_type
 
 ARROW_TYPES = {
     "float": pa.float64(),

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mscombo.core.model.study import Injection, run_name
+from mscombo.core.wording import listed
 from mscombo.files.tables import headings
 from mscombo.files.tables.labels import labels, texts
 from mscombo.files.tables.table import Table
-from mscombo.model.study import Injection, run_name
-from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 from mscombo.files.atomic import write_error
 
 

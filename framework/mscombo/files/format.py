@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 from mscombo.files.unpacking import open_gzip
 from mscombo.plugins.module import check_name
 

@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Callable
 from typing import Any
 
-from mscombo.plugins.format import Format, Source
+from mscombo.files.format import Format, Source
 from mscombo.plugins.hooks import hookimpl
 
 

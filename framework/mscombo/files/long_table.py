@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.feature_matrix import MEMBER_COLUMNS, ORIGINS, FeatureMatrix
+from mscombo.core.model.linking import commonest_charge
+from mscombo.files.format import Source
 from mscombo.files.tables import attributes
 from mscombo.files.tables.attributes import LOG_SCALE, ROW_MARK, SCALE
 from mscombo.files.tables.table import Table, table_of
 from mscombo.files.tables.writing import write_delimited
-from mscombo.model.feature_matrix import MEMBER_COLUMNS, ORIGINS, FeatureMatrix
-from mscombo.model.linking import commonest_charge
-from mscombo.plugins.format import Source
 
 CELL = "cell_intensity"
 """The matrix's value, written only where a step has made it differ from the members' sum."""

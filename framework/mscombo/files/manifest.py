@@ -9,10 +9,10 @@ from pathlib import Path
 from pydantic import BaseModel, JsonValue, ValidationError
 
 from mscombo._version import __version__
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.model.study import Study
 from mscombo.files.atomic import check_writable, write_error, write_text
-from mscombo.files.dispatch import input_file
-from mscombo.model.study import Study
+from mscombo.plugins.dispatch import input_file
 
 MANIFEST = "simulation.json"
 SPIKING = "in-silico-spike.json"

@@ -11,13 +11,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pydantic
 
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.traits import RunTraits
 from mscombo.files.arrow import to_arrow, to_pandas
+from mscombo.files.format import Source
 from mscombo.files.versions import FORMAT_VERSION, check_version
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import Provenance
-from mscombo.model.traits import RunTraits
-from mscombo.plugins.format import Source
 
 _METADATA_KEY = b"mscombo"
 _LARGEST_RATIO = 2500  # Above that of gzip, as a matrix of many runs may be nearly all gaps.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 from mscombo.files.tables import headings
 from mscombo.files.tables.labels import labels, texts
 from mscombo.files.tables.table import Table

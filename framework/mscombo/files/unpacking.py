@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 
 if TYPE_CHECKING:
-    from mscombo.plugins.format import Source
+    from mscombo.files.format import Source
 
 _CHUNK_BYTES = 1 << 18
 

@@ -2,7 +2,7 @@
 
 import re
 
-from mscombo.plugins.format import Source
+from mscombo.files.format import Source
 
 FORMAT_VERSION = "1.0"
 

@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
+from mscombo.core.model.columns import STANDARD_COLUMNS
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import run_name
+from mscombo.core.wording import listed
+from mscombo.files.format import Content, Source
 from mscombo.files.tables import attributes, headings
 from mscombo.files.tables.attributes import LOG_SCALE, ROW_MARK, SCALE
 from mscombo.files.tables.table import Table, table_of
 from mscombo.files.tables.writing import write_delimited
-from mscombo.model.columns import STANDARD_COLUMNS
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import run_name
-from mscombo.plugins.format import Content, Source
-from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 

@@ -9,21 +9,21 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError, MscomboError, UnsuitableDataError
-from mscombo.identities.rows import with_row_identities
-from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.linking import link_features
-from mscombo.model.nesting import rows_as_list, unpacked
-from mscombo.model.partitions import partition_lists, stack_matrices
-from mscombo.model.provenance import AppliedModule, Provenance
-from mscombo.model.run import Run, given_traits, with_traits
-from mscombo.model.study import natural_order
-from mscombo.model.traits import RunTraits
+from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.linking import link_features
+from mscombo.core.model.nesting import rows_as_list, unpacked
+from mscombo.core.model.partitions import partition_lists, stack_matrices
+from mscombo.core.model.provenance import AppliedModule, Provenance
+from mscombo.core.model.run import Run, given_traits, with_traits
+from mscombo.core.model.study import natural_order
+from mscombo.core.spectra.traits import RunTraits
+from mscombo.plugins.attribute_supply import with_attributes
+from mscombo.plugins.identities.rows import with_row_identities
 from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
-from mscombo.rules.supply import with_attributes
 
 Result = TypeVar("Result")
 
@@ -35,7 +35,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
     """
     module, values = resolve("detector", detector, parameters)
     if "centroids" in module.needs and not run.centroided:
-        from mscombo.estimate.centroiding import centroid
+        from mscombo.core.spectra.centroiding import centroid
 
         run = with_traits(centroid(run), given_traits(run))
     channels = run.split_channels()

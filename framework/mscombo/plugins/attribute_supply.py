@@ -2,10 +2,10 @@
 
 import dataclasses
 
-from mscombo.errors import UnsuitableDataError
-from mscombo.model.feature_list import FeatureList
+from mscombo.core.errors import UnsuitableDataError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.files.rules.resolution import own_attributes
 from mscombo.plugins.module import Module
-from mscombo.rules.resolution import own_attributes
 
 
 def with_attributes(features: FeatureList, module: Module) -> FeatureList:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from mscombo.external.program import Program
-from mscombo.plugins.format import Format
+from mscombo.files.format import Format
+from mscombo.plugins.external.program import Program
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import describe_parameters
 from mscombo.plugins.registry import KINDS, modules, named, registry

@@ -10,18 +10,18 @@ from typing import Any
 
 import pydantic
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import InputFile, Provenance
+from mscombo.core.model.run import Run
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import InputFile, Provenance
-from mscombo.model.run import Run
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Study
-from mscombo.plugins.format import Content, Format, Source
+from mscombo.files.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
-from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import pluggy
 
-from mscombo.plugins.format import Format
+from mscombo.files.format import Format
 from mscombo.plugins.module import Module
 
 hookimpl = pluggy.HookimplMarker("mscombo")

@@ -12,9 +12,9 @@ from mscombo.plugins.parameters import Parameters, validated
 if TYPE_CHECKING:
     import pandas as pd
 
-    from mscombo.model.feature_list import FeatureList
-    from mscombo.model.feature_matrix import FeatureMatrix
-    from mscombo.model.run import Run
+    from mscombo.core.model.feature_list import FeatureList
+    from mscombo.core.model.feature_matrix import FeatureMatrix
+    from mscombo.core.model.run import Run
 
 Kind = Literal["detector", "aligner", "step", "statistic"]
 Need = Literal["centroids", "high-resolution", "identifications", "fractions", "runs", "groups"]

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import pydantic
 from pydantic import BaseModel, ConfigDict
 
-from mscombo.errors import InputError
-from mscombo.wording import unknown_name
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 
 
 class Parameters(BaseModel):

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pluggy
 
-from mscombo.errors import InputError
-from mscombo.external.shipped import shipped_declarations
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
+from mscombo.files.format import Format
 from mscombo.plugins import hooks
-from mscombo.plugins.format import Format
+from mscombo.plugins.external.shipped import shipped_declarations
 from mscombo.plugins.module import Kind, Module
-from mscombo.wording import unknown_name
 
 logger = logging.getLogger("mscombo")
 
@@ -81,7 +81,7 @@ class Registry:
 
     def _shipped_program(self, kind: str, name: str) -> Module:
         """These are not among `names`, so that no benchmark needs their programs unasked."""
-        from mscombo.external.program import read_program
+        from mscombo.plugins.external.program import read_program
 
         paths = shipped_declarations(kind)
         if name not in paths:

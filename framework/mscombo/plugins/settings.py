@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import pydantic
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 from mscombo.plugins.module import Module
-from mscombo.wording import unknown_name
 
 FORMAT_VERSION = 1
 _LARGEST_FILE = 1 << 20

@@ -6,19 +6,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.study import Injection, Study, run_name
+from mscombo.core.wording import listed
 from mscombo.files.design_table import read_injections
-from mscombo.files.dispatch import open_source, read_content, read_features
+from mscombo.files.format import Source
 from mscombo.files.spike_list import read_spikes
 from mscombo.files.tables.attributes import with_time_unit
 from mscombo.files.tables.labels import labels
 from mscombo.files.tables.table import Table, open_table, read_table
 from mscombo.files.tables.writing import write_table
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.study import Injection, Study, run_name
-from mscombo.plugins.format import Source
+from mscombo.plugins.dispatch import open_source, read_content, read_features
 from mscombo.plugins.registry import all_formats
-from mscombo.wording import listed
 
 
 def read_study(

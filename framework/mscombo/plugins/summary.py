@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mscombo.estimate.pooling import doubts_about
-from mscombo.files.dispatch import PathLike, content_of, open_source, read, recognise
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run import Run
-from mscombo.model.traits import RunTraits
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.pooling import doubts_about
+from mscombo.core.spectra.traits import RunTraits
+from mscombo.plugins.dispatch import PathLike, content_of, open_source, read, recognise
 
 
 def info(path: PathLike, format: str | None = None) -> dict[str, Any]:

@@ -5,11 +5,11 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from mscombo.files.dispatch import input_file
-from mscombo.model.provenance import Provenance
-from mscombo.plugins.format import Content, Format, Source
+from mscombo.core.model.provenance import Provenance
+from mscombo.files.format import Content, Format, Source
+from mscombo.files.rules.rules import Rules
+from mscombo.plugins.dispatch import input_file
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, register, registry
-from mscombo.rules.rules import Rules
 
 logger = logging.getLogger("mscombo")
 

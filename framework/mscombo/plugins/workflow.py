@@ -8,9 +8,9 @@ from typing import Any, Literal, Self
 
 import tomli_w
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 from mscombo.files.atomic import write_text
-from mscombo.identities.settings import OWNER, from_settings, split_settings
+from mscombo.plugins.identities.settings import OWNER, from_settings, split_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module, registry
@@ -135,7 +135,7 @@ class _WorkflowFile(SettingsFile):
 
 
 def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
-    from mscombo.external.program import Program
+    from mscombo.plugins.external.program import Program
 
     files = {
         each.kind: str(each.source.path)
@@ -147,7 +147,7 @@ def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
 
 def _load_programs(file: _WorkflowFile, folder: Path) -> None:
     """A program that is loaded already stays, so `--program` can stand in for a moved file."""
-    from mscombo.external.program import load_program
+    from mscombo.plugins.external.program import load_program
 
     for kind, path in (file.programs or {}).items():
         if getattr(file, kind) not in registry().names(kind):
@@ -155,14 +155,14 @@ def _load_programs(file: _WorkflowFile, folder: Path) -> None:
 
 
 def _rule_files() -> dict[str, str] | None:
-    from mscombo.rules.using import rule_files_in_use
+    from mscombo.plugins.user_rules import rule_files_in_use
 
     return rule_files_in_use() or None
 
 
 def _load_rules(file: _WorkflowFile, folder: Path) -> None:
     """As with programs, `--rules` can stand in for a moved file."""
-    from mscombo.rules.using import use_rules
+    from mscombo.plugins.user_rules import use_rules
 
     for name, path in (file.rules or {}).items():
         if name not in registry().names("format"):

@@ -1,7 +1,7 @@
 """The sections of a benchmark's report that hold figures. They are slow to draw, and name no
 path, so that they can be cached."""
 
-from mscombo.engine.results import Benchmark
+from mscombo.analysis.race.results import Benchmark
 from mscombo.report.diagnosis_section import chromatogram_section, diagnosis_section
 from mscombo.report.heat_map import heat_map
 from mscombo.report.leader_figures import overlap_of_leaders, score_against_time

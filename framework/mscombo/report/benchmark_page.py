@@ -7,7 +7,8 @@ import shlex
 import tempfile
 from pathlib import Path
 
-from mscombo.engine.results import Benchmark, WorkflowResult
+from mscombo.analysis.race.results import Benchmark, WorkflowResult
+from mscombo.analysis.scoring.spike_score import Score
 from mscombo.report.certainty import certainty, robustness
 from mscombo.report.methods import methods_paragraph
 from mscombo.report.page import (
@@ -22,7 +23,6 @@ from mscombo.report.page import (
 from mscombo.report.provenance_section import provenance_section
 from mscombo.report.ranking_section import ranking_section
 from mscombo.report.traits_table import traits_blocks
-from mscombo.scoring.spike_score import Score
 
 _IN_SILICO = (
     "The spikes were made in silico, by copying ions within these runs. They have the runs' own "

@@ -1,7 +1,7 @@
 """How sure a recommendation is, in words for the page and the terminal."""
 
-from mscombo.engine.results import Benchmark
-from mscombo.wording import listed
+from mscombo.analysis.race.results import Benchmark
+from mscombo.core.wording import listed
 
 _MOST_NAMED = 4
 _FEW_IONS = 10

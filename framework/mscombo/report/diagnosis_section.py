@@ -8,14 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from mscombo.diagnosis.findings import (
+from mscombo.analysis.diagnosis.findings import (
     FALSE_CLASSES,
     ION_CLASSES,
     Diagnosis,
     FalsePositive,
     IonFinding,
 )
-from mscombo.engine.results import Benchmark
+from mscombo.analysis.race.results import Benchmark
 from mscombo.report import drawing
 from mscombo.report.chromatogram_page import chromatogram_figure
 from mscombo.report.page import Block, Cell, Column, Details, Facts, Figure, Section, Table, Text

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.evaluation.roc import FALSE_RATE
+from mscombo.analysis.evaluation.roc import FALSE_RATE
 from mscombo.report import drawing
 from mscombo.report.page import Figure
 

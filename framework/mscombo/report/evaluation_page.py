@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from mscombo.evaluation.ranking import ENTRY
-from mscombo.evaluation.result import Evaluation
-from mscombo.evaluation.roc import RESAMPLES
+from mscombo.analysis.evaluation.ranking import ENTRY
+from mscombo.analysis.evaluation.result import Evaluation
+from mscombo.analysis.evaluation.roc import RESAMPLES
+from mscombo.files.manifest import is_simulated
 from mscombo.report.evaluation_figures import comparison_figure, error_figure, roc_figure
 from mscombo.report.overlap import overlap_figure
 from mscombo.report.page import (
@@ -21,7 +22,6 @@ from mscombo.report.page import (
     write_page,
 )
 from mscombo.report.provenance_section import provenance_section
-from mscombo.simulation.manifest import is_simulated
 
 _METHOD = {
     "pAUC": (

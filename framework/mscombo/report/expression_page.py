@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from mscombo.evaluation.expression import PAIR, SIGNIFICANT, TABLE, summary
-from mscombo.evaluation.rows import level_of
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
+from mscombo.analysis.evaluation.expression import PAIR, SIGNIFICANT, TABLE, summary
+from mscombo.analysis.evaluation.rows import level_of
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
 from mscombo.report import drawing
 from mscombo.report.page import (
     Block,

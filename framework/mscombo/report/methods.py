@@ -1,11 +1,11 @@
 """A paragraph for the methods section of a paper."""
 
 from mscombo._version import __version__
-from mscombo.engine.results import Benchmark
-from mscombo.errors import InputError
-from mscombo.model.provenance import AppliedModule
+from mscombo.analysis.race.results import Benchmark
+from mscombo.analysis.scoring.confidence import RESAMPLES
+from mscombo.core.errors import InputError
+from mscombo.core.model.provenance import AppliedModule
 from mscombo.plugins.registry import get_module
-from mscombo.scoring.confidence import RESAMPLES
 
 _PAPER = "Hoekman et al. 2012, doi:10.1074/mcp.M111.015974"
 _ROLES = {"detector": "feature detection", "aligner": "alignment", "step": "processing"}

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from mscombo.profiling.mixture import Gaussian
-from mscombo.profiling.result import LIKELY, Profiles, profile_columns
+from mscombo.analysis.profiling.mixture import Gaussian
+from mscombo.analysis.profiling.result import LIKELY, Profiles, profile_columns
 from mscombo.report import drawing
 from mscombo.report.page import Figure
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.model.provenance import Provenance
-from mscombo.model.study import Study
-from mscombo.profiling.result import LIKELY, TABLES, Profiles
+from mscombo.analysis.profiling.result import LIKELY, TABLES, Profiles
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.report import profile_figures as figures
 from mscombo.report.page import (
     Block,
@@ -22,7 +23,6 @@ from mscombo.report.page import (
     write_page,
 )
 from mscombo.report.provenance_section import provenance_section
-from mscombo.wording import listed
 
 _MOST_LINES = 50
 _RUNNERS_UP = 3

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterable, Mapping
 
-from mscombo.model.provenance import AppliedModule, InputFile, Provenance
-from mscombo.model.study import Study
+from mscombo.core.model.provenance import AppliedModule, InputFile, Provenance
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.report.page import Block, Cell, Column, Details, Facts, Section, Table
-from mscombo.wording import listed
 
 
 def provenance_section(

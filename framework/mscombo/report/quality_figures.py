@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from mscombo.quality.identities import FIGURES
+from mscombo.analysis.quality.identities import FIGURES
 from mscombo.report import drawing
 from mscombo.report.page import Figure
 from mscombo.report.similarity_map import OUTLIER_COLOUR, group_colours

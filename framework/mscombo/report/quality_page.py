@@ -6,10 +6,11 @@ from typing import get_args
 
 import pandas as pd
 
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
+from mscombo.analysis.quality.result import TABLES, Quality
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.plugins.module import Kind
-from mscombo.quality.result import TABLES, Quality
 from mscombo.report import quality_figures as figures
 from mscombo.report.page import (
     Block,
@@ -25,7 +26,6 @@ from mscombo.report.page import (
 )
 from mscombo.report.provenance_section import provenance_section
 from mscombo.report.similarity_map import similarity_map
-from mscombo.wording import listed
 
 Layout = Mapping[str, tuple[str, str]]
 """The title and number format of each column to show. Text has no format."""

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from mscombo.arrays import Floats, Ints
+from mscombo.analysis.scoring.spike_score import DIFFERENCES, Comparison, Score, net_credit
+from mscombo.core.arrays import Floats, Ints
 from mscombo.report import drawing
 from mscombo.report.page import Figure
-from mscombo.scoring.spike_score import DIFFERENCES, Comparison, Score, net_credit
 
 Counted = Literal["ions", "rows"]
 

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Sequence
 
-from mscombo.engine.results import WorkflowResult
+from mscombo.analysis.race.results import WorkflowResult
+from mscombo.analysis.scoring.spike_score import Difference
 from mscombo.report.page import Block, Cell, Column, Section, Table, Text
-from mscombo.scoring.spike_score import Difference
 
 _LONGEST_REASON = 400
 _READING = (

@@ -7,8 +7,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from scipy.cluster import hierarchy
 
-from mscombo.arrays import Floats, Ints
-from mscombo.quality.similarity import square
+from mscombo.analysis.quality.similarity import square
+from mscombo.core.arrays import Floats, Ints
 from mscombo.report import drawing
 from mscombo.report.page import Figure
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from mscombo.estimate.pooling import doubts_about
-from mscombo.model.traits import MeasuredTraits
+from mscombo.core.spectra.pooling import doubts_about
+from mscombo.core.spectra.traits import MeasuredTraits
+from mscombo.core.wording import listed
 from mscombo.report.page import Block, Cell, Column, Table, Text
-from mscombo.wording import listed
 
 _COLUMNS = [
     Column("Runs"),

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.model.accessions import accessions_in
+from mscombo.core.model.accessions import accessions_in
 from tests.commands import mscombo_command
 
 RUNS = ["a1", "a2", "a3", "a4", "b1", "b2", "b3", "b4"]

@@ -9,9 +9,9 @@ from lxml import etree
 from pandas.testing import assert_frame_equal
 
 import mscombo
+from mscombo.core.model.feature_matrix import ORIGINS
+from mscombo.core.model.provenance import AppliedModule, InputFile
 from mscombo.files import parquet
-from mscombo.model.feature_matrix import ORIGINS
-from mscombo.model.provenance import AppliedModule, InputFile
 
 TEXT = st.text(max_size=6) | st.sampled_from(["_x0041_", "_x0041\0", " a\r\n\t", '<&">', "\uffff"])
 FINITE = st.floats(allow_nan=False, allow_infinity=False)

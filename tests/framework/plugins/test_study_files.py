@@ -3,7 +3,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import mscombo
-from mscombo.files.study_files import write_study
+from mscombo.plugins.study_files import write_study
 
 DESIGN = "file,group\na.mzML,x\nb.mzML,y\n"
 

@@ -8,7 +8,7 @@ import pytest
 
 import mscombo
 from benchmarks import measures
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 from tests.drifting_lists import drifting_lists, truth_of
 
 ALIGNERS = [module.name for module in mscombo.modules("aligner")]

@@ -6,7 +6,7 @@ import pytest
 
 import mscombo
 from benchmarks import measures
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 from mscombo_modules.alignment.native.features import prepare
 from mscombo_modules.alignment.native.grid import Grid
 from mscombo_modules.alignment.native.rows import Rows

@@ -7,8 +7,8 @@ import pytest
 
 import mscombo
 from benchmarks import measures
-from mscombo.quality.lange import alignment_accuracy
-from mscombo.quality.sandin import identity_accuracy, measured_sequences
+from mscombo.analysis.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.sandin import identity_accuracy, measured_sequences
 from mscombo_modules.alignment.proteios.clusters import build_clusters
 from mscombo_modules.alignment.proteios.correction import partition, remove_outliers
 from mscombo_modules.alignment.proteios.landmarks import (

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 from mscombo_modules.alignment.superhirn.normalization import common_features, fit_shift
 from mscombo_modules.alignment.warp2d import Warp2dParameters
 from mscombo_modules.alignment.warp2d.peaks import Overlaps, Peaks, overlaps

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from mscombo.diagnosis.evidence import Evidence
-from mscombo.diagnosis.false_positives import diagnose_false_positives
-from mscombo.diagnosis.findings import Diagnosis
-from mscombo.diagnosis.ions import diagnose_ions
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run import Run
-from mscombo.model.study import Study
+from mscombo.analysis.diagnosis.evidence import Evidence
+from mscombo.analysis.diagnosis.false_positives import diagnose_false_positives
+from mscombo.analysis.diagnosis.findings import Diagnosis
+from mscombo.analysis.diagnosis.ions import diagnose_ions
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run import Run
+from mscombo.core.model.study import Study
 
 
 def diagnose(

@@ -4,13 +4,13 @@ import dataclasses
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Study
-from mscombo.scoring.discrimination import discrimination, welch_t
-from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
-from mscombo.scoring.spike_score import credit
+from mscombo.analysis.scoring.discrimination import discrimination, welch_t
+from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
+from mscombo.analysis.scoring.spike_score import credit
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Study
 
 _DRIFT_ROWS = 50
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import stdtr
 
-from mscombo.arrays import Bools, Floats
-from mscombo.diagnosis.evidence import Evidence, Pair
-from mscombo.diagnosis.findings import FalseClass, FalsePositive
-from mscombo.model.run import Run
-from mscombo.operations.chromatograms import default_half_widths
-from mscombo.scoring.spike_rows import NO_SPIKE
+from mscombo.analysis.diagnosis.evidence import Evidence, Pair
+from mscombo.analysis.diagnosis.findings import FalseClass, FalsePositive
+from mscombo.analysis.operations.chromatograms import default_half_widths
+from mscombo.analysis.scoring.spike_rows import NO_SPIKE
+from mscombo.core.arrays import Bools, Floats
+from mscombo.core.model.run import Run
 
 MOST_FALSE_POSITIVES = 20
 _FDR = 0.05

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.diagnosis.evidence import Evidence
-from mscombo.diagnosis.findings import IonClass, IonFinding
-from mscombo.model.masses import ISOTOPE_SPACING
-from mscombo.wording import listed
+from mscombo.analysis.diagnosis.evidence import Evidence
+from mscombo.analysis.diagnosis.findings import IonClass, IonFinding
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.masses import ISOTOPE_SPACING
+from mscombo.core.wording import listed
 
 _FOUND_CREDIT = 0.5
 _LEAST_GAIN = 0.1

@@ -10,19 +10,19 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats
-from mscombo.engine.stages import MATRIX, study_from
-from mscombo.errors import InputError, UnsuitableDataError
-from mscombo.evaluation import roc
-from mscombo.evaluation.rows import identities, level_of, quantified
-from mscombo.evaluation.series import is_series, series_counts
-from mscombo.files.dispatch import read_matrix
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import Provenance
-from mscombo.model.study import Study
+from mscombo.analysis.evaluation import roc
+from mscombo.analysis.evaluation.rows import identities, level_of, quantified
+from mscombo.analysis.evaluation.series import is_series, series_counts
+from mscombo.analysis.scoring.discrimination import doubt_fractions
+from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
+from mscombo.analysis.workflows.stages import MATRIX, study_from
+from mscombo.core.arrays import Bools, Floats
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.study import Study
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
-from mscombo.scoring.discrimination import doubt_fractions
-from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
+from mscombo.plugins.dispatch import read_matrix
 
 _MEASURES, _ARRAYS = "measures.json", "arrays.npz"
 

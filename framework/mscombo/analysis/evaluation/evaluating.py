@@ -8,31 +8,31 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.engine import stages
+from mscombo.analysis.evaluation import ranking
+from mscombo.analysis.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
+from mscombo.analysis.evaluation.result import Evaluation
+from mscombo.analysis.evaluation.rows import level_of, shared_proteins
+from mscombo.analysis.evaluation.series import is_series
+from mscombo.analysis.scoring.discrimination import check_comparable
+from mscombo.analysis.workflows import stages
+from mscombo.analysis.workflows.grid import Names, split_names
+from mscombo.analysis.workflows.plan import Plan, given_matrix, step_task
+from mscombo.analysis.workflows.running import as_workflow
+from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.study import Study
 from mscombo.engine.engine import Engine, working
-from mscombo.engine.grid import Names, split_names
-from mscombo.engine.plan import Plan, given_matrix, step_task
-from mscombo.engine.running import as_workflow
 from mscombo.engine.task import Execute, Outcome, Task, folder_of
-from mscombo.errors import InputError, MscomboError, UnsuitableDataError
-from mscombo.evaluation import ranking
-from mscombo.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
-from mscombo.evaluation.result import Evaluation
-from mscombo.evaluation.rows import level_of, shared_proteins
-from mscombo.evaluation.series import is_series
 from mscombo.files.atomic import check_spared
-from mscombo.files.dispatch import read_matrix
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
-from mscombo.identities.settings import split_settings
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import Provenance
-from mscombo.model.study import Study
+from mscombo.plugins.dispatch import read_matrix
+from mscombo.plugins.identities.settings import split_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import Workflow, parse_steps
-from mscombo.scoring.discrimination import check_comparable
 
 EVALUATION = "evaluation.tsv"
 _TABLES = ("tables", "comparisons", "mean_ranks", "differences")

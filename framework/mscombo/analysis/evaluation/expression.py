@@ -10,20 +10,20 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.errors import InputError
-from mscombo.evaluation.rows import describing_columns
+from mscombo.analysis.evaluation.rows import describing_columns
+from mscombo.analysis.operations.processing import process
+from mscombo.analysis.scoring.discrimination import doubt_fractions
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed, unknown_name
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_runs
-from mscombo.model.study import Study
-from mscombo.operations.processing import process
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
-from mscombo.scoring.discrimination import doubt_fractions
-from mscombo.wording import listed, unknown_name
 
 logger = logging.getLogger("mscombo")
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mscombo.analysis.evaluation.assessment import Assessment
+from mscombo.analysis.evaluation.roc import CURVE_RATES, difference_p_value
 from mscombo.engine.task import Status
-from mscombo.evaluation.assessment import Assessment
-from mscombo.evaluation.roc import CURVE_RATES, difference_p_value
 
 ENTRY = ["table", "steps"]
 POOLED = "all"

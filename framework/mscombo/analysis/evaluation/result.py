@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from mscombo.model.provenance import Provenance
-from mscombo.model.study import Study
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.study import Study
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.special import ndtr
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.compilation import kernel
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.compilation import kernel
 
 FALSE_RATE = 0.1
 """The area is taken over specificities from 1 down to 1 less this."""

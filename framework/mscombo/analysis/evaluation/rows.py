@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Ints
-from mscombo.model.accessions import accessions_in
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.scoring.spike_rows import NO_SPIKE
+from mscombo.analysis.scoring.spike_rows import NO_SPIKE
+from mscombo.core.arrays import Bools, Ints
+from mscombo.core.model.accessions import accessions_in
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _DESCRIBING = ("protein", "gene", "name", "description", "sequence", "charge", "mz", "rt")
 

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import fdtrc
 
-from mscombo.arrays import Floats
-from mscombo.evaluation.rows import measured_cells
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
+from mscombo.analysis.evaluation.rows import measured_cells
+from mscombo.core.arrays import Floats
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
 
 MAX_CV = 0.2
 MIN_P_VALUE = 0.05

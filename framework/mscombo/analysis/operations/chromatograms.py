@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
-from mscombo.errors import InputError
-from mscombo.files.dispatch import open_source, read_run
+from mscombo.core.arrays import Floats
+from mscombo.core.errors import InputError
+from mscombo.core.model.run import Run
+from mscombo.core.model.study import Study
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
-from mscombo.model.run import Run
-from mscombo.model.study import Study
+from mscombo.plugins.dispatch import open_source, read_run
 
 _NARROWEST_PPM = 10.0  # A listed m/z is often theoretical, and a run's calibration is not exact.
 _WINDOW_IN_PEAK_WIDTHS = 4

@@ -9,15 +9,15 @@ from typing import Literal, TypeVar
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Ints
-from mscombo.errors import InputError
-from mscombo.model.columns import column_type
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import built_in
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Study
-from mscombo.wording import unknown_name
+from mscombo.core.arrays import Bools, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.columns import column_type
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import built_in
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Study
+from mscombo.core.wording import unknown_name
 
 Data = TypeVar("Data", bound=FeatureList | FeatureMatrix)
 

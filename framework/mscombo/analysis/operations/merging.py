@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Ints
-from mscombo.errors import InputError
+from mscombo.analysis.operations.row_matching import matching_rows
+from mscombo.core.arrays import Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.partitions import stack_matrices
+from mscombo.core.model.provenance import Provenance, built_in
+from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.files.atomic import write_text
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.partitions import stack_matrices
-from mscombo.model.provenance import Provenance, built_in
-from mscombo.model.run_names import with_design_runs
-from mscombo.model.study import Study
-from mscombo.operations.row_matching import matching_rows
-from mscombo.wording import listed
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mscombo.errors import InputError
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Study
-from mscombo.operations.raw_runs import read_runs
+from mscombo.analysis.operations.raw_runs import read_runs
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.plugins.apply import apply_step
 from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import parse_steps
-from mscombo.wording import listed
 
 
 def process(

@@ -4,13 +4,13 @@ import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
 
-from mscombo.errors import InputError
-from mscombo.estimate.pooling import study_traits
-from mscombo.files.dispatch import read_run
-from mscombo.model.run import LazyRuns, Run, channel_traits, with_traits
-from mscombo.model.study import Study
-from mscombo.model.traits import MeasuredTraits
-from mscombo.operations.chromatograms import raw_files
+from mscombo.analysis.operations.chromatograms import raw_files
+from mscombo.core.errors import InputError
+from mscombo.core.model.run import LazyRuns, Run, channel_traits, with_traits
+from mscombo.core.model.study import Study
+from mscombo.core.spectra.pooling import study_traits
+from mscombo.core.spectra.traits import MeasuredTraits
+from mscombo.plugins.dispatch import read_run
 
 
 def read_runs(study: Study) -> Mapping[str, Run]:
@@ -39,6 +39,6 @@ def _traits_of_study(study: Study) -> Mapping[str, Mapping[str, MeasuredTraits]]
 
 
 def _centroids(file: Path, name: str) -> Run:
-    from mscombo.estimate.centroiding import centroid
+    from mscombo.core.spectra.centroiding import centroid
 
     return dataclasses.replace(centroid(read_run(file)), name=name)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
-from mscombo.estimate.tolerances import Tolerances, estimate_tolerances
-from mscombo.model.accessions import accessions_in
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.estimate.tolerances import Tolerances, estimate_tolerances
+from mscombo.core.model.accessions import accessions_in
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _KEPT_APART = ("fraction", "channel")
 # Programs mostly agree on m/z, having read the same points, but where they differ it is by much.

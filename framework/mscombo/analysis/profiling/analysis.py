@@ -9,20 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError, UnsuitableDataError
+from mscombo.analysis.operations.processing import process
+from mscombo.analysis.profiling.clustering import cluster
+from mscombo.analysis.profiling.profiles import (
+    group_intensities,
+    peptide_of_rows,
+    profile_score,
+    scaled,
+)
+from mscombo.analysis.profiling.ranking import rank_by_targets
+from mscombo.analysis.profiling.result import PAGE, TABLES, Profiles, with_profiles
+from mscombo.analysis.profiling.targets import Targets, target_amounts
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_runs
-from mscombo.model.study import Study
-from mscombo.operations.processing import process
-from mscombo.profiling.clustering import cluster
-from mscombo.profiling.profiles import group_intensities, peptide_of_rows, profile_score, scaled
-from mscombo.profiling.ranking import rank_by_targets
-from mscombo.profiling.result import PAGE, TABLES, Profiles, with_profiles
-from mscombo.profiling.targets import Targets, target_amounts
-from mscombo.wording import listed
 
 
 def profile(

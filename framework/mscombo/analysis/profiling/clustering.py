@@ -7,8 +7,8 @@ import pandas as pd
 from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
 
 MOST_CLUSTERS = 20
 GAP_SAMPLE = 2000

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 from scipy.special import expit
 
-from mscombo.arrays import Floats, Ints
+from mscombo.core.arrays import Floats, Ints
 
 FEWEST_SCORES = 10
 

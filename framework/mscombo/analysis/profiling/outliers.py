@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.profiling.profiles import consensus, profile_score
+from mscombo.analysis.profiling.profiles import consensus, profile_score
+from mscombo.core.arrays import Bools, Floats, Ints
 
 _FEWEST = 3
 # One-sided at α = 0.05, for 3 to 25 values. The last also serves beyond, which is cautious.

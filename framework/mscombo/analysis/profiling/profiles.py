@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
 
 
 def group_intensities(matrix: FeatureMatrix, study: Study, groups: Sequence[str]) -> Floats:

@@ -5,11 +5,11 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.profiling.mixture import NoMixtureError, fit_mixture, protein_probability
-from mscombo.profiling.outliers import discordant
-from mscombo.profiling.profiles import consensus, flat_score, profile_score, scaled
-from mscombo.profiling.result import LIKELY, with_profiles
+from mscombo.analysis.profiling.mixture import NoMixtureError, fit_mixture, protein_probability
+from mscombo.analysis.profiling.outliers import discordant
+from mscombo.analysis.profiling.profiles import consensus, flat_score, profile_score, scaled
+from mscombo.analysis.profiling.result import LIKELY, with_profiles
+from mscombo.core.arrays import Floats, Ints
 
 _FIT = [f"{side}_{name}" for side in ("true", "false") for name in ("prior", "mean", "sd")]
 _DECIMALS = 3  # Equation 7 soon reaches 1; among probabilities this alike, the score decides.

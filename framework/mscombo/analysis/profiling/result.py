@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 
 TABLES = ("rows", "clusters", "gap", "mixtures", "peptides", "proteins")
 """Each is written as NAME.tsv."""

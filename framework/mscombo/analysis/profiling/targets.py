@@ -8,10 +8,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed, unknown_name
 from mscombo.files.tables.table import Table, read_table
-from mscombo.model.study import Study
-from mscombo.wording import listed, unknown_name
 
 logger = logging.getLogger("mscombo")
 

@@ -8,20 +8,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError, MscomboError
+from mscombo.analysis.quality import drift, identities, similarity, variation
+from mscombo.analysis.quality.fractions import observed, split_fractions
+from mscombo.analysis.quality.held_out import hold_out
+from mscombo.analysis.quality.notes import limits
+from mscombo.analysis.quality.random_matches import random_matches
+from mscombo.analysis.quality.result import PAGE, TABLES, Quality
+from mscombo.analysis.quality.sandin import pairwise_accuracy
+from mscombo.analysis.quality.truth import accuracy_by_truth, read_truth
+from mscombo.core.errors import InputError, MscomboError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Injection, Study
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Injection, Study
-from mscombo.quality import drift, identities, similarity, variation
-from mscombo.quality.fractions import observed, split_fractions
-from mscombo.quality.held_out import hold_out
-from mscombo.quality.notes import limits
-from mscombo.quality.random_matches import random_matches
-from mscombo.quality.result import PAGE, TABLES, Quality
-from mscombo.quality.sandin import pairwise_accuracy
-from mscombo.quality.truth import accuracy_by_truth, read_truth
 
 logger = logging.getLogger("mscombo")
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats
-from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.core.arrays import Bools, Floats
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _MOST_SEGMENTS = 40
 _FEWEST_PER_SEGMENT = 5

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study, natural_order
+from mscombo.core.arrays import Floats
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study, natural_order
 
 
 def split_fractions(matrix: FeatureMatrix, study: Study) -> dict[str, FeatureMatrix]:

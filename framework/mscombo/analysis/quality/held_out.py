@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError, UnsuitableDataError
-from mscombo.identities.rows import CONFLICTS
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import AppliedModule
-from mscombo.model.study import Study
+from mscombo.analysis.quality.drift import located
+from mscombo.analysis.quality.sandin import measured_sequences
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import AppliedModule
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 from mscombo.plugins.apply import align, applied, resolve
-from mscombo.quality.drift import located
-from mscombo.quality.sandin import measured_sequences
-from mscombo.wording import listed
+from mscombo.plugins.identities.rows import CONFLICTS
 
 _POSITION = "qc_member"
 _FROM_ALIGNMENT = ["row", "run", "origin", "rt_aligned", CONFLICTS]

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.quality.sandin import IdentityAccuracy, identity_accuracy, measured_sequences
+from mscombo.analysis.quality.sandin import IdentityAccuracy, identity_accuracy, measured_sequences
+from mscombo.core.arrays import Floats
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 FIGURES = list(IdentityAccuracy._fields[1:])
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Ints
-from mscombo.errors import InputError
-from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.core.arrays import Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 # A truth table may print a feature's coordinates with fewer digits than its list.
 _SAME_MZ = 1e-3

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.quality.drift import has_aligned_times, located
-from mscombo.quality.random_matches import PAPER_WINDOWS
-from mscombo.wording import listed
+from mscombo.analysis.quality.drift import has_aligned_times, located
+from mscombo.analysis.quality.random_matches import PAPER_WINDOWS
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.wording import listed
 
 _NO_MEMBERS = "the matrix does not hold the features behind its cells"
 

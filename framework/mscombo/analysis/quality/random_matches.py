@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.compilation import kernel
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.quality.drift import located
-from mscombo.quality.fractions import observed
+from mscombo.analysis.quality.drift import located
+from mscombo.analysis.quality.fractions import observed
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.compilation import kernel
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _SHIFTS_IN_WINDOWS = (2.5, 6)  # The paper shifts by 3 min for a window of 0.5 min.
 _MZ_TOLERANCES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)

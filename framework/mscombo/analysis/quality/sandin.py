@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 
 class IdentityAccuracy(NamedTuple):

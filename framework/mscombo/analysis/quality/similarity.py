@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats
-from mscombo.estimate.correlation import rank_correlations
+from mscombo.core.arrays import Bools, Floats
+from mscombo.core.estimate.correlation import rank_correlations
 
 _MOST_COMPARISONS = 200_000_000  # Pairs × rows. Beyond it, correlations take a sample of rows.
 _FEWEST_SAMPLED_ROWS = 2000

@@ -5,13 +5,13 @@ import os
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
+from mscombo.analysis.quality.drift import located
+from mscombo.analysis.quality.lange import alignment_accuracy, find_members
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.wording import listed
 from mscombo.files.tables.table import read_table
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.quality.drift import located
-from mscombo.quality.lange import alignment_accuracy, find_members
-from mscombo.wording import listed
 
 _PPM, _SECONDS = 10.0, 15.0
 _WIDENING = 5

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 
 _INTENSITY_BINS = 20
 _SHARES = np.arange(1, 100) / 100

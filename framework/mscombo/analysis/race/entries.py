@@ -7,14 +7,14 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from mscombo.engine import stages
-from mscombo.engine.results import WorkflowResult, varied_leaders
+from mscombo.analysis.race.results import WorkflowResult, varied_leaders
+from mscombo.analysis.scoring.confidence import bootstrap
+from mscombo.analysis.scoring.spike_score import Score
+from mscombo.analysis.workflows import stages
+from mscombo.core.errors import InputError
+from mscombo.core.model.provenance import Provenance
 from mscombo.engine.task import Outcome, Task
-from mscombo.errors import InputError
-from mscombo.model.provenance import Provenance
 from mscombo.plugins.workflow import Workflow
-from mscombo.scoring.confidence import bootstrap
-from mscombo.scoring.spike_score import Score
 
 _LEADERS_UNITED = 3
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.diagnosis.findings import Diagnosis
-from mscombo.engine import stages
-from mscombo.engine.results import Benchmark
-from mscombo.engine.run_store import load_run
+from mscombo.analysis.diagnosis.findings import Diagnosis
+from mscombo.analysis.operations import chromatograms
+from mscombo.analysis.race.results import Benchmark
+from mscombo.analysis.workflows import stages
+from mscombo.analysis.workflows.run_store import load_run
 from mscombo.engine.task import Execute, Outcome, Task
-from mscombo.files.dispatch import read_matrix
-from mscombo.operations import chromatograms
+from mscombo.plugins.dispatch import read_matrix
 
 logger = logging.getLogger("mscombo")
 
@@ -95,7 +95,7 @@ def diagnose_matrix(
     x: float,
 ) -> None:
     """The first input holds the matrix, and the others the named raw runs."""
-    from mscombo.diagnosis.diagnose import diagnose
+    from mscombo.analysis.diagnosis.diagnose import diagnose
 
     matrix = read_matrix(inputs[0] / stages.MATRIX, "parquet")
     raw = {run: load_run(source, run) for run, source in zip(runs, inputs[1:], strict=True)}

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from mscombo.diagnosis.findings import Diagnosis, FalsePositive, IonFinding
+from mscombo.analysis.diagnosis.findings import Diagnosis, FalsePositive, IonFinding
+from mscombo.analysis.scoring.confidence import Confidence, sensitivity
+from mscombo.analysis.scoring.spike_score import Score
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.study import Study
+from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.engine.task import Status
-from mscombo.model.provenance import Provenance
-from mscombo.model.study import Study
-from mscombo.model.traits import MeasuredTraits
 from mscombo.plugins.workflow import Workflow
-from mscombo.scoring.confidence import Confidence, sensitivity
-from mscombo.scoring.spike_score import Score
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from mscombo.arrays import Floats
-from mscombo.scoring.spike_score import Score, net_credit
+from mscombo.analysis.scoring.spike_score import Score, net_credit
+from mscombo.core.arrays import Floats
 
 RESAMPLES = 2000
 _TAIL = 0.025

@@ -4,11 +4,11 @@ import logging
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
-from mscombo.wording import listed
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
+from mscombo.core.wording import listed
 
 logger = logging.getLogger("mscombo")
 

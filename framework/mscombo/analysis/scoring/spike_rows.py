@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
-from mscombo.model.accessions import accessions_in
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.masses import ISOTOPE_SPACING
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.accessions import accessions_in
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.masses import ISOTOPE_SPACING
 
 NEXT_ISOTOPES = 5
 NO_SPIKE = -1

@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run_names import with_design_names
-from mscombo.model.study import Study
-from mscombo.scoring.discrimination import check_comparable, discrimination, doubt_fractions
-from mscombo.scoring.spike_rows import NO_SPIKE, spike_of_rows
+from mscombo.analysis.scoring.discrimination import (
+    check_comparable,
+    discrimination,
+    doubt_fractions,
+)
+from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.study import Study
 
 Difference = Literal["high", "medium", "low"]
 DIFFERENCES: tuple[Difference, ...] = ("high", "medium", "low")

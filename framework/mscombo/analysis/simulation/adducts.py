@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mscombo.simulation.sample import MZ_RANGE, Sample
+from mscombo.analysis.simulation.sample import MZ_RANGE, Sample
 
 # Physical: each cation's mass less the proton's.
 _EXCESS_MASS = {"NH4": 17.026549, "Na": 21.981944, "K": 37.955882}

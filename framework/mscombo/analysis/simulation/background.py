@@ -5,10 +5,10 @@ import dataclasses
 import numpy as np
 from scipy.stats import binom
 
-from mscombo.arrays import Floats
-from mscombo.model.masses import ISOTOPE_SPACING
-from mscombo.simulation.sample import MZ_RANGE
-from mscombo.simulation.settings import Settings
+from mscombo.analysis.simulation.sample import MZ_RANGE
+from mscombo.analysis.simulation.settings import Settings
+from mscombo.core.arrays import Floats
+from mscombo.core.model.masses import ISOTOPE_SPACING
 
 _CARBON_13 = 0.0107  # Physical: its natural abundance.
 _ISOTOPES = 4

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
+from mscombo.core.arrays import Floats, Ints
 
 N_ISOTOPES = 7
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 
 _KNEE = 4  # Chosen: at half the ceiling, a peak has lost only 1.5%.
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import erfc
 
-from mscombo.arrays import Floats, Ints
+from mscombo.core.arrays import Floats, Ints
 
 _GRID = np.linspace(-3, 6, 451)
 _TAILINGS = np.linspace(0.2, 2, 37)

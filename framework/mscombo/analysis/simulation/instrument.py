@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.model.run import Channel, Run
-from mscombo.simulation.background import Background
-from mscombo.simulation.distortions import on_flight_time_grid, saturated, surviving_share
-from mscombo.simulation.elution import draw_drift, elute
-from mscombo.simulation.sample import MZ_RANGE, Sample
-from mscombo.simulation.settings import Settings
+from mscombo.analysis.simulation.background import Background
+from mscombo.analysis.simulation.distortions import on_flight_time_grid, saturated, surviving_share
+from mscombo.analysis.simulation.elution import draw_drift, elute
+from mscombo.analysis.simulation.sample import MZ_RANGE, Sample
+from mscombo.analysis.simulation.settings import Settings
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.run import Channel, Run
 
 _COUNTS_PER_ION = 25.0
 _FAINTEST = 0.1  # Of the detection limit. Weaker signal is not worth drawing.

@@ -5,10 +5,10 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.masses import PROTON
-from mscombo.simulation.chemistry import count_residues, isotope_patterns
-from mscombo.simulation.settings import Settings
+from mscombo.analysis.simulation.chemistry import count_residues, isotope_patterns
+from mscombo.analysis.simulation.settings import Settings
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.masses import PROTON
 
 MZ_RANGE = (300.0, 1600.0)
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.run import Run
-from mscombo.spiking.donors import Donor
-from mscombo.spiking.instrument import Points, nearest_point, record
-from mscombo.spiking.peaks import BACKGROUND_QUANTILE, CLEARANCE, MOST_MISSED_SCANS
-from mscombo.spiking.placement import Spike
+from mscombo.analysis.spiking.donors import Donor
+from mscombo.analysis.spiking.instrument import Points, nearest_point, record
+from mscombo.analysis.spiking.peaks import BACKGROUND_QUANTILE, CLEARANCE, MOST_MISSED_SCANS
+from mscombo.analysis.spiking.placement import Spike
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.run import Run
 
 _FLANK_IN_WIDTHS = 4  # Chosen: enough scans to see a background that only flickers.
 _MOST_EXCESS = 2.0  # Chosen: counting noise seldom doubles a point, and another ion easily does.

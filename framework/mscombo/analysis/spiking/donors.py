@@ -6,11 +6,11 @@ from statistics import median_high, mode
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.model.masses import ISOTOPE_SPACING
-from mscombo.spiking.envelopes import Ion, ion_of
-from mscombo.spiking.following import Track
-from mscombo.spiking.peaks import Survey
+from mscombo.analysis.spiking.envelopes import Ion, ion_of
+from mscombo.analysis.spiking.following import Track
+from mscombo.analysis.spiking.peaks import Survey
+from mscombo.core.arrays import Floats
+from mscombo.core.model.masses import ISOTOPE_SPACING
 
 _SHARE_OF_RUNS = 0.8
 _MOST_WITNESSES = 5  # Chosen: enough to outvote a chance peak, and quick in a large study.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.masses import ISOTOPE_SPACING
-from mscombo.spiking.peaks import Survey
+from mscombo.analysis.spiking.peaks import Survey
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.masses import ISOTOPE_SPACING
 
 _HIGHEST_CHARGE = 6
 _FAINT = 0.1  # Chosen, of an ion's height. A weaker neighbour does not disturb it.

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import median_filter
 
-from mscombo.arrays import Floats
-from mscombo.estimate.drift import estimate_drift
-from mscombo.estimate.tolerances import Tolerances, estimate_tolerances
-from mscombo.model.feature_list import FeatureList
-from mscombo.spiking.peaks import Survey
+from mscombo.analysis.spiking.peaks import Survey
+from mscombo.core.arrays import Floats
+from mscombo.core.estimate.drift import estimate_drift
+from mscombo.core.estimate.tolerances import Tolerances, estimate_tolerances
+from mscombo.core.model.feature_list import FeatureList
 
 _MOST_CANDIDATES = 5000
 _LANDMARKS = 3000

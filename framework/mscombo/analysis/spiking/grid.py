@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.estimate.mz_grid import Grid, grid_of_values
-from mscombo.model.run import Run
+from mscombo.core.arrays import Floats
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.mz_grid import Grid, grid_of_values
 
 
 def on_grid(run: Run, mz: Floats) -> Floats:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
-from mscombo.arrays import Floats, Ints
-from mscombo.compilation import kernel
-from mscombo.model.run import Run
-from mscombo.spiking.grid import on_grid
+from mscombo.analysis.spiking.grid import on_grid
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.compilation import kernel
+from mscombo.core.model.run import Run
 
 _RARE = 0.01
 _WIDEST_MERGE_IN_TOLERANCES = 4  # In sparse spectra the gaps say nothing about the resolution.

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.compilation import kernel
-from mscombo.model.run import Run
-from mscombo.model.traits import RunTraits
-from mscombo.spiking.grid import even_step
-from mscombo.spiking.instrument import nearest_point
+from mscombo.analysis.spiking.grid import even_step
+from mscombo.analysis.spiking.instrument import nearest_point
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.compilation import kernel
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.traits import RunTraits
 
 MOST_MISSED_SCANS = 2
 BACKGROUND_QUANTILE = 0.8  # Chosen: it sees an ion that flickers, and overlooks an isomer or two.

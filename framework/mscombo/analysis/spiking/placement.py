@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.scoring.spike_rows import NEXT_ISOTOPES
-from mscombo.spiking.donors import Donor
-from mscombo.spiking.following import Track
-from mscombo.spiking.peaks import Survey
+from mscombo.analysis.scoring.spike_rows import NEXT_ISOTOPES
+from mscombo.analysis.spiking.donors import Donor
+from mscombo.analysis.spiking.following import Track
+from mscombo.analysis.spiking.peaks import Survey
+from mscombo.core.arrays import Bools, Floats, Ints
 
 _MASS_STEP = 1.0005  # Peptides' masses cluster at multiples of this, and lipids' near them.
 _FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are off by as much.

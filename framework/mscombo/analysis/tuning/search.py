@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools
-from mscombo.engine import stages
+from mscombo.analysis.scoring.confidence import ion_credits
+from mscombo.analysis.scoring.spike_score import Score, check_scorable
+from mscombo.analysis.tuning.space import Space
+from mscombo.analysis.workflows import stages
+from mscombo.analysis.workflows.grid import Names, split_names
+from mscombo.analysis.workflows.plan import Plan, score_task
+from mscombo.analysis.workflows.running import as_workflow
+from mscombo.core.arrays import Bools
+from mscombo.core.errors import InputError, MscomboError
+from mscombo.core.model.study import Study
 from mscombo.engine.engine import Engine, working
-from mscombo.engine.grid import Names, split_names
-from mscombo.engine.plan import Plan, score_task
-from mscombo.engine.running import as_workflow
 from mscombo.engine.task import Outcome
-from mscombo.errors import InputError, MscomboError
-from mscombo.model.study import Study
 from mscombo.plugins.workflow import Workflow
-from mscombo.scoring.confidence import ion_credits
-from mscombo.scoring.spike_score import Score, check_scorable
-from mscombo.tuning.space import Space
 
 logger = logging.getLogger("mscombo")
 

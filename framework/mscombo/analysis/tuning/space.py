@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 from mscombo.plugins.parameters import ParameterInfo, describe_parameters
 from mscombo.plugins.workflow import Workflow
-from mscombo.wording import unknown_name
 
 _LOG_FROM_RATIO = 5.0
 _DIGITS = 3  # Finer steps would only miss the cache.

@@ -7,9 +7,9 @@ from typing import Any
 
 import pydantic
 
-from mscombo.errors import InputError
-from mscombo.external.program import load_program
-from mscombo.identities.settings import split_settings
+from mscombo.core.errors import InputError
+from mscombo.plugins.external.program import load_program
+from mscombo.plugins.identities.settings import split_settings
 from mscombo.plugins.module import Kind
 from mscombo.plugins.registry import registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module

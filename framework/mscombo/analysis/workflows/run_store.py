@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib import format as npy
 from pydantic import BaseModel
 
-from mscombo.model.provenance import Provenance
-from mscombo.model.run import ARRAY_TYPES, Channel, Run, channel_traits, with_traits
-from mscombo.model.traits import MeasuredTraits
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.run import ARRAY_TYPES, Channel, Run, channel_traits, with_traits
+from mscombo.core.spectra.traits import MeasuredTraits
 
 PlainTraits = Mapping[str, Mapping[str, Any]]
 """All fields of the traits of each channel, as JSON can hold them."""
@@ -34,7 +34,7 @@ def traits_from(plain: PlainTraits) -> dict[str, MeasuredTraits]:
 
 def store_run(run: Run, folder: Path) -> None:
     """Keep the centroids, and the profile too if there is one."""
-    from mscombo.estimate.centroiding import centroid
+    from mscombo.core.spectra.centroiding import centroid
 
     centroids = centroid(run)
     description = _Description(

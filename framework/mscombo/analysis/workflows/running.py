@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mscombo.engine import stages
+from mscombo.analysis.workflows import stages
+from mscombo.analysis.workflows.plan import Plan
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study
 from mscombo.engine.engine import Engine, working
-from mscombo.engine.plan import Plan
 from mscombo.engine.task import folder_of
-from mscombo.files.dispatch import read_matrix
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study
+from mscombo.plugins.dispatch import read_matrix
 from mscombo.plugins.workflow import Workflow
 
 logger = logging.getLogger("mscombo")

@@ -8,22 +8,22 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.engine.run_store import PlainTraits, load_run, plain_traits, store_run
+from mscombo.analysis.scoring.spike_score import score
+from mscombo.analysis.workflows.run_store import PlainTraits, load_run, plain_traits, store_run
+from mscombo.core.errors import InputError
+from mscombo.core.model.provenance import InputFile
+from mscombo.core.model.run import LazyRuns, Run, channel_traits
+from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.study import Injection, Study
+from mscombo.core.spectra.pooling import study_traits
 from mscombo.engine.task import File
-from mscombo.errors import InputError
-from mscombo.estimate.pooling import study_traits
-from mscombo.files.dispatch import read_list, read_matrix, read_run, write
-from mscombo.identities.attachment import identify
-from mscombo.identities.reading import accepted, of_run, read_matches
-from mscombo.identities.settings import checked
-from mscombo.model.provenance import InputFile
-from mscombo.model.run import LazyRuns, Run, channel_traits
-from mscombo.model.run_names import with_design_runs
-from mscombo.model.study import Injection, Study
 from mscombo.plugins.apply import align, apply_step, detect
+from mscombo.plugins.dispatch import read_list, read_matrix, read_run, write
+from mscombo.plugins.identities.attachment import identify
+from mscombo.plugins.identities.reading import accepted, of_run, read_matches
+from mscombo.plugins.identities.settings import checked
 from mscombo.plugins.module import StepContext
 from mscombo.plugins.registry import get_module
-from mscombo.scoring.spike_score import score
 
 IDENTIFICATIONS = "identifications.parquet"
 LIST = "list.parquet"
@@ -136,7 +136,7 @@ def process_matrix(
 
 
 def unite_matrices(folder: Path, inputs: Sequence[Path], *, names: Sequence[str]) -> None:
-    from mscombo.operations.merging import merge
+    from mscombo.analysis.operations.merging import merge
 
     matrices = [read_matrix(source / MATRIX, "parquet") for source in inputs]
     write(merge(dict(zip(names, matrices, strict=True))).union, folder / MATRIX)

@@ -1,5 +1,5 @@
 """The command line. It parses arguments, calls the API and prints."""
 
-from mscombo.cli.app import main
+from mscombo.app.cli.app import main
 
 __all__ = ["main"]

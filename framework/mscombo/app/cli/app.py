@@ -11,8 +11,8 @@ from typing import Annotated, NoReturn
 import typer
 
 from mscombo._version import __version__
-from mscombo.cli.gathering import expanded
-from mscombo.errors import InputError, MscomboError
+from mscombo.app.cli.gathering import expanded
+from mscombo.core.errors import InputError, MscomboError
 
 logger = logging.getLogger("mscombo")
 
@@ -64,7 +64,7 @@ def build_app() -> typer.Typer:
     app.callback()(_shared_options)
     for panel, names in COMMANDS.items():
         for name in names:
-            command = importlib.import_module(f"mscombo.cli.commands.{name}").command
+            command = importlib.import_module(f"mscombo.app.cli.commands.{name}").command
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)
             else:
@@ -130,7 +130,7 @@ def _shared_options(
     # As in the workers, so that a stage run by hand gives the benchmark's very numbers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not os.access(os.environ.get("HOME", "."), os.W_OK):
-        from mscombo.folders import user_folder
+        from mscombo.core.folders import user_folder
 
         # Else Matplotlib complains, and indexes the fonts anew in every process.
         os.environ.setdefault("MPLCONFIGDIR", str(user_folder("matplotlib")))

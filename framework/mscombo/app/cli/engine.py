@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli.gathering import Gathered
+from mscombo.app.cli.gathering import Gathered
 
 _option = functools.partial(Option, rich_help_panel="How the work is done")
 

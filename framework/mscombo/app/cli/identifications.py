@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from mscombo.cli.gathering import Gathered
+from mscombo.app.cli.gathering import Gathered
 
 if TYPE_CHECKING:
-    from mscombo.model.study import Study
+    from mscombo.core.model.study import Study
 
 logger = logging.getLogger("mscombo")
 
@@ -95,7 +95,7 @@ class Identifications:
         return {f"identifications.{key}": value for key, value in self.values.items()}
 
     def check(self, *, in_design: bool = False) -> None:
-        from mscombo.identities.settings import checked
+        from mscombo.plugins.identities.settings import checked
 
         checked(self.values)
         if self.values and not (self.files or in_design):
@@ -103,7 +103,7 @@ class Identifications:
             logger.warning(f"{unused}: without effect, as no identifications are named")
 
     def added_to(self, study: "Study") -> "Study":
-        from mscombo.identities.assignment import with_identifications
+        from mscombo.plugins.identities.assignment import with_identifications
 
         self.check(in_design=any(each.identifications for each in study.injections))
         return with_identifications(study, self.files) if self.files else study

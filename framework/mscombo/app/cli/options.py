@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 
 if TYPE_CHECKING:
     from mscombo.plugins.module import Module
@@ -17,7 +17,7 @@ _SPIKES = "A table of what was spiked: `mz` and `rt`, or `protein`."
 
 def _use_rules(paths: list[Path] | None) -> list[Path] | None:
     for path in paths or ():
-        from mscombo.rules.using import use_rules
+        from mscombo.plugins.user_rules import use_rules
 
         use_rules(path)
     return paths
@@ -125,7 +125,7 @@ Programs = Annotated[
 
 
 def load_programs(paths: list[Path] | None) -> "list[Module]":
-    from mscombo.external.program import load_program
+    from mscombo.plugins.external.program import load_program
 
     loaded: dict[str, Module] = {}
     for path in dict.fromkeys(paths or ()):
@@ -148,7 +148,7 @@ def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str
 
 def named_files(texts: list[str] | None) -> dict[str, Path]:
     """Files given as `NAME=FILE`, or as `FILE` and then named after it, or else by their path."""
-    from mscombo.model.study import run_name
+    from mscombo.core.model.study import run_name
 
     split = [("", "", text) if Path(text).exists() else text.partition("=") for text in texts or ()]
     pairs = [

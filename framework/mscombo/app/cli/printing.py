@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mscombo.engine.results import Benchmark
-    from mscombo.model.feature_list import FeatureList
-    from mscombo.model.feature_matrix import FeatureMatrix
+    from mscombo.analysis.race.results import Benchmark
+    from mscombo.core.model.feature_list import FeatureList
+    from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _LEADERS_SHOWN = 12
 
@@ -42,7 +42,7 @@ def print_table(
 
 
 def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
-    from mscombo.model.feature_list import FeatureList
+    from mscombo.core.model.feature_list import FeatureList
 
     if isinstance(data, FeatureList):
         say(f"Wrote {len(data):,} features to {path}")

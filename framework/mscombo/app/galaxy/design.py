@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from mscombo.errors import InputError
-from mscombo.files.study_files import read_study, write_study
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.fields import Data, xml_of
-from mscombo.galaxy.job import INPUTS, Dataset, Form, Job, datasets_in, file_name
-from mscombo.galaxy.markup import Element
-from mscombo.identities.assignment import with_identifications
-from mscombo.identities.reading import stem_of
-from mscombo.model.study import Injection, Study, run_name
-from mscombo.wording import listed
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.fields import Data, xml_of
+from mscombo.app.galaxy.job import INPUTS, Dataset, Form, Job, datasets_in, file_name
+from mscombo.app.galaxy.markup import Element
+from mscombo.core.errors import InputError
+from mscombo.core.model.study import Injection, Study, run_name
+from mscombo.core.wording import listed
+from mscombo.plugins.identities.assignment import with_identifications
+from mscombo.plugins.identities.reading import stem_of
+from mscombo.plugins.study_files import read_study, write_study
 
 _NOWHERE = INPUTS / "no dataset chosen"
 

@@ -1,7 +1,7 @@
 """The tests of the tools, on the files that samples.py simulates."""
 
-from mscombo.galaxy.datatypes import LIST, MATRIX
-from mscombo.galaxy.tool import Example
+from mscombo.app.galaxy.datatypes import LIST, MATRIX
+from mscombo.app.galaxy.tool import Example
 
 AWKWARD = "Bob's run 1; x"
 NAMES = (AWKWARD, "low_2", "low_3", "high_1", "high_2", "high_3")

@@ -5,13 +5,13 @@ from pathlib import Path
 import jinja2
 
 from mscombo._version import __version__
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.examples import RUNS
+from mscombo.app.galaxy.markup import document
+from mscombo.app.galaxy.module_fields import installed
+from mscombo.app.galaxy.suite import TOOLS
+from mscombo.app.galaxy.wrapper import VERSION_SUFFIX, extract_macros, wrapper
 from mscombo.files.atomic import check_writable, write_text
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.examples import RUNS
-from mscombo.galaxy.markup import document
-from mscombo.galaxy.module_fields import installed
-from mscombo.galaxy.suite import TOOLS
-from mscombo.galaxy.wrapper import VERSION_SUFFIX, extract_macros, wrapper
 
 _HELP = "help.md"
 _SHED = "shed.yml"  # Packaging tools skip files whose names start with a dot.
@@ -27,7 +27,7 @@ def export_suite(folder: Path) -> None:
 def suite_files() -> dict[str, str]:
     """The text of each file, by its path in the suite."""
     templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("mscombo.galaxy"),
+        loader=jinja2.PackageLoader("mscombo.app.galaxy"),
         undefined=jinja2.StrictUndefined,
         keep_trailing_newline=True,
         trim_blocks=True,

@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from mscombo.errors import InputError
-from mscombo.galaxy.job import Form, Job, datasets_in
-from mscombo.galaxy.markup import Element, element, param
-from mscombo.model.study import run_name
+from mscombo.app.galaxy.job import Form, Job, datasets_in
+from mscombo.app.galaxy.markup import Element, element, param
+from mscombo.core.errors import InputError
+from mscombo.core.model.study import run_name
 from mscombo.plugins.parameters import ParameterInfo
 
 

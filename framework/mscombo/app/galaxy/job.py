@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
 
 Form = Mapping[str, Any]
 

@@ -5,18 +5,18 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from mscombo.cli.identifications import FLAGS
-from mscombo.errors import InputError
-from mscombo.galaxy.fields import Data
-from mscombo.galaxy.job import Form, Job, datasets_in
-from mscombo.galaxy.markup import Element, element, param, select
-from mscombo.identities.settings import OWNER, Settings
+from mscombo.app.cli.identifications import FLAGS
+from mscombo.app.galaxy.fields import Data
+from mscombo.app.galaxy.job import Form, Job, datasets_in
+from mscombo.app.galaxy.markup import Element, element, param, select
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
+from mscombo.plugins.identities.settings import OWNER, Settings
 from mscombo.plugins.module import Kind, Module
 from mscombo.plugins.parameters import Parameters, describe_parameters
 from mscombo.plugins.registry import get_module, registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file
 from mscombo.plugins.workflow import GIVEN
-from mscombo.wording import unknown_name
 
 _FIRST_CHOICE = {
     "detector": "native",

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
-from mscombo.files.dispatch import open_source
-from mscombo.files.study_files import read_study
-from mscombo.galaxy.datatypes import datatype_of
-from mscombo.galaxy.job import RESULTS, Form, Job
-from mscombo.galaxy.markup import Element, element, select
-from mscombo.plugins.format import Content
+from mscombo.app.galaxy.datatypes import datatype_of
+from mscombo.app.galaxy.job import RESULTS, Form, Job
+from mscombo.app.galaxy.markup import Element, element, select
+from mscombo.files.format import Content
+from mscombo.plugins.dispatch import open_source
 from mscombo.plugins.registry import all_formats
+from mscombo.plugins.study_files import read_study
 
 PRINTED = "printed"
 """The file in the results that takes the command's standard output, if an output names it."""

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from mscombo.app.galaxy.examples import LISTS, NAMES, RUNS
+from mscombo.app.simulating import simulate
 from mscombo.files.atomic import write_text
 from mscombo.files.tables.writing import write_table
-from mscombo.galaxy.examples import LISTS, NAMES, RUNS
-from mscombo.simulation.study import simulate
 
 _WORKFLOW = 'detector = "native"\naligner = "mzmine-join"\n'
 _PROGRAM = 'detector = "mine"\naligner = "native"\n[programs]\ndetector = "mine.toml"\n'

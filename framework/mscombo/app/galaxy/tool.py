@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.galaxy.fields import Field
-from mscombo.galaxy.job import RESULTS, Form, Job
-from mscombo.galaxy.outputs import PRINTED, File, Output
+from mscombo.app.galaxy.fields import Field
+from mscombo.app.galaxy.job import RESULTS, Form, Job
+from mscombo.app.galaxy.outputs import PRINTED, File, Output
 from mscombo.plugins.module import Kind
 
 REPORT = "report"

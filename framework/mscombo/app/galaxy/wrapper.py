@@ -7,11 +7,11 @@ from typing import Any
 from lxml import etree
 
 from mscombo._version import __version__
-from mscombo.galaxy.examples import EXAMPLES
-from mscombo.galaxy.fields import xml_of
-from mscombo.galaxy.markup import MACRO, Element, element
-from mscombo.galaxy.module_fields import installed
-from mscombo.galaxy.tool import REPORT, Example, Tool
+from mscombo.app.galaxy.examples import EXAMPLES
+from mscombo.app.galaxy.fields import xml_of
+from mscombo.app.galaxy.markup import MACRO, Element, element
+from mscombo.app.galaxy.module_fields import installed
+from mscombo.app.galaxy.tool import REPORT, Example, Tool
 
 VERSION_SUFFIX = 0
 """Raise it when a wrapper changes between two releases of mscombo."""

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import pydantic
 
-from mscombo.errors import InputError, MscomboError, UnsuitableDataError
-from mscombo.kit import KINDS
-from mscombo.kit.trials import TRIALS
+from mscombo.app.kit import KINDS
+from mscombo.app.kit.trials import TRIALS
+from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
+from mscombo.core.wording import unknown_name
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import describe_parameters
 from mscombo.plugins.registry import modules, named
-from mscombo.wording import unknown_name
 
 logger = logging.getLogger("mscombo")
 

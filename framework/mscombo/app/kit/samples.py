@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.files.dispatch import read_run
-from mscombo.identities.rows import with_row_identities
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.linking import link_features
-from mscombo.model.run import ARRAY_TYPES, Run
-from mscombo.simulation.study import simulate
+from mscombo.app.simulating import simulate
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.linking import link_features
+from mscombo.core.model.run import ARRAY_TYPES, Run
+from mscombo.plugins.dispatch import read_run
+from mscombo.plugins.identities.rows import with_row_identities
 
 GROUPS = {f"L{level}": tuple(f"L{level}_r{i}" for i in (1, 2, 3)) for level in (1, 4)}
 RUNS = tuple(name for names in GROUPS.values() for name in names)

@@ -4,13 +4,13 @@ from pathlib import Path
 from string import Template
 
 from mscombo._version import __version__
-from mscombo.errors import InputError
+from mscombo.app.kit import KINDS
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 from mscombo.files.atomic import write_error
-from mscombo.kit import KINDS
 from mscombo.plugins.module import check_name
 from mscombo.plugins.registry import registry
 from mscombo.plugins.workflow import GIVEN
-from mscombo.wording import unknown_name
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _OUR_PACKAGES = ("mscombo_modules", "mscombo_converters")

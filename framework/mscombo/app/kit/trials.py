@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.kit import samples
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run import Run
+from mscombo.app.kit import samples
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run import Run
 from mscombo.plugins.apply import align, apply_step, call, detect
 from mscombo.plugins.module import Kind, Module, StepContext
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.compilation import kernel
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.compilation import kernel
 
 
 def rank_correlations(intensity: Floats) -> Floats:

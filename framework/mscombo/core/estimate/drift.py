@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.compilation import kernel
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.compilation import kernel
 
 _SHIFTS = 201  # Steps that cover half the gradient's length in either direction.
 _STEPS = np.arange(_SHIFTS) - _SHIFTS // 2

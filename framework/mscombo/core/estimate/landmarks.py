@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.estimate.drift import Drift, Pairs, Ridge, likeliest_ridge
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.estimate.drift import Drift, Pairs, Ridge, likeliest_ridge
 
 # Tuned on the Lange sets. The second count is for runs whose shared ions are not their strongest.
 _LANDMARKS = (1000, 4000)

@@ -7,8 +7,8 @@ out, at the same time, more often than chance has it.
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.estimate.landmarks import DECOY_OFFSETS, Sample, neighbours
+from mscombo.core.arrays import Floats
+from mscombo.core.estimate.landmarks import DECOY_OFFSETS, Sample, neighbours
 
 WIDEST_WINDOW = 2.0
 """Physical: in Da. An ion trap's features lie anywhere in their isotope envelope."""

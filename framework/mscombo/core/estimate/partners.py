@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.estimate.drift import Ridge
-from mscombo.estimate.landmarks import (
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.estimate.drift import Ridge
+from mscombo.core.estimate.landmarks import (
     FeatureColumns,
     Sample,
     landmark_counts,
     neighbours,
     ridge_between,
 )
-from mscombo.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW, widened
-from mscombo.estimate.mz_grid import grid_of_values
+from mscombo.core.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW, widened
+from mscombo.core.spectra.mz_grid import grid_of_values
 
 _SAMPLE = 4000
 _MZ_WINDOWS = WIDEST_WINDOW / 3.0 ** np.arange(7, -1, -1)  # From 1 mDa upwards.

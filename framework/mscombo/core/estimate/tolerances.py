@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.estimate.landmarks import find_drift
-from mscombo.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW
-from mscombo.estimate.partners import Differences, measure_differences
-from mscombo.model.feature_list import FeatureList
+from mscombo.core.arrays import Floats
+from mscombo.core.estimate.landmarks import find_drift
+from mscombo.core.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW
+from mscombo.core.estimate.partners import Differences, measure_differences
+from mscombo.core.model.feature_list import FeatureList
 
 logger = logging.getLogger("mscombo")
 

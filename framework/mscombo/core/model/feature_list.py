@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.columns import normalised, units_of, with_charge
-from mscombo.model.provenance import Provenance
-from mscombo.model.traits import RunTraits
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.columns import normalised, units_of, with_charge
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.traits import RunTraits
 
 FEATURE_COLUMNS = ("mz", "rt", "intensity", "charge")
 

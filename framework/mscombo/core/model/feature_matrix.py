@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.model.columns import normalised, units_of, with_charge
-from mscombo.model.feature_list import FEATURE_COLUMNS
-from mscombo.model.provenance import Provenance
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.columns import normalised, units_of, with_charge
+from mscombo.core.model.feature_list import FEATURE_COLUMNS
+from mscombo.core.model.provenance import Provenance
 
 ORIGINS = ("detected", "requantified", "imputed")
 MEMBER_COLUMNS = ("row", "run", "mz", "rt", "charge", "intensity", "origin")

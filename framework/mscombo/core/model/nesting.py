@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError, MscomboError
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import natural_order
+from mscombo.core.errors import InputError, MscomboError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import natural_order
 
 _SOURCE_ROW = "source_row"
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.provenance import Provenance
-from mscombo.model.traits import MeasuredTraits
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.traits import MeasuredTraits
 
 Polarity = Literal["positive", "negative", "unknown"]
 
@@ -110,7 +110,7 @@ class Run:
     @functools.cached_property
     def traits(self) -> MeasuredTraits:
         """Mass accuracy, peak width and noise, measured on first use."""
-        from mscombo.estimate.run_traits import estimate_traits
+        from mscombo.core.spectra.run_traits import estimate_traits
 
         return estimate_traits(self)
 

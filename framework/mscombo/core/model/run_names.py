@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from mscombo.errors import InputError
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import Study, run_name
-from mscombo.wording import listed
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import Study, run_name
+from mscombo.core.wording import listed
 
 logger = logging.getLogger("mscombo")
 

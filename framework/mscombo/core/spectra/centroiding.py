@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.compilation import kernel
-from mscombo.model.run import Run
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.compilation import kernel
+from mscombo.core.model.run import Run
 
 # One missing sample doubles the step between two points.
 _GAP_IN_STEPS = 1.75

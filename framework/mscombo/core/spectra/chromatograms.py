@@ -4,8 +4,8 @@ import dataclasses
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.run import Run
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.run import Run
 
 _SAMPLED_SCANS = 200
 _CANDIDATES_PER_SCAN = (20, 200)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Floats
-from mscombo.estimate.mz_grid import Grid
-from mscombo.estimate.peak_sample import PeakSample
-from mscombo.model.traits import WEAK_IN_NOISE, is_high_resolution
+from mscombo.core.arrays import Floats
+from mscombo.core.spectra.mz_grid import Grid
+from mscombo.core.spectra.peak_sample import PeakSample
+from mscombo.core.spectra.traits import WEAK_IN_NOISE, is_high_resolution
 
 _FEWEST_SIGMAS, _MOST_SIGMAS = 2.5, 4.0
 WIDEST_TOLERANCE = 0.5

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 
 _POWERS = (0.0, 0.5, 1.0, 1.5, 2.0)
 """Physical: the spacing goes with these powers of m/z after rounding, in a time-of-flight

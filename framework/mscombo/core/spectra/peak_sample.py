@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.estimate.chromatograms import Chromatograms, extract
-from mscombo.model.run import Run
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.chromatograms import Chromatograms, extract
 
 # All tuned, on real QTOF, Orbitrap and quadrupole runs.
 _REACH = 24

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mscombo.model.traits import MeasuredTraits
-from mscombo.wording import listed
+from mscombo.core.spectra.traits import MeasuredTraits
+from mscombo.core.wording import listed
 
 logger = logging.getLogger("mscombo")
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mscombo.arrays import Floats, Ints
-from mscombo.estimate.chromatograms import extract, find_seeds, sampled_points, sampled_scans
-from mscombo.estimate.mass_error import WIDEST_TOLERANCE, fit_mass_error
-from mscombo.estimate.mz_grid import Grid, grid_of_gaps, grid_of_values
-from mscombo.estimate.peak_sample import PeakSample, sample_peaks
-from mscombo.model.run import Run
-from mscombo.model.traits import MeasuredTraits, is_high_resolution
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.chromatograms import extract, find_seeds, sampled_points, sampled_scans
+from mscombo.core.spectra.mass_error import WIDEST_TOLERANCE, fit_mass_error
+from mscombo.core.spectra.mz_grid import Grid, grid_of_gaps, grid_of_values
+from mscombo.core.spectra.peak_sample import PeakSample, sample_peaks
+from mscombo.core.spectra.traits import MeasuredTraits, is_high_resolution
 
 _UNMEASURED_TOLERANCE_PPM = 20.0
 _UNMEASURED_WIDTH_IN_SCANS = 5.0
@@ -27,7 +27,7 @@ def estimate_traits(run: Run) -> MeasuredTraits:
     """
     run = max(run.split_channels(), key=lambda channel: len(channel.mz))
     if not run.centroided:
-        from mscombo.estimate.centroiding import centroid
+        from mscombo.core.spectra.centroiding import centroid
 
         run = centroid(run)
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict, Field
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
 
 WEAK_IN_NOISE = 2.0
 """Tuned: the intensity in noise levels of the weak centroids that `mz_tolerance` is meant for."""

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from mscombo.rules.definition import RUN, Definition, Rule, derivations
-from mscombo.rules.formula import Formula
-from mscombo.rules.resolution import LONGEST_CHAIN, seconds_in
-from mscombo.rules.writing import reading_rule, written_columns
+from mscombo.files.rules.definition import RUN, Definition, Rule, derivations
+from mscombo.files.rules.formula import Formula
+from mscombo.files.rules.resolution import LONGEST_CHAIN, seconds_in
+from mscombo.files.rules.writing import reading_rule, written_columns
 
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|\{[^{}]+\}|\w+""")
 _ATOM = re.compile(r"\{[^{}]+\}|[\w.]+")

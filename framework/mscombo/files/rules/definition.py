@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from mscombo.files.format import Content, Source
+from mscombo.files.rules.formula import Formula
 from mscombo.files.schemas import schema_folder
 from mscombo.files.versions import FORMAT_VERSION, check_version
-from mscombo.plugins.format import Content, Source
-from mscombo.rules.formula import Formula
 
 RUN = "*"
 """In a heading, the place of a run's name."""

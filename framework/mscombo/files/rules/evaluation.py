@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from mscombo.rules.formula import CONSTANTS, Formula
+from mscombo.files.rules.formula import CONSTANTS, Formula
 
 Column: TypeAlias = "pd.Series[Any]"
 Kind = Literal["float", "string"] | None

@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Self
 
-from mscombo.model.masses import ISOTOPE_SPACING, PROTON
-from mscombo.wording import unknown_name
+from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON
+from mscombo.core.wording import unknown_name
 
 LONGEST_FORMULA = 500
 DEEPEST_FORMULA = 24

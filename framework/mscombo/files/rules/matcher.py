@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 from lxml import etree
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
+from mscombo.core.model.columns import STANDARD_COLUMNS
 from mscombo.files.tables import headings
 from mscombo.files.tables.table import Table
 from mscombo.files.versions import FORMAT_VERSION
-from mscombo.model.columns import STANDARD_COLUMNS
 
 _TIME = r"(rt|retention|time|elution)"
 _HINTS = {  # What the key of a heading may contain. Narrow meanings come before wide ones.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mscombo.rules.definition import RUN, Definition
+from mscombo.files.rules.definition import RUN, Definition
 
 _MAIN = ("mz", "rt", "intensity")
 

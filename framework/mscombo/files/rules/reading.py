@@ -6,17 +6,17 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools
+from mscombo.core.arrays import Bools
+from mscombo.core.model.columns import STANDARD_COLUMNS, with_type
+from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.study import run_name
+from mscombo.core.wording import listed
+from mscombo.files.format import Content, Source
+from mscombo.files.rules.definition import RUN, Definition, Rule
+from mscombo.files.rules.naming import fits, run_headings
+from mscombo.files.rules.resolution import Columns, Resolver
 from mscombo.files.tables.table import Table, table_of
-from mscombo.model.columns import STANDARD_COLUMNS, with_type
-from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.study import run_name
-from mscombo.plugins.format import Content, Source
-from mscombo.rules.definition import RUN, Definition, Rule
-from mscombo.rules.naming import fits, run_headings
-from mscombo.rules.resolution import Columns, Resolver
-from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError
+from mscombo.core.errors import InputError
+from mscombo.core.model.columns import STANDARD_COLUMNS
+from mscombo.files.rules.definition import RUN, Rule, derivations
+from mscombo.files.rules.evaluation import Column, Evaluation, Kind, as_kind
+from mscombo.files.rules.formula import Formula
+from mscombo.files.rules.naming import folded
 from mscombo.files.tables import headings
 from mscombo.files.tables.table import Table
-from mscombo.model.columns import STANDARD_COLUMNS
-from mscombo.rules.definition import RUN, Rule, derivations
-from mscombo.rules.evaluation import Column, Evaluation, Kind, as_kind
-from mscombo.rules.formula import Formula
-from mscombo.rules.naming import folded
 
 LONGEST_CHAIN = 12
 """How many formulas may wait for each other."""

@@ -7,19 +7,19 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from mscombo.errors import InputError
-from mscombo.plugins.format import Content, Format, Source
-from mscombo.rules import naming
-from mscombo.rules.definition import Definition, built_in_files, read_definition
-from mscombo.wording import unknown_name
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
+from mscombo.files.format import Content, Format, Source
+from mscombo.files.rules import naming
+from mscombo.files.rules.definition import Definition, built_in_files, read_definition
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from mscombo.core.model.feature_list import FeatureList
+    from mscombo.core.model.feature_matrix import FeatureMatrix
+    from mscombo.files.rules.composition import DerivedRule
     from mscombo.files.tables.table import Table
-    from mscombo.model.feature_list import FeatureList
-    from mscombo.model.feature_matrix import FeatureMatrix
-    from mscombo.rules.composition import DerivedRule
 
 _built_in = functools.cache(read_definition)
 
@@ -90,7 +90,7 @@ class Rules:
         `attrs["units"]` the units. A `required` attribute is derived from others if need be, and
         the table is refused if that cannot be done.
         """
-        from mscombo.rules.reading import Conversion
+        from mscombo.files.rules.reading import Conversion
 
         conversion = Conversion(self._definition, table)
         frame = conversion.attributes(tuple(required))
@@ -99,34 +99,34 @@ class Rules:
 
     def from_ours(self, features: "pd.DataFrame") -> "pd.DataFrame":
         """The tool's columns in its units, without those that it has for each run."""
-        from mscombo.rules.writing import to_tool
+        from mscombo.files.rules.writing import to_tool
 
         return to_tool(self._definition, features, {})
 
     def to_lists(self, table: "Table | pd.DataFrame", run: str = "run") -> "list[FeatureList]":
         """A list for each run of the table. `run` is the name where the table has none."""
-        from mscombo.rules.reading import Conversion
+        from mscombo.files.rules.reading import Conversion
 
         return Conversion(self._definition, table).lists(run)
 
     def to_matrix(self, table: "Table | pd.DataFrame") -> "FeatureMatrix":
         """The matrix of a table that has the columns of `<runs>`."""
-        from mscombo.rules.reading import Conversion
+        from mscombo.files.rules.reading import Conversion
 
         return Conversion(self._definition, table).matrix()
 
     def towards(self, other: "Rules") -> "list[DerivedRule]":
         """For each column of the other tool: its heading, a formula over this tool's, a note."""
-        from mscombo.rules.composition import derive
+        from mscombo.files.rules.composition import derive
 
         return derive(self._definition, other._definition)
 
     def _read(self, source: Source, wanted: Content | None) -> "FeatureList | FeatureMatrix":
-        from mscombo.rules.reading import read
+        from mscombo.files.rules.reading import read
 
         return read(self._definition, source, wanted)
 
     def _write(self, data: "FeatureList | FeatureMatrix", path: Path) -> None:
-        from mscombo.rules.writing import write
+        from mscombo.files.rules.writing import write
 
         write(self._definition, data, path)

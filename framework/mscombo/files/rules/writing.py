@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError, UnsuitableDataError
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.files.rules.definition import RUN, Definition, Rule
+from mscombo.files.rules.evaluation import Column, as_kind
+from mscombo.files.rules.resolution import Resolver, literal, own_attributes, seconds_in
 from mscombo.files.tables.writing import write_delimited
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.rules.definition import RUN, Definition, Rule
-from mscombo.rules.evaluation import Column, as_kind
-from mscombo.rules.resolution import Resolver, literal, own_attributes, seconds_in
 
 
 def written_columns(definition: Definition) -> Sequence[Rule]:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mscombo.core.model.columns import STANDARD_COLUMNS
 from mscombo.files.tables import headings
 from mscombo.files.tables.table import Table
-from mscombo.model.columns import STANDARD_COLUMNS
 
 ROW_MARK = "row:"
 """Before the heading of a row's attribute, where it could be taken for a run or a member's."""

@@ -4,8 +4,8 @@ import codecs
 import logging
 import re
 
+from mscombo.files.format import Source
 from mscombo.files.unpacking import chunks
-from mscombo.plugins.format import Source
 
 logger = logging.getLogger("mscombo")
 

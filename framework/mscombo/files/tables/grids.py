@@ -17,13 +17,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from mscombo.arrays import Ints
-from mscombo.errors import InputError
+from mscombo.core.arrays import Ints
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
+from mscombo.files.format import Source
 from mscombo.files.tables import decoding, layout
 from mscombo.files.tables.layout import Row
 from mscombo.files.unpacking import chunks
-from mscombo.plugins.format import Source
-from mscombo.wording import unknown_name
 
 Body = tuple[Ints, list[Any]]
 """The line number of each row, and an Arrow array of text for each column."""

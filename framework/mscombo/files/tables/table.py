@@ -12,15 +12,15 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mscombo.arrays import Bools, Floats, Ints
-from mscombo.errors import InputError
+from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.wording import listed
 from mscombo.files.arrow import to_pandas
-from mscombo.files.dispatch import open_source
+from mscombo.files.format import Source
 from mscombo.files.tables import headings, layout, numbers
 from mscombo.files.tables.grids import Body, Grid, open_grid
 from mscombo.files.tables.parts import read_body, read_head
-from mscombo.plugins.format import Source
-from mscombo.wording import listed
+from mscombo.plugins.dispatch import open_source
 
 logger = logging.getLogger("mscombo")
 

@@ -10,16 +10,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
+from mscombo.core.model.columns import STANDARD_COLUMNS
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import AppliedModule, InputFile, Provenance
+from mscombo.core.spectra.traits import RunTraits
 from mscombo.files.arrow import ARROW_TYPES, to_pandas
+from mscombo.files.format import Source
 from mscombo.files.versions import check_version
 from mscombo.files.xml.text import decode
-from mscombo.model.columns import STANDARD_COLUMNS
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import AppliedModule, InputFile, Provenance
-from mscombo.model.traits import RunTraits
-from mscombo.plugins.format import Source
 
 _RECORDS = ("feature", "identification", "row", "member")
 _HEADERS = ("input", "module", "traits", "run", "attribute")

@@ -6,8 +6,8 @@ from typing import Any
 
 from lxml import etree
 
+from mscombo.files.format import Source
 from mscombo.files.unpacking import chunks
-from mscombo.plugins.format import Source
 
 _DOCTYPE = "has a DOCTYPE, which is refused as its entities could read other files; remove it"
 

@@ -13,14 +13,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from lxml import etree
 
-from mscombo.arrays import Floats
+from mscombo.core.arrays import Floats
+from mscombo.core.model.columns import column_type
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.provenance import Provenance
 from mscombo.files.arrow import as_text, concatenated, joined, to_arrow
 from mscombo.files.versions import FORMAT_VERSION
 from mscombo.files.xml.text import encode
-from mscombo.model.columns import column_type
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.provenance import Provenance
 
 _VALUES_PER_BLOCK = 500_000
 _USABLE_AS_KEY = re.compile(r"(?![Xx][Mm][Ll])[A-Za-z][A-Za-z0-9_]{0,63}")

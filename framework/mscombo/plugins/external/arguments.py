@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from mscombo.errors import InputError
-from mscombo.external.declaration import Declaration, DeclaredParameter, placeholders
+from mscombo.core.errors import InputError
+from mscombo.plugins.external.declaration import Declaration, DeclaredParameter, placeholders
 from mscombo.plugins.parameters import Parameters
 
 

@@ -15,17 +15,17 @@ from typing import Any
 
 import pandas as pd
 
-from mscombo.errors import InputError, MscomboError
-from mscombo.estimate.tolerances import estimate_tolerances
-from mscombo.external.arguments import arguments
-from mscombo.external.program import ProgramFile
-from mscombo.files.dispatch import open_source, read_content
-from mscombo.model.feature_list import FEATURE_COLUMNS, FeatureList
-from mscombo.model.feature_matrix import FeatureMatrix
-from mscombo.model.run import Run
-from mscombo.plugins.format import Content
+from mscombo.core.errors import InputError, MscomboError
+from mscombo.core.estimate.tolerances import estimate_tolerances
+from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
+from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.run import Run
+from mscombo.core.wording import listed
+from mscombo.files.format import Content
+from mscombo.plugins.dispatch import open_source, read_content
+from mscombo.plugins.external.arguments import arguments
+from mscombo.plugins.external.program import ProgramFile
 from mscombo.plugins.parameters import Parameters
-from mscombo.wording import listed
 
 logger = logging.getLogger("mscombo")
 

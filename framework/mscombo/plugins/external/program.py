@@ -8,13 +8,13 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from mscombo.errors import InputError
-from mscombo.external.declaration import Declaration, FileSection, placeholders
-from mscombo.plugins.format import Format
+from mscombo.core.errors import InputError
+from mscombo.files.format import Format
+from mscombo.files.rules.rules import Rules
+from mscombo.plugins.external.declaration import Declaration, FileSection, placeholders
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import THIS_PROGRAM, get_format, register, registry
 from mscombo.plugins.settings import read_settings_file
-from mscombo.rules.rules import Rules
 
 
 @dataclasses.dataclass(frozen=True)
@@ -137,7 +137,7 @@ def _unpickled(text: str, path: str, version: str, modified: tuple[int, ...]) ->
 
 
 def _call(source: ProgramFile, data: Any, parameters: Any) -> Any:
-    from mscombo.external.calling import align_with, detect_with
+    from mscombo.plugins.external.calling import align_with, detect_with
 
     function = detect_with if source.declaration.kind == "detector" else align_with
     return function(source, data, parameters)

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.errors import InputError
-from mscombo.files.dispatch import input_file, read_content
-from mscombo.identities.attachment import identify
-from mscombo.identities.reading import accepted, of_run, read_matches, same_run, stem_of
-from mscombo.identities.settings import checked
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.study import Injection, Study
-from mscombo.wording import listed
+from mscombo.core.errors import InputError
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.study import Injection, Study
+from mscombo.core.wording import listed
+from mscombo.plugins.dispatch import input_file, read_content
+from mscombo.plugins.identities.attachment import identify
+from mscombo.plugins.identities.reading import accepted, of_run, read_matches, same_run, stem_of
+from mscombo.plugins.identities.settings import checked
 
 Names = Sequence[str]
 """What one run may be called: its name, then that of its file."""

@@ -6,14 +6,14 @@ import logging
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.errors import InputError
-from mscombo.identities.reading import history_of
-from mscombo.identities.rows import CONFLICTS, ORIGINS, elect
-from mscombo.identities.settings import checked, recorded
-from mscombo.model.columns import normalised, with_charge
-from mscombo.model.feature_list import FeatureList
-from mscombo.model.provenance import Provenance
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.errors import InputError
+from mscombo.core.model.columns import normalised, with_charge
+from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.provenance import Provenance
+from mscombo.plugins.identities.reading import history_of
+from mscombo.plugins.identities.rows import CONFLICTS, ORIGINS, elect
+from mscombo.plugins.identities.settings import checked, recorded
 
 logger = logging.getLogger("mscombo")
 

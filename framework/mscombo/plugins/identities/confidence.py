@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Bools, Floats, Ints
+from mscombo.core.arrays import Bools, Floats, Ints
 
 _USUAL_DECOYS = (
     r"(?i)^(?:decoy|rev|reversed?|xxx|random|shuffled?)[_:|-]|^##|[_-](?:decoy|rev|reversed)$"

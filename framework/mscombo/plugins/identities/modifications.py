@@ -4,7 +4,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from mscombo.native_output import call_quietly
+from mscombo.core.native_output import call_quietly
 
 
 class Modification(NamedTuple):

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.identities.modifications import (
+from mscombo.core.model.masses import PROTON
+from mscombo.plugins.identities.modifications import (
     AMMONIA_LOSS,
     CARBAMIDOMETHYL,
     WATER_LOSS,
     Modification,
     modification,
 )
-from mscombo.model.masses import PROTON
 
 _HYDROGEN, _WATER = 1.00782503, 18.01056468
 _RESIDUES = {

@@ -9,14 +9,14 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 import pandas as pd
 
-from mscombo.errors import InputError
-from mscombo.files.dispatch import PathLike, input_file, read_content
-from mscombo.identities.confidence import combine, is_decoy, q_values, search_q_values
-from mscombo.identities.peptides import with_theoretical_mz
-from mscombo.identities.settings import Settings, checked, recorded
-from mscombo.model.provenance import InputFile, Provenance
-from mscombo.model.study import run_name
-from mscombo.wording import listed
+from mscombo.core.errors import InputError
+from mscombo.core.model.provenance import InputFile, Provenance
+from mscombo.core.model.study import run_name
+from mscombo.core.wording import listed
+from mscombo.plugins.dispatch import PathLike, input_file, read_content
+from mscombo.plugins.identities.confidence import combine, is_decoy, q_values, search_q_values
+from mscombo.plugins.identities.peptides import with_theoretical_mz
+from mscombo.plugins.identities.settings import Settings, checked, recorded
 
 logger = logging.getLogger("mscombo")
 

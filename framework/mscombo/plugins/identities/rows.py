@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from mscombo.arrays import Floats, Ints
-from mscombo.model.feature_matrix import FeatureMatrix
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.feature_matrix import FeatureMatrix
 
 CONFLICTS = "identity_conflicts"
 ORIGINS = pd.array(["measured", "transferred"], dtype="str")

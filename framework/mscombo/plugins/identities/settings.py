@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mscombo._version import __version__
-from mscombo.model.provenance import AppliedModule
+from mscombo.core.model.provenance import AppliedModule
 from mscombo.plugins.parameters import Parameters, parameter, validated
 
 OWNER = "identifications"

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.diagnosis.diagnose import diagnose
-from mscombo.engine import explaining
+from mscombo.analysis.diagnosis.diagnose import diagnose
+from mscombo.analysis.race import explaining
 
 LOW, HIGH = ["a1", "a2", "a3", "a4"], ["b1", "b2", "b3", "b4"]
 RUNS = LOW + HIGH

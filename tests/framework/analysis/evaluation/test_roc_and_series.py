@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mscombo.evaluation import roc
-from mscombo.evaluation.series import lack_of_fit
+from mscombo.analysis.evaluation import roc
+from mscombo.analysis.evaluation.series import lack_of_fit
 
-ORACLE = Path(__file__).parents[2] / "oracles" / "statistics"
+ORACLE = Path(__file__).parents[3] / "oracles" / "statistics"
 SCORES = pd.read_csv(ORACLE / "scores.tsv", sep="\t")
 PROC = pd.read_csv(ORACLE / "paucs.tsv", sep="\t").iloc[0]
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mscombo.profiling import clustering, mixture, outliers, profiles
-from mscombo.profiling.mixture import Gaussian, Mixture, NoMixtureError
+from mscombo.analysis.profiling import clustering, mixture, outliers, profiles
+from mscombo.analysis.profiling.mixture import Gaussian, Mixture, NoMixtureError
 
 
 def test_equation_5():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.quality.lange import alignment_accuracy
+from mscombo.analysis.quality.lange import alignment_accuracy
 
 
 def accuracy(rows, groups):

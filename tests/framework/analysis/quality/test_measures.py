@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import mscombo
-from mscombo.model.study import Injection
+from mscombo.core.model.study import Injection
 from tests.drifting_lists import drifting_lists
 
 NAN = np.nan

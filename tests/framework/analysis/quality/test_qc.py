@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.model.provenance import Provenance
+from mscombo.analysis.quality import held_out
+from mscombo.analysis.quality.result import TABLES
+from mscombo.core.model.provenance import Provenance
 from mscombo.plugins.apply import applied
-from mscombo.quality import held_out
-from mscombo.quality.result import TABLES
 from tests.commands import mscombo_command
 from tests.drifting_lists import drifting_lists, truth_of
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.quality.sandin import identity_accuracy, pairwise_accuracy
+from mscombo.analysis.quality.sandin import identity_accuracy, pairwise_accuracy
 
 
 def linked(**runs):

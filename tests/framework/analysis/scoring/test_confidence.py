@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mscombo
-from mscombo.scoring.confidence import bootstrap, ion_credits, sensitivity
+from mscombo.analysis.scoring.confidence import bootstrap, ion_credits, sensitivity
 
 OTHERS = 10**6  # So many that the decoy is nearly 0.
 

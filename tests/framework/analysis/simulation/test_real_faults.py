@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.simulation.distortions import on_flight_time_grid, saturated, surviving_share
+from mscombo.analysis.simulation.distortions import on_flight_time_grid, saturated, surviving_share
 
 SMALL = {
     "background_peptides": 30,

@@ -4,8 +4,8 @@ import pytest
 from pyteomics import mass
 
 import mscombo
-from mscombo.simulation.chemistry import isotope_patterns
-from mscombo.simulation.elution import elute
+from mscombo.analysis.simulation.chemistry import isotope_patterns
+from mscombo.analysis.simulation.elution import elute
 
 SMALL = {"background_peptides": 40, "spiked_peptides": 8, "gradient": 200, "replicates": 2}
 

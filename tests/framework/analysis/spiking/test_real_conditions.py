@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.model.run import with_traits
-from mscombo.model.traits import MeasuredTraits
-from mscombo.spiking.copying import own_points
-from mscombo.spiking.donors import find_donors
-from mscombo.spiking.following import follow_peaks
-from mscombo.spiking.instrument import Points, record
-from mscombo.spiking.peaks import survey
+from mscombo.analysis.spiking.copying import own_points
+from mscombo.analysis.spiking.donors import find_donors
+from mscombo.analysis.spiking.following import follow_peaks
+from mscombo.analysis.spiking.instrument import Points, record
+from mscombo.analysis.spiking.peaks import survey
+from mscombo.core.model.run import with_traits
+from mscombo.core.spectra.traits import MeasuredTraits
 
 TIMES = np.arange(160.0)
 TRAITS = MeasuredTraits(

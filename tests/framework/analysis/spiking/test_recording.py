@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.spiking.donors import find_donors
-from mscombo.spiking.following import follow_peaks
-from mscombo.spiking.groups import deal
-from mscombo.spiking.instrument import Points, detection_limits, record
-from mscombo.spiking.peaks import survey
+from mscombo.analysis.spiking.donors import find_donors
+from mscombo.analysis.spiking.following import follow_peaks
+from mscombo.analysis.spiking.groups import deal
+from mscombo.analysis.spiking.instrument import Points, detection_limits, record
+from mscombo.analysis.spiking.peaks import survey
 
 
 def run_with_floor(floors):

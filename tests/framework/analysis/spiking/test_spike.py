@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.simulation.manifest import is_simulated, is_spiked_in_silico
+from mscombo.files.manifest import is_simulated, is_spiked_in_silico
 from tests.commands import mscombo_command
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.tuning.search import _held_out
+from mscombo.analysis.tuning.search import _held_out
 from tests.commands import mscombo_command
 
 

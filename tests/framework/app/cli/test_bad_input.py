@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from mscombo.cli import main
+from mscombo.app.cli import main
 
 BENCHMARK = ["benchmark", "design.tsv", "--spikes", "spikes.tsv", "-o", "out"]
 

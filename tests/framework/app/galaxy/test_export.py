@@ -4,14 +4,14 @@ import pytest
 import typer
 from lxml import etree
 
-from mscombo.cli.app import build_app
-from mscombo.galaxy.examples import EXAMPLES
-from mscombo.galaxy.export import suite_files
-from mscombo.galaxy.fields import Repeat, Section
-from mscombo.galaxy.suite import TOOLS
+from mscombo.app.cli.app import build_app
+from mscombo.app.galaxy.examples import EXAMPLES
+from mscombo.app.galaxy.export import suite_files
+from mscombo.app.galaxy.fields import Repeat, Section
+from mscombo.app.galaxy.suite import TOOLS
 from tests.commands import install_plugin, mscombo_command
 
-SUITE = Path(__file__).resolve().parents[3] / "galaxy_tools"
+SUITE = Path(__file__).resolve().parents[4] / "galaxy_tools"
 
 PLUGIN = '''
 from typing import Literal

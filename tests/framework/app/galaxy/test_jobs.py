@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.galaxy.examples import AWKWARD, LISTS
-from mscombo.galaxy.job import file_name
-from mscombo.galaxy.suite import TOOLS
+from mscombo.app.galaxy.examples import AWKWARD, LISTS
+from mscombo.app.galaxy.job import file_name
+from mscombo.app.galaxy.suite import TOOLS
 from tests.commands import mscombo_command
 
-DATA = Path(__file__).resolve().parents[3] / "galaxy_tools" / "test-data"
+DATA = Path(__file__).resolve().parents[4] / "galaxy_tools" / "test-data"
 NATIVE = {"source": "modules", "detector": {"module": "native"}, "aligner": {"module": "native"}}
 
 

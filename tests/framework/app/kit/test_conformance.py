@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.kit import KINDS
+from mscombo.app.kit import KINDS
 from tests.commands import install_plugin, mscombo_command
 
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import mscombo
-from mscombo.kit import KINDS
-from mscombo.kit.scaffold import new_plugin
+from mscombo.app.kit import KINDS
+from mscombo.app.kit.scaffold import new_plugin
 from tests.commands import mscombo_command, read_ranking
 
-ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[4]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.files.study_files import write_study
-from mscombo.model.run_names import with_design_names
+from mscombo.core.model.run_names import with_design_names
+from mscombo.plugins.study_files import write_study
 
 
 @pytest.fixture

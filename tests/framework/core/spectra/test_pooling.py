@@ -1,7 +1,7 @@
 import pytest
 
 import mscombo
-from mscombo.estimate.pooling import study_traits
+from mscombo.core.spectra.pooling import study_traits
 from tests.commands import mscombo_command
 
 

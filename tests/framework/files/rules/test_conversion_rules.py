@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.files.rules.matcher import suggest
 from mscombo.plugins.registry import registry
-from mscombo.rules.matcher import suggest
-from mscombo.rules.using import use_rules
+from mscombo.plugins.user_rules import use_rules
 from tests.commands import mscombo_command
 
 

@@ -8,9 +8,9 @@ import pytest
 import tomli_w
 
 import mscombo
-from mscombo.engine.grid import workflow_grid
-from mscombo.external.program import read_program
-from mscombo.kit import samples
+from mscombo.analysis.workflows.grid import workflow_grid
+from mscombo.app.kit import samples
+from mscombo.plugins.external.program import read_program
 from tests.commands import mscombo_command, read_ranking
 
 # Gives a fixed answer, and notes where and how it was called.

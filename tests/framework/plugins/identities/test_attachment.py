@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mscombo import FeatureList, align, identify, link_features
-from mscombo.identities.rows import with_row_identities
+from mscombo.plugins.identities.rows import with_row_identities
 
 
 def features(run="a", **columns):

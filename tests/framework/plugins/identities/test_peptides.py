@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from mscombo.identities.peptides import peptide
+from mscombo.plugins.identities.peptides import peptide
 
 
 @pytest.mark.parametrize(

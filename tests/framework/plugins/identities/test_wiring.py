@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.identities.assignment import files_by_run
+from mscombo.plugins.identities.assignment import files_by_run
 from tests.commands import mscombo_command
 
 

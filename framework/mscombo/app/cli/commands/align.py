@@ -5,11 +5,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import say_written
-from mscombo.cli.waiting import COMPILING, working
-from mscombo.errors import InputError
+from mscombo.app.cli import options
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import say_written
+from mscombo.app.cli.waiting import COMPILING, working
+from mscombo.core.errors import InputError
 
 
 def command(
@@ -38,8 +38,8 @@ def command(
     ids: IdentificationOptions,
 ) -> None:
     """Match the features of several runs into one matrix."""
-    from mscombo.files.dispatch import check_output, read_features
-    from mscombo.identities.assignment import identify_lists
+    from mscombo.plugins.dispatch import check_output, read_features
+    from mscombo.plugins.identities.assignment import identify_lists
 
     options.load_programs(programs)
     values = options.assignments(settings)

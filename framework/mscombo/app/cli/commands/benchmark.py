@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.engine import EngineOptions
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import print_ranking, say
+from mscombo.app.cli import options
+from mscombo.app.cli.engine import EngineOptions
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import print_ranking, say
 
 
 def command(
@@ -56,7 +56,7 @@ def command(
 
     Writes ranking.tsv, report.html, best.toml and each workflow's matrix.
     """
-    from mscombo.engine.grid import read_configuration
+    from mscombo.analysis.workflows.grid import read_configuration
 
     chosen: dict[str, Any] = read_configuration(config) if config else {}
     options.load_programs(programs)

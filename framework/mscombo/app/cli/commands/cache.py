@@ -3,9 +3,9 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.engine import CacheFolder
-from mscombo.cli.printing import print_json, say
+from mscombo.app.cli import options
+from mscombo.app.cli.engine import CacheFolder
+from mscombo.app.cli.printing import print_json, say
 
 
 def command(

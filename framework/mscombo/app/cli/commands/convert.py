@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say, say_written
-from mscombo.cli.waiting import working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say, say_written
+from mscombo.app.cli.waiting import working
 
 
 def command(
@@ -20,7 +20,7 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Write a file in another format."""
-    from mscombo.files.dispatch import check_output, content_of
+    from mscombo.plugins.dispatch import check_output, content_of
 
     study = mscombo.read_study(design) if design else None
     with working(f"Converting {source.name}"):

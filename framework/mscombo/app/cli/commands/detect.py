@@ -5,10 +5,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import say_written
-from mscombo.cli.waiting import COMPILING, working
+from mscombo.app.cli import options
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import say_written
+from mscombo.app.cli.waiting import COMPILING, working
 
 
 def command(
@@ -42,11 +42,11 @@ def command(
     ids: IdentificationOptions,
 ) -> None:
     """Find the features of one raw file."""
-    from mscombo.files.dispatch import check_output
-    from mscombo.identities.reading import read_searches
-    from mscombo.identities.settings import checked
-    from mscombo.model.run import with_traits
-    from mscombo.operations.raw_runs import traits_of_file
+    from mscombo.analysis.operations.raw_runs import traits_of_file
+    from mscombo.core.model.run import with_traits
+    from mscombo.plugins.dispatch import check_output
+    from mscombo.plugins.identities.reading import read_searches
+    from mscombo.plugins.identities.settings import checked
 
     options.load_programs(programs)
     values = options.assignments(settings)

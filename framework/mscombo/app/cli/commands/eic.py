@@ -4,10 +4,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say
-from mscombo.cli.waiting import working
-from mscombo.errors import InputError
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say
+from mscombo.app.cli.waiting import working
+from mscombo.core.errors import InputError
 
 
 def command(
@@ -37,7 +37,7 @@ def command(
 
     Writes chromatograms.tsv, eic.html and the figures.
     """
-    from mscombo.files.study_files import read_targets, study_of_files
+    from mscombo.plugins.study_files import read_targets, study_of_files
 
     if bool(raw) == bool(design):
         raise InputError("name the raw files, or else a design with --design")

@@ -3,13 +3,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.engine import EngineOptions
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import print_table, say
+from mscombo.app.cli import options
+from mscombo.app.cli.engine import EngineOptions
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import print_table, say
 
 if TYPE_CHECKING:
-    from mscombo.evaluation.result import Evaluation
+    from mscombo.analysis.evaluation.result import Evaluation
 
 _LEADERS_SHOWN = 12
 

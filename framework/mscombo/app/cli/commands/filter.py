@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say, say_written
-from mscombo.errors import InputError
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say, say_written
+from mscombo.core.errors import InputError
 
 
 def command(
@@ -33,7 +33,7 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Keep the features or rows that meet conditions, or are present in enough runs."""
-    from mscombo.files.dispatch import check_output, content_of, read_features
+    from mscombo.plugins.dispatch import check_output, content_of, read_features
 
     if not where and min_present is None:
         raise InputError("say what to keep, with --where or --min-present")

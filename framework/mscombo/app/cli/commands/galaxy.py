@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
-from mscombo.cli.printing import say
-from mscombo.errors import InputError
+from mscombo.app.cli.printing import say
+from mscombo.core.errors import InputError
 
 command = Typer(help="Write the tools for a Galaxy server.", no_args_is_help=True)
 
@@ -18,9 +18,9 @@ def export(
     ] = False,
 ) -> None:
     """Write wrappers, datatypes and workflows, with a form for every installed module."""
-    from mscombo.galaxy.export import export_suite
-    from mscombo.galaxy.samples import write_test_data
-    from mscombo.galaxy.suite import TOOLS
+    from mscombo.app.galaxy.export import export_suite
+    from mscombo.app.galaxy.samples import write_test_data
+    from mscombo.app.galaxy.suite import TOOLS
 
     export_suite(folder)
     if test_data:
@@ -38,8 +38,8 @@ def job(
     ] = None,
 ) -> None:
     """Do one job of a Galaxy tool in the working folder. The wrappers call this."""
-    from mscombo.galaxy.suite import TOOLS
-    from mscombo.wording import unknown_name
+    from mscombo.app.galaxy.suite import TOOLS
+    from mscombo.core.wording import unknown_name
 
     if tool not in TOOLS:
         raise InputError(unknown_name("tool", tool, TOOLS))

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 from typer import Argument
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_json, print_table
-from mscombo.cli.waiting import working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_json, print_table
+from mscombo.app.cli.waiting import working
 
 
 def command(

@@ -4,10 +4,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_table, say, say_written
-from mscombo.cli.waiting import working
-from mscombo.errors import InputError
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_table, say, say_written
+from mscombo.app.cli.waiting import working
+from mscombo.core.errors import InputError
 
 
 def command(
@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Combine the matrices that several workflows made of one study, and count their overlap."""
     from mscombo.files.atomic import check_spared, check_writable
-    from mscombo.files.dispatch import check_output
+    from mscombo.plugins.dispatch import check_output
 
     files = options.named_files(matrices)
     figure = figure or output.with_name(f"{mscombo.run_name(output)}.overlap.svg")

@@ -2,8 +2,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from mscombo.cli import options
-from mscombo.cli.printing import print_json, print_table, say
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_json, print_table, say
 
 
 def command(
@@ -22,8 +22,8 @@ def command(
     ] = False,
 ) -> None:
     """List the installed detectors, aligners, steps, statistics and formats."""
-    from mscombo.external.shipped import shipped_declarations
     from mscombo.plugins.catalogue import catalogue
+    from mscombo.plugins.external.shipped import shipped_declarations
     from mscombo.plugins.reference import reference
 
     options.load_programs(programs)

@@ -5,9 +5,9 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say
-from mscombo.errors import MscomboError
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say
+from mscombo.core.errors import MscomboError
 
 command = Typer(help="Start a plugin of your own, and check it.", no_args_is_help=True)
 
@@ -24,7 +24,7 @@ def new(
     ] = None,
 ) -> None:
     """Write an installable package with a working module and its tests."""
-    from mscombo.kit.scaffold import new_plugin
+    from mscombo.app.kit.scaffold import new_plugin
 
     folder = new_plugin(name, kind, output)
     say(f"Wrote {folder}. Next:")
@@ -43,7 +43,7 @@ def check(
     programs: options.Programs = None,
 ) -> None:
     """Run the conformance suite: valid output, deterministic, input untouched, empty input."""
-    from mscombo.kit.conformance import modules_to_check
+    from mscombo.app.kit.conformance import modules_to_check
     from mscombo.plugins.registry import registry
 
     loaded = options.load_programs(programs)

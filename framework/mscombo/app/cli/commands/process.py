@@ -3,9 +3,9 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say_written
-from mscombo.cli.waiting import COMPILING, working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say_written
+from mscombo.app.cli.waiting import COMPILING, working
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
     rules: options.Rules = None,
 ) -> None:
     """Requantify, normalise, impute or roll up a matrix."""
-    from mscombo.files.dispatch import check_output
+    from mscombo.plugins.dispatch import check_output
 
     check_output(output, "matrix", to, inputs=[matrix, design])
     study = mscombo.read_study(design) if design else None

@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_table, say
-from mscombo.cli.waiting import working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_table, say
+from mscombo.app.cli.waiting import working
 
 
 def command(
@@ -42,8 +42,8 @@ def command(
 
     Writes profiles.html and the tables behind it.
     """
+    from mscombo.analysis.profiling.result import PAGE, TABLES
     from mscombo.files.atomic import check_spared
-    from mscombo.profiling.result import PAGE, TABLES
     from mscombo.report.profile_page import followers, remarks
 
     check_spared([matrix, design, targets], [output / f"{name}.tsv" for name in TABLES])

@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_table, say
-from mscombo.cli.waiting import working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_table, say
+from mscombo.app.cli.waiting import working
 
 
 def command(
@@ -39,10 +39,10 @@ def command(
 
     Writes qc.html and the tables behind it.
     """
+    from mscombo.analysis.quality.result import PAGE, TABLES
+    from mscombo.core.wording import listed
     from mscombo.files.atomic import check_spared
-    from mscombo.quality.result import PAGE, TABLES
     from mscombo.report.quality_page import key_figures
-    from mscombo.wording import listed
 
     options.load_programs(programs)
     check_spared([matrix, design, truth], [output / f"{name}.tsv" for name in TABLES])

@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_json, print_table, say, say_written
-from mscombo.errors import InputError
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_json, print_table, say, say_written
+from mscombo.core.errors import InputError
 
 command = Typer(
     help="Conversion rules: how other tools' columns map to ours.", no_args_is_help=True
@@ -19,7 +19,7 @@ _Table = Annotated[Path, Argument(metavar="FILE", help="Another program's table.
 @command.command("list")
 def list_rules(json: options.Json = False) -> None:
     """List the built-in rule files."""
-    from mscombo.rules.definition import built_in_files, read_definition
+    from mscombo.files.rules.definition import built_in_files, read_definition
 
     files = built_in_files()
     summaries = {name: read_definition(path).summary for name, path in files.items()}
@@ -54,7 +54,7 @@ def suggest(
 ) -> None:
     """Draft a rule file from a table's headings and values, with its guesses marked."""
     from mscombo.files.atomic import write_text
-    from mscombo.rules import matcher
+    from mscombo.files.rules import matcher
 
     if output and output.exists():
         raise InputError(f"{output}: exists and may hold your edits; give the draft another name")
@@ -75,7 +75,7 @@ def split(
     """Write a feature list for each run of a table that holds several, such as xcms's peaks."""
     from urllib.parse import quote
 
-    from mscombo.files.dispatch import check_output, open_source
+    from mscombo.plugins.dispatch import check_output, open_source
 
     source = open_source(file)
     known = map(mscombo.Rules.load, mscombo.Rules.built_in())

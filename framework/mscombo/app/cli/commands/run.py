@@ -1,8 +1,8 @@
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.engine import EngineOptions
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import say_written
+from mscombo.app.cli import options
+from mscombo.app.cli.engine import EngineOptions
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import say_written
 
 
 def command(
@@ -18,7 +18,7 @@ def command(
     engine: EngineOptions,
 ) -> None:
     """Turn the runs of a study into one matrix, with one workflow."""
-    from mscombo.files.dispatch import check_output
+    from mscombo.plugins.dispatch import check_output
 
     options.load_programs(programs)
     study = ids.added_to(mscombo.read_study(design))

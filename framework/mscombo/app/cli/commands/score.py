@@ -4,8 +4,8 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_json, print_table, say
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_json, print_table, say
 
 
 def command(

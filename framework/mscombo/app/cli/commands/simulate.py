@@ -4,11 +4,11 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say
-from mscombo.cli.waiting import working
-from mscombo.errors import InputError
-from mscombo.wording import unknown_name
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say
+from mscombo.app.cli.waiting import working
+from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 
 
 def command(

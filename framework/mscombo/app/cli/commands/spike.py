@@ -3,9 +3,9 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import say
-from mscombo.cli.waiting import working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import say
+from mscombo.app.cli.waiting import working
 
 
 def command(

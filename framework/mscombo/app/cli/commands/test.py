@@ -4,9 +4,9 @@ from typing import Annotated
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.printing import print_table, say
-from mscombo.cli.waiting import COMPILING, working
+from mscombo.app.cli import options
+from mscombo.app.cli.printing import print_table, say
+from mscombo.app.cli.waiting import COMPILING, working
 
 
 def command(
@@ -29,7 +29,7 @@ def command(
 
     Writes differential_expression.tsv, and report.html with a volcano plot for each pair.
     """
-    from mscombo.evaluation.expression import SIGNIFICANT, TABLE, summary
+    from mscombo.analysis.evaluation.expression import SIGNIFICANT, TABLE, summary
     from mscombo.files.atomic import check_spared
 
     check_spared([matrix, design], [output / TABLE])

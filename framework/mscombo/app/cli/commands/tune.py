@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from typer import Option
 
 import mscombo
-from mscombo.cli import options
-from mscombo.cli.engine import EngineOptions
-from mscombo.cli.identifications import IdentificationOptions
-from mscombo.cli.printing import print_json, print_table, say
+from mscombo.app.cli import options
+from mscombo.app.cli.engine import EngineOptions
+from mscombo.app.cli.identifications import IdentificationOptions
+from mscombo.app.cli.printing import print_json, print_table, say
 
 
 def command(

@@ -1,15 +1,15 @@
 """The tools that analyse a finished matrix."""
 
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.design import Design
-from mscombo.galaxy.fields import Data, Option, Section
-from mscombo.galaxy.module_fields import (
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.design import Design
+from mscombo.app.galaxy.fields import Data, Option, Section
+from mscombo.app.galaxy.module_fields import (
     Matching,
     OneModule,
     Steps,
     WorkflowFiles,
 )
-from mscombo.galaxy.suite.shared import (
+from mscombo.app.galaxy.suite.shared import (
     ANY_SPIKES,
     CHAINS,
     ENGINE,
@@ -21,7 +21,7 @@ from mscombo.galaxy.suite.shared import (
     STEP_PARAMETERS,
     reported,
 )
-from mscombo.galaxy.tool import Tool
+from mscombo.app.galaxy.tool import Tool
 
 TOOLS = [
     Tool(

@@ -1,11 +1,11 @@
 """The tools that convert, filter and combine files, and look at the raw signal."""
 
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.design import Design
-from mscombo.galaxy.fields import Data, Fixed, Option, Repeat
-from mscombo.galaxy.job import RESULTS
-from mscombo.galaxy.outputs import File
-from mscombo.galaxy.suite.shared import (
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.design import Design
+from mscombo.app.galaxy.fields import Data, Fixed, Option, Repeat
+from mscombo.app.galaxy.job import RESULTS
+from mscombo.app.galaxy.outputs import File
+from mscombo.app.galaxy.suite.shared import (
     CONVERTED,
     FILTERED,
     FOLDER,
@@ -14,7 +14,7 @@ from mscombo.galaxy.suite.shared import (
     MZ_TOLERANCE,
     reported,
 )
-from mscombo.galaxy.tool import Tool
+from mscombo.app.galaxy.tool import Tool
 
 TOOLS = [
     Tool(

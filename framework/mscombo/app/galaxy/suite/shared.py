@@ -1,14 +1,14 @@
 """The fields and outputs that several tools have."""
 
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.design import Design
-from mscombo.galaxy.fields import Data, Fixed, Option, Repeat, Section
-from mscombo.galaxy.job import RESULTS
-from mscombo.galaxy.module_fields import (
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.design import Design
+from mscombo.app.galaxy.fields import Data, Fixed, Option, Repeat, Section
+from mscombo.app.galaxy.job import RESULTS
+from mscombo.app.galaxy.module_fields import (
     ParametersOf,
 )
-from mscombo.galaxy.outputs import File, Files, Formatted, Output
-from mscombo.galaxy.tool import REPORT
+from mscombo.app.galaxy.outputs import File, Files, Formatted, Output
+from mscombo.app.galaxy.tool import REPORT
 
 FROM_DATA = "If empty, it is chosen from the data."
 CHAINS = "Commas part the chains, + joins the steps of one, and 'none' is no step."

@@ -1,23 +1,23 @@
 """The tools that do one stage at a time."""
 
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.design import Design
-from mscombo.galaxy.fields import Data, Fixed
-from mscombo.galaxy.job import RESULTS
-from mscombo.galaxy.module_fields import (
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.design import Design
+from mscombo.app.galaxy.fields import Data, Fixed
+from mscombo.app.galaxy.job import RESULTS
+from mscombo.app.galaxy.module_fields import (
     Matching,
     OneModule,
     Steps,
 )
-from mscombo.galaxy.outputs import PRINTED, File
-from mscombo.galaxy.suite.shared import (
+from mscombo.app.galaxy.outputs import PRINTED, File
+from mscombo.app.galaxy.suite.shared import (
     LIST_OUT,
     MATRIX,
     MATRIX_OUT,
     SCORING,
     SPIKES,
 )
-from mscombo.galaxy.tool import Tool
+from mscombo.app.galaxy.tool import Tool
 
 TOOLS = [
     Tool(

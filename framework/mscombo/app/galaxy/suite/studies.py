@@ -1,17 +1,17 @@
 """The tools that find the best workflow and run it."""
 
-from mscombo.galaxy import datatypes
-from mscombo.galaxy.design import Design
-from mscombo.galaxy.fields import Data, Fixed, Option, Repeat, Section
-from mscombo.galaxy.job import RESULTS
-from mscombo.galaxy.module_fields import (
+from mscombo.app.galaxy import datatypes
+from mscombo.app.galaxy.design import Design
+from mscombo.app.galaxy.fields import Data, Fixed, Option, Repeat, Section
+from mscombo.app.galaxy.job import RESULTS
+from mscombo.app.galaxy.module_fields import (
     Matching,
     ParametersOf,
     SeveralModules,
     WorkflowChoice,
 )
-from mscombo.galaxy.outputs import PRINTED, File, Files, Runs
-from mscombo.galaxy.suite.shared import (
+from mscombo.app.galaxy.outputs import PRINTED, File, Files, Runs
+from mscombo.app.galaxy.suite.shared import (
     CHAINS,
     ENGINE,
     FOLDER,
@@ -23,7 +23,7 @@ from mscombo.galaxy.suite.shared import (
     STUDY,
     reported,
 )
-from mscombo.galaxy.tool import Tool
+from mscombo.app.galaxy.tool import Tool
 
 TOOLS = [
     Tool(

@@ -1,0 +1,1 @@
+"""What matrix does this workflow make of my study?"""

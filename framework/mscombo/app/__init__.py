@@ -1,0 +1,1 @@
+"""What people call: the functions that write folders, the command line and Galaxy."""

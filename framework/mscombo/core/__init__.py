@@ -1,0 +1,1 @@
+"""The data types, the estimators and what every other layer shares."""
