@@ -6,13 +6,12 @@ from typing import Any
 
 from lxml import etree
 
-from mscombo.files.format import Source
-from mscombo.files.unpacking import chunks
+from mscombo.files.byte_source import ByteSource, chunks
 
 _DOCTYPE = "has a DOCTYPE, which is refused as its entities could read other files; remove it"
 
 
-def stream_elements(source: Source, names: Collection[str]) -> Iterator[Any]:
+def stream_elements(source: ByteSource, names: Collection[str]) -> Iterator[Any]:
     """See `Source.xml_elements`. Without `huge_tree`, libxml2 limits depth and text size."""
     if source.xml_root is None:
         raise source.error("is not XML")
@@ -44,7 +43,7 @@ def stream_elements(source: Source, names: Collection[str]) -> Iterator[Any]:
         raise source.error(_cause(source, error)) from None
 
 
-def _checked_root(source: Source, element: Any) -> Any:
+def _checked_root(source: ByteSource, element: Any) -> Any:
     tree = element.getroottree()
     if tree.docinfo.doctype:
         raise source.error(_DOCTYPE)
@@ -65,7 +64,7 @@ def _finished(parent: Any, is_wanted: Callable[[Any], bool], *, closed: bool) ->
             yield from _finished(parent[0], is_wanted, closed=False)
 
 
-def _cause(source: Source, error: Any) -> str:
+def _cause(source: ByteSource, error: Any) -> str:
     if b"<!DOCTYPE" in source.head:
         return _DOCTYPE
     if "XML_PARSE_HUGE" in error.msg:
