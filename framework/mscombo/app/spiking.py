@@ -17,9 +17,8 @@ from mscombo.analysis.spiking.groups import deal, group_names
 from mscombo.analysis.spiking.peaks import Survey, loads, survey
 from mscombo.analysis.spiking.placement import plan_spikes, spike_list
 from mscombo.core.errors import InputError, UnsuitableDataError
-from mscombo.core.model.run import Run, with_traits
+from mscombo.core.model.run import Run, centroid, with_traits
 from mscombo.core.model.study import Injection, Study, run_name
-from mscombo.core.spectra.centroiding import centroid
 from mscombo.core.spectra.pooling import pooled_traits
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.core.wording import listed

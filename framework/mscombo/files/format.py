@@ -2,73 +2,20 @@
 
 import dataclasses
 import functools
-import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from mscombo.core.errors import InputError
-from mscombo.files.unpacking import open_gzip
-from mscombo.plugins.module import check_name
+from mscombo.core.declaring import check_name
+from mscombo.files.byte_source import ByteSource
 
 if TYPE_CHECKING:
     from mscombo.files.tables.table import Table
 
 Content = Literal["run", "list", "matrix", "identifications", "design"]
 
-_HEAD_BYTES = 1 << 18
-_ALWAYS_UNPACKED_BYTES = 64 << 20
-_ROOT_TAG = re.compile(  # Possessive, so that an unclosed comment is searched only once.
-    r"(?:[^<]+|<\?.*?\?>|<!--.*?-->|<!(?!--))*+<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL
-)
 
-
-class Source:
-    """A file to be recognised and read. What several formats ask of it is worked out once."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-
-    def error(self, cause: str) -> InputError:
-        """The error to raise about this file."""
-        return InputError(f"{self.path}: {cause}")
-
-    @functools.cached_property
-    def gzipped(self) -> bool:
-        """Whether the file starts as gzip does, whatever its name."""
-        with self.path.open("rb") as file:
-            return file.read(2) == b"\x1f\x8b"
-
-    def open(self) -> Any:
-        """The file's bytes as a stream, unpacked if it is gzipped, within the limit."""
-        if self.gzipped:
-            return open_gzip(self.path, self.check_unpacked_size)
-        return self.path.open("rb")
-
-    def check_unpacked_size(self, size: int, packed: int | None = None, ratio: int = 250) -> None:
-        """Refuse `size` bytes if they are over 64 MiB and over `ratio` times their packed size.
-
-        That is by default the file's. Measured data stays far below; gzip reaches 1000 only on
-        endless repetition.
-        """
-        if size > _ALWAYS_UNPACKED_BYTES and size > ratio * (packed or self.path.stat().st_size):
-            raise self.error(
-                f"unpacks to over {ratio} times its size; if you trust it, give it uncompressed"
-            )
-
-    @functools.cached_property
-    def head(self) -> bytes:
-        """The first 256 KiB, unpacked."""
-        with self.open() as file:
-            return bytes(file.read(_HEAD_BYTES))
-
-    @functools.cached_property
-    def xml_root(self) -> str | None:
-        """The name of the root element without its prefix, or None if this is not XML."""
-        encoding = "utf-16" if self.head[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        text = self.head.decode(encoding, errors="replace").lstrip()
-        tag = _ROOT_TAG.match(text) if text.startswith("<") else None
-        return tag[1] if tag else None
+class Source(ByteSource):
+    """A file to be recognised and read."""
 
     def xml_elements(self, *names: str) -> Iterator[Any]:
         """Stream the lxml elements with these names, in any namespace, each with its children.
@@ -78,7 +25,7 @@ class Source:
         for its attributes. A DOCTYPE, damage, a depth of over 256 and a text of over 10 MB
         raise `InputError`.
         """
-        from mscombo.files.xml.streaming import stream_elements
+        from mscombo.files.xml_stream import stream_elements
 
         return stream_elements(self, names)
 

@@ -4,8 +4,8 @@ import pkgutil
 from collections.abc import Callable
 from typing import Any
 
+from mscombo.core.declaring import hookimpl
 from mscombo.files.format import Format, Source
-from mscombo.plugins.hooks import hookimpl
 
 
 def _later(name: str, n_arguments: int = 2, **options: str) -> Callable[..., Any]:

@@ -11,7 +11,7 @@ from mscombo.core.model.linking import commonest_charge
 from mscombo.files.format import Source
 from mscombo.files.tables import attributes
 from mscombo.files.tables.attributes import LOG_SCALE, ROW_MARK, SCALE
-from mscombo.files.tables.table import Table, table_of
+from mscombo.files.tables.table import Table, required_table
 from mscombo.files.tables.writing import write_delimited
 
 CELL = "cell_intensity"
@@ -35,7 +35,7 @@ def write_long(matrix: FeatureMatrix, path: Path) -> None:
 
 
 def read_long(source: Source) -> FeatureMatrix:
-    table = table_of(source)
+    table = required_table(source, source.table)
     keys = [table.require("row"), table.require("run")]
     row, n_rows = _row_positions(table, keys[0])
     run, runs = pd.factorize(table.text(keys[1]))

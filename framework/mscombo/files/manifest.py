@@ -12,7 +12,7 @@ from mscombo._version import __version__
 from mscombo.core.errors import InputError
 from mscombo.core.model.study import Study
 from mscombo.files.atomic import check_writable, write_error, write_text
-from mscombo.plugins.dispatch import input_file
+from mscombo.files.byte_source import input_file
 
 MANIFEST = "simulation.json"
 SPIKING = "in-silico-spike.json"

@@ -3,23 +3,13 @@
 import gzip
 import io
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mscombo.core.errors import InputError
 
-if TYPE_CHECKING:
-    from mscombo.files.format import Source
-
 _CHUNK_BYTES = 1 << 18
-
-
-def chunks(source: "Source") -> Iterator[bytes]:
-    """The file's bytes piece by piece, unpacked if it is gzipped."""
-    with source.open() as file:
-        while chunk := file.read(_CHUNK_BYTES):
-            yield chunk
 
 
 def open_gzip(path: Path, check_size: Callable[[int, int], None]) -> io.BufferedReader:

@@ -16,7 +16,7 @@ from mscombo.core.wording import listed
 from mscombo.files.format import Content, Source
 from mscombo.files.tables import attributes, headings
 from mscombo.files.tables.attributes import LOG_SCALE, ROW_MARK, SCALE
-from mscombo.files.tables.table import Table, table_of
+from mscombo.files.tables.table import Table, required_table
 from mscombo.files.tables.writing import write_delimited
 
 logger = logging.getLogger("mscombo")
@@ -45,7 +45,7 @@ _USUAL_ATTRIBUTES = re.compile(
 
 
 def read_wide(source: Source, wanted: Content | None) -> FeatureList | FeatureMatrix:
-    table = table_of(source)
+    table = required_table(source, source.table)
     unmarked = [each for each in table.header if not _is_marked(each)]
     standard = attributes.standard_headings(table, unmarked)
     heading_of = {name: heading for heading, name in standard.items()}

@@ -16,7 +16,7 @@ from mscombo.core.model.linking import link_features
 from mscombo.core.model.nesting import rows_as_list, unpacked
 from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
-from mscombo.core.model.run import Run, given_traits, with_traits
+from mscombo.core.model.run import Run, centroid
 from mscombo.core.model.study import natural_order
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.attribute_supply import with_attributes
@@ -35,9 +35,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
     """
     module, values = resolve("detector", detector, parameters)
     if "centroids" in module.needs and not run.centroided:
-        from mscombo.core.spectra.centroiding import centroid
-
-        run = with_traits(centroid(run), given_traits(run))
+        run = centroid(run)
     channels = run.split_channels()
     parts = [_detect_channel(channel, module, values) for channel in channels]
     tables = [part.features for part in parts]

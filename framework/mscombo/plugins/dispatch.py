@@ -1,7 +1,6 @@
 """Reading any known file by its content, and writing one by its extension."""
 
 import dataclasses
-import hashlib
 import logging
 import os
 from collections.abc import Iterable
@@ -13,12 +12,13 @@ import pydantic
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.provenance import InputFile, Provenance
+from mscombo.core.model.provenance import Provenance
 from mscombo.core.model.run import Run
 from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.study import Study
 from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
+from mscombo.files.byte_source import checked, input_file
 from mscombo.files.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
@@ -96,20 +96,7 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
 
 
 def open_source(path: PathLike) -> Source:
-    """The file, once it is known to be there, readable and not empty."""
-    source = Source(Path(path))
-    try:
-        if not source.head:
-            raise source.error("the file is empty")
-    except FileNotFoundError:
-        raise source.error("no such file") from None
-    except IsADirectoryError:
-        vendor = source.path.suffix.lower() in (".d", ".raw")
-        advice = "; convert a vendor's raw data to mzML with msconvert" if vendor else ""
-        raise source.error(f"is a folder, not a file{advice}") from None
-    except OSError as error:
-        raise source.error(f"cannot be read: {error.strerror or error}") from None
-    return source
+    return checked(Source(Path(path)))
 
 
 def recognise(source: Source, wanted: Content | None = None) -> Format:
@@ -184,11 +171,6 @@ def content_of(data: Data) -> Content:
     if isinstance(data, Run):
         return "run"
     return "list" if isinstance(data, FeatureList) else "matrix"
-
-
-def input_file(path: Path) -> InputFile:
-    with path.open("rb") as file:
-        return InputFile(name=path.name, sha256=hashlib.file_digest(file, "sha256").hexdigest())
 
 
 def _is_own(format: Format, wanted: Content | None) -> bool:

@@ -1,20 +1,24 @@
-"""The pluggy hook through which every module arrives, ours too."""
+"""The pluggy hooks through which every module arrives, ours too."""
 
 import importlib
 import pkgutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import pluggy
 
 from mscombo.files.format import Format
 from mscombo.plugins.module import Module
 
-hookimpl = pluggy.HookimplMarker("mscombo")
-
 
 @pluggy.HookspecMarker("mscombo")
 def mscombo_modules() -> Iterable[Module | Format]:
     """Return the detectors, aligners, steps, statistics and formats of this plugin."""
+    raise NotImplementedError
+
+
+@pluggy.HookspecMarker("mscombo")
+def mscombo_optional_modules() -> Mapping[tuple[str, str], Callable[[], Module]]:
+    """Return makers, by kind and name, of modules that take part only where they are named."""
     raise NotImplementedError
 
 

@@ -2,11 +2,11 @@
 
 import dataclasses
 import inspect
-import re
 import typing
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from mscombo.core.declaring import check_name
 from mscombo.plugins.parameters import Parameters, validated
 
 if TYPE_CHECKING:
@@ -19,19 +19,12 @@ if TYPE_CHECKING:
 Kind = Literal["detector", "aligner", "step", "statistic"]
 Need = Literal["centroids", "high-resolution", "identifications", "fractions", "runs", "groups"]
 
-_NAME = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*")
 _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "detector": {"centroids", "high-resolution"},
     "aligner": {"identifications", "fractions"},
     "step": {"identifications", "runs", "groups"},
     "statistic": set(),
 }
-
-
-def check_name(name: str) -> None:
-    """Names appear in workflows (`a+b`), settings (`a.key`) and file names."""
-    if not _NAME.fullmatch(name) or name == "none":
-        raise ValueError(f"{name!r} is no name for a module: use a-z, 0-9, '-' and '_'")
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -4,8 +4,7 @@ import dataclasses
 import functools
 import importlib.metadata
 import logging
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Callable, Iterable
 
 import pluggy
 
@@ -13,7 +12,6 @@ from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
 from mscombo.files.format import Format
 from mscombo.plugins import hooks
-from mscombo.plugins.external.shipped import shipped_declarations
 from mscombo.plugins.module import Kind, Module
 
 logger = logging.getLogger("mscombo")
@@ -40,7 +38,7 @@ class Registry:
 
     def __init__(self) -> None:
         self._entries: dict[tuple[str, str], list[tuple[Module | Format, Provider]]] = {}
-        self._programs: dict[Path, Module] = {}
+        self._optional: dict[tuple[str, str], Callable[[], Module]] = {}
         self.problems: list[str] = []
 
     def add(self, declared: Module | Format, provider: Provider) -> None:
@@ -57,7 +55,7 @@ class Registry:
             else Provider(entry_point.name)
         )
         try:
-            declarations = _declarations(entry_point.load())
+            declarations, optional = _declarations(entry_point.load())
         except (Exception, SystemExit) as error:
             self.problems.append(
                 f"plugin {entry_point.name!r} of {provider} failed to load and is left out: "
@@ -66,44 +64,43 @@ class Registry:
             return
         for declared in declarations:
             self.add(declared, provider)
+        self._optional |= {key: functools.cache(make) for key, make in optional.items()}
 
     def names(self, kind: str) -> list[str]:
         return sorted(name for of_kind, name in self._entries if of_kind == kind)
 
     def find(self, kind: str, name: str) -> tuple[Module | Format, Provider]:
         rivals = self._entries.get((kind, name))
+        if not rivals and (kind, name) in self._optional:
+            return self._optional[kind, name](), THIS_PROGRAM
         if not rivals:
-            return self._shipped_program(kind, name), THIS_PROGRAM
+            raise InputError(unknown_name(kind, name, self.known_names(kind)))
         if len(rivals) > 1:
             providers = " and ".join(str(provider) for _, provider in rivals)
             raise InputError(f"{kind} {name!r} is declared by both {providers}; remove one")
         return rivals[0]
 
-    def _shipped_program(self, kind: str, name: str) -> Module:
-        """These are not among `names`, so that no benchmark needs their programs unasked."""
-        from mscombo.plugins.external.program import read_program
-
-        paths = shipped_declarations(kind)
-        if name not in paths:
-            raise InputError(unknown_name(kind, name, {*self.names(kind), *paths}))
-        if paths[name] not in self._programs:
-            self._programs[paths[name]] = read_program(paths[name])
-        return self._programs[paths[name]]
+    def known_names(self, kind: str) -> set[str]:
+        """`names`, and those of the modules that take part only where they are named."""
+        return {*self.names(kind), *(name for of_kind, name in self._optional if of_kind == kind)}
 
 
-def _declarations(plugin: object) -> list[Module | Format]:
+def _declarations(
+    plugin: object,
+) -> tuple[list[Module | Format], dict[tuple[str, str], Callable[[], Module]]]:
     manager = pluggy.PluginManager("mscombo")
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     manager.check_pending()
     answers = manager.hook.mscombo_modules()
-    if not answers:
+    optional = dict(*manager.hook.mscombo_optional_modules())
+    if not answers and not optional:
         raise TypeError("it has no @mscombo.hookimpl function mscombo_modules() that returns any")
     declarations = [declared for answer in answers for declared in answer]
     for declared in declarations:
         if not isinstance(declared, Module | Format):
             raise TypeError(f"{declared!r} was not declared with @mscombo.detector or its kin")
-    return declarations
+    return declarations, optional
 
 
 @functools.cache
@@ -141,7 +138,7 @@ def all_formats() -> list[Format]:
 
 def named(name: str, kinds: Iterable[str]) -> list[Module | Format]:
     """What has this name among these kinds, the shipped external programs included."""
-    known = {kind: {*registry().names(kind), *shipped_declarations(kind)} for kind in kinds}
+    known = {kind: registry().known_names(kind) for kind in kinds}
     found = [registry().find(kind, name)[0] for kind, names in known.items() if name in names]
     if not found:
         raise InputError(unknown_name("module", name, set().union(*known.values())))

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from mscombo.core.model.provenance import Provenance
+from mscombo.files.byte_source import input_file
 from mscombo.files.format import Content, Format, Source
 from mscombo.files.rules.rules import Rules
-from mscombo.plugins.dispatch import input_file
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, register, registry
 
 logger = logging.getLogger("mscombo")

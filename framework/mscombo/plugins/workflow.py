@@ -8,16 +8,16 @@ from typing import Any, Literal, Self
 
 import tomli_w
 
+from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
 from mscombo.files.atomic import write_text
+from mscombo.plugins.external.program import Program, load_program
 from mscombo.plugins.identities.settings import OWNER, from_settings, split_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module, registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
-
-GIVEN = "given"
-"""In place of a detector: the design names ready-made feature lists."""
+from mscombo.plugins.user_rules import rule_files_in_use, use_rules
 
 
 @dataclasses.dataclass(frozen=True)
@@ -135,8 +135,6 @@ class _WorkflowFile(SettingsFile):
 
 
 def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
-    from mscombo.plugins.external.program import Program
-
     files = {
         each.kind: str(each.source.path)
         for each in modules
@@ -147,23 +145,17 @@ def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
 
 def _load_programs(file: _WorkflowFile, folder: Path) -> None:
     """A program that is loaded already stays, so `--program` can stand in for a moved file."""
-    from mscombo.plugins.external.program import load_program
-
     for kind, path in (file.programs or {}).items():
         if getattr(file, kind) not in registry().names(kind):
             load_program(folder / path)
 
 
 def _rule_files() -> dict[str, str] | None:
-    from mscombo.plugins.user_rules import rule_files_in_use
-
     return rule_files_in_use() or None
 
 
 def _load_rules(file: _WorkflowFile, folder: Path) -> None:
     """As with programs, `--rules` can stand in for a moved file."""
-    from mscombo.plugins.user_rules import use_rules
-
     for name, path in (file.rules or {}).items():
         if name not in registry().names("format"):
             use_rules(folder / path)

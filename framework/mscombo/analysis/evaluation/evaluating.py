@@ -22,11 +22,7 @@ from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
 from mscombo.core.model.study import Study
-from mscombo.engine.engine import Engine, working
 from mscombo.engine.task import Execute, Outcome, Task, folder_of
-from mscombo.files.atomic import check_spared
-from mscombo.files.folder import filling
-from mscombo.files.tables.writing import write_table
 from mscombo.plugins.dispatch import read_matrix
 from mscombo.plugins.identities.settings import split_settings
 from mscombo.plugins.module import Module
@@ -34,8 +30,6 @@ from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import Workflow, parse_steps
 
-EVALUATION = "evaluation.tsv"
-_TABLES = ("tables", "comparisons", "mean_ranks", "differences")
 ROLL_UP = "sum"
 """As the paper does for the programs that give only peptides."""
 _FILTERS = ("filtered", "filtlls")
@@ -53,33 +47,19 @@ class _Table:
     roll_up: str = ""
 
 
-def evaluate(
+def rank_chains(
     study: Study,
-    folder: str | os.PathLike[str],
-    tables: Mapping[str, str | os.PathLike[str]] | None = None,
-    *,
-    format: str | None = None,
-    workflows: Sequence[Workflow | str | os.PathLike[str]] = (),
-    steps: Names = None,
-    statistic: str = "rots",
-    settings: Mapping[str, Any] | None = None,
-    engine: Engine | None = None,
+    folder: Path,
+    tables: Mapping[str, str | os.PathLike[str]],
+    format: str | None,
+    workflows: Sequence[Workflow | str | os.PathLike[str]],
+    steps: Names,
+    statistic: str,
+    settings: Mapping[str, Any],
+    execute: Execute,
 ) -> Evaluation:
-    """Rank every table × chain of steps by how well the statistic finds the spikes.
-
-    `tables` are files by name, recognised by content unless `format` names the one of them all.
-    Each of `workflows` makes one more table from the study's files.
-    `steps` lists chains, such as `["median", "vsn+lls"]`, which are used as written. The default
-    is vsn, alone and with each of the nine methods of Välikangas 2017, after summing identified
-    features or peptides into proteins if the spikes name proteins. `settings` holds values by
-    `MODULE.KEY`. A series of three levels or more can do without spikes.
-    """
-    from mscombo.report.evaluation_page import write_evaluation_page
-
-    engine, folder = engine or Engine(), Path(folder)
+    """The result of `evaluate`, which is to be written to `folder`."""
     _check(study)
-    results = [folder / EVALUATION, *(folder / f"{name}.tsv" for name in _TABLES)]
-    check_spared(map(Path, (tables or {}).values()), results)
     default = _SERIES_CHAINS if study.spikes is None else _PAPER_CHAINS
     chains = {
         "+".join(names) or "none": [get_module("step", name) for name in names]
@@ -89,26 +69,20 @@ def evaluate(
     used = [tester, *(step for chain in chains.values() for step in chain)]
     if raw := next((each for each in used if "runs" in each.needs), None):
         raise InputError(f"{raw} needs the raw runs, so put it in a workflow and not in a chain")
-    flows, values = _configured([as_workflow(each) for each in workflows], used, settings or {})
-    with working(engine) as execute, filling(folder, last=EVALUATION) as staging:
-        sources = _sources(study, tables or {}, format, flows, execute)
-        ready = _tables(sources, study, execute, roll_up=not split_names(steps))
-        grid = {
-            (name, label): _chain_task(table.task, chain, tester, values, study)
-            for name, table in ready.items()
-            for label, chain in chains.items()
-        }
-        outcomes = execute(list(grid.values()))
-        entries = [
-            _entry(name, label, ready[name].roll_up, outcome)
-            for (name, label), outcome in zip(grid, outcomes, strict=True)
-        ]
-        result = _collected(entries, ready, study, folder)
-        for name in _TABLES:
-            write_table(getattr(result, name), staging / f"{name}.tsv")
-        write_table(result.ranking, staging / EVALUATION)
-        write_evaluation_page(result, staging)
-    return result
+    flows, values = _configured([as_workflow(each) for each in workflows], used, settings)
+    sources = _sources(study, tables, format, flows, execute)
+    ready = _tables(sources, study, execute, roll_up=not split_names(steps))
+    grid = {
+        (name, label): _chain_task(table.task, chain, tester, values, study)
+        for name, table in ready.items()
+        for label, chain in chains.items()
+    }
+    outcomes = execute(list(grid.values()))
+    entries = [
+        _entry(name, label, ready[name].roll_up, outcome)
+        for (name, label), outcome in zip(grid, outcomes, strict=True)
+    ]
+    return _collected(entries, ready, study, folder)
 
 
 def _check(study: Study) -> None:

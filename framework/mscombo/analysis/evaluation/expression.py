@@ -3,9 +3,7 @@
 import dataclasses
 import itertools
 import logging
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -18,8 +16,6 @@ from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_runs
 from mscombo.core.model.study import Study
 from mscombo.core.wording import listed, unknown_name
-from mscombo.files.folder import filling
-from mscombo.files.tables.writing import write_table
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
@@ -33,22 +29,15 @@ SIGNIFICANT = 0.05
 """The FDR up to which summaries and plots count a row as different."""
 
 
-def differential_expression(
+def compare_groups(
     matrix: FeatureMatrix,
     study: Study,
-    folder: str | os.PathLike[str] | None = None,
-    *,
-    statistic: str = "rots",
-    steps: str | Sequence[str] = (),
-    groups: Sequence[str] | None = None,
-    settings: Mapping[str, Any] | None = None,
-) -> pd.DataFrame:
-    """Apply the steps, then test every row between each pair of groups, or of `groups`.
-
-    The table has a line for each pair and row, the clearest differences of a pair first. Changes
-    are second less first. `settings` holds values by `MODULE.KEY`. A folder gets the table, and a
-    page with a volcano plot for each pair.
-    """
+    statistic: str,
+    steps: str | Sequence[str],
+    groups: Sequence[str] | None,
+    settings: Mapping[str, Any] | None,
+) -> tuple[pd.DataFrame, FeatureMatrix]:
+    """The table of `differential_expression`, and the matrix as it was tested."""
     pairs = _pairs(study, groups)
     module = get_module("statistic", statistic)
     chain = [get_module("step", name) for name in parse_steps(steps)]
@@ -69,16 +58,8 @@ def differential_expression(
         order = found.assign(size=-found["statistic"].abs()).sort_values(["p_value", "size"]).index
         front = pd.DataFrame({PAIR[0]: first, PAIR[1]: second, "row": rows.index})
         parts.append(pd.concat([front, rows, found], axis=1).loc[order])
-    table = pd.concat(parts, ignore_index=True)
-    if folder is not None:
-        from mscombo.report.expression_page import write_expression_page
-
-        history = matrix.provenance.then(applied(module, module.validate(values[module])))
-        tested = dataclasses.replace(matrix, provenance=history)
-        with filling(Path(folder), last=TABLE) as staging:
-            write_table(table, staging / TABLE)
-            write_expression_page(table, tested, study, staging)
-    return table
+    history = matrix.provenance.then(applied(module, module.validate(values[module])))
+    return pd.concat(parts, ignore_index=True), dataclasses.replace(matrix, provenance=history)
 
 
 def summary(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """Extracted ion chromatograms of listed features."""
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -11,8 +10,6 @@ from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError
 from mscombo.core.model.run import Run
 from mscombo.core.model.study import Study
-from mscombo.files.folder import filling
-from mscombo.files.tables.writing import write_table
 from mscombo.plugins.dispatch import open_source, read_run
 
 _NARROWEST_PPM = 10.0  # A listed m/z is often theoretical, and a run's calibration is not exact.
@@ -20,26 +17,13 @@ _WINDOW_IN_PEAK_WIDTHS = 4
 _SHORTEST_WINDOW = 60.0
 
 
-def eic(
+def study_chromatograms(
     study: Study,
     features: pd.DataFrame,
-    folder: str | os.PathLike[str] | None = None,
-    *,
-    mz_tolerance: float | None = None,
-    mz_tolerance_ppm: float | None = None,
-    window: float | None = None,
+    mz_tolerance: float | None,
+    mz_tolerance_ppm: float | None,
+    window: float | None,
 ) -> pd.DataFrame:
-    """The chromatogram of each feature in each raw run, as a long table.
-
-    `features` has `mz`, `rt` and perhaps `name`. `window` is the seconds shown on each side. With
-    a folder, the table is written there with a page of figures.
-    """
-    if not {"mz", "rt"} <= set(features) or not len(features):
-        raise InputError("a chromatogram needs a feature with an m/z and a time")
-    if mz_tolerance is not None and mz_tolerance_ppm is not None:
-        raise InputError("give the m/z tolerance in Da or in ppm, not both")
-    if not all(each is None or each > 0 for each in (mz_tolerance, mz_tolerance_ppm, window)):
-        raise InputError("the tolerance and the window must be above 0")
     files = raw_files(study)
     groups = {each.run: each.group for each in study.injections}
     mz, rt = features["mz"].to_numpy(np.float64), features["rt"].to_numpy(np.float64)
@@ -54,14 +38,7 @@ def eic(
         window = window or default_window(run)
         part = chromatograms(run, mz, half_widths, rt, window)
         parts.append(part.assign(run=name, group=groups[name]))
-    table = labelled(parts, features)
-    if folder is not None:
-        from mscombo.report.chromatogram_page import write_chromatogram_page
-
-        with filling(Path(folder)) as staging:
-            write_table(table, staging / "chromatograms.tsv")
-            write_chromatogram_page(table, staging)
-    return table
+    return labelled(parts, features)
 
 
 def raw_files(study: Study) -> Mapping[str, Path]:

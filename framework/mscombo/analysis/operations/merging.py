@@ -2,9 +2,7 @@
 
 import dataclasses
 import itertools
-import os
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,55 +13,15 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.partitions import stack_matrices
 from mscombo.core.model.provenance import Provenance, built_in
-from mscombo.core.model.run_names import with_design_runs
-from mscombo.core.model.study import Study
 from mscombo.core.wording import listed
-from mscombo.files.atomic import write_text
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Merged:
-    """The result of `merge`."""
-
-    union: FeatureMatrix
-    """Every row once, from the first matrix that has it. `found_by` names all that do."""
-    found: pd.DataFrame
-    """For each row of the union, and each matrix by name, whether it has the row."""
-
-    @property
-    def intersection(self) -> FeatureMatrix:
-        """The rows that every matrix has."""
-        return self.union.select_rows(self.found.all(axis="columns").to_numpy())
-
-    @property
-    def overlap(self) -> pd.Series:
-        """How many rows are in exactly each combination of matrices, the commonest first."""
-        return self.found.value_counts()
-
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
-        """Draw the overlap as an UpSet plot, in SVG."""
-        from mscombo.report.overlap import overlap_figure
-
-        write_text(Path(path), overlap_figure(self.found, "overlap", "Rows").svg)
-
-
-def merge(
+def unite(
     matrices: Mapping[str, FeatureMatrix],
-    *,
-    study: Study | None = None,
     mz_tolerance: float | None = None,
     rt_tolerance: float | None = None,
-) -> Merged:
-    """Find the rows that named matrices share. Put the most trusted one first.
-
-    A shared row keeps the values of one matrix, since programs' intensities are not on one
-    scale. The tolerances, in Da and seconds, are measured unless given. With a study, the
-    matrices may name its runs in their own ways.
-    """
-    if not all(value is None or value > 0 for value in (mz_tolerance, rt_tolerance)):
-        raise InputError("tolerances must be above 0")
-    if study:
-        matrices = {name: with_design_runs(matrix, study) for name, matrix in matrices.items()}
+) -> tuple[FeatureMatrix, pd.DataFrame]:
+    """The union of the matrices' rows, and for each of them which matrices have it."""
     parts = _comparable(matrices)
     runs = parts[0].runs
     found = np.zeros((sum(map(len, parts)), len(parts)), np.bool_)
@@ -93,7 +51,7 @@ def merge(
         rows=union.rows.assign(found_by=[";".join(names[row]) for row in found[kept]]),
         provenance=history.then(built_in("merge", values)),
     )
-    return Merged(union, pd.DataFrame(found[kept], columns=list(matrices)))
+    return union, pd.DataFrame(found[kept], columns=list(matrices))
 
 
 def _comparable(matrices: Mapping[str, FeatureMatrix]) -> list[FeatureMatrix]:

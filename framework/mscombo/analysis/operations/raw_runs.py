@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mscombo.analysis.operations.chromatograms import raw_files
 from mscombo.core.errors import InputError
-from mscombo.core.model.run import LazyRuns, Run, channel_traits, with_traits
+from mscombo.core.model.run import LazyRuns, Run, centroid, channel_traits, with_traits
 from mscombo.core.model.study import Study
 from mscombo.core.spectra.pooling import study_traits
 from mscombo.core.spectra.traits import MeasuredTraits
@@ -39,6 +39,4 @@ def _traits_of_study(study: Study) -> Mapping[str, Mapping[str, MeasuredTraits]]
 
 
 def _centroids(file: Path, name: str) -> Run:
-    from mscombo.core.spectra.centroiding import centroid
-
     return dataclasses.replace(centroid(read_run(file)), name=name)

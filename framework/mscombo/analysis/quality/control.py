@@ -1,9 +1,7 @@
-"""Quality control from start to end: measuring each fraction, and writing the folder."""
+"""Quality control of a matrix, fraction by fraction."""
 
 import logging
-import os
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,61 +11,19 @@ from mscombo.analysis.quality.fractions import observed, split_fractions
 from mscombo.analysis.quality.held_out import hold_out
 from mscombo.analysis.quality.notes import limits
 from mscombo.analysis.quality.random_matches import random_matches
-from mscombo.analysis.quality.result import PAGE, TABLES, Quality
+from mscombo.analysis.quality.result import Quality
 from mscombo.analysis.quality.sandin import pairwise_accuracy
-from mscombo.analysis.quality.truth import accuracy_by_truth, read_truth
-from mscombo.core.errors import InputError, MscomboError
+from mscombo.analysis.quality.truth import accuracy_by_truth
+from mscombo.core.errors import MscomboError
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.study import Injection, Study
-from mscombo.files.folder import filling
-from mscombo.files.tables.writing import write_table
 
 logger = logging.getLogger("mscombo")
 
 _FEW_IDENTITIES = 20
 
 
-def qc(
-    matrix: FeatureMatrix,
-    folder: str | os.PathLike[str] | None = None,
-    *,
-    study: Study | None = None,
-    truth: str | os.PathLike[str] | None = None,
-    held_out: float = 0.25,
-    seed: int = 0,
-) -> Quality:
-    """Measure how well a matrix is aligned, as far as what it holds allows.
-
-    Args:
-        matrix: From any aligner or program.
-        folder: Where to write the tables and qc.html. Without it nothing is written.
-        study: Gives the runs their groups and fractions.
-        truth: A table of true groups of features, or of the true ions of a simulation.
-        held_out: The share of the identities to hide from a second alignment; 0 for none.
-        seed: Decides which identities are hidden.
-    """
-    if not 0 <= held_out <= 1:
-        raise InputError(f"the held-out share must be between 0 and 1, not {held_out:g}")
-    if np.isnan(observed(matrix)).all():
-        raise InputError("the matrix has no values, so there is nothing to check")
-    matrix = matrix if study is None else with_design_names(matrix, study)
-    study = _covering(study, matrix)
-    true = None if truth is None else read_truth(truth, matrix)
-    if folder is None:
-        return _assess(matrix, study, true, held_out, seed)
-
-    from mscombo.report.quality_page import write_quality_page
-
-    with filling(Path(folder), last=PAGE) as staging:
-        quality = _assess(matrix, study, true, held_out, seed)
-        for name in TABLES:
-            write_table(quality.tables[name], staging / f"{name}.tsv")
-        write_quality_page(quality, study, matrix, staging / PAGE)
-    return quality
-
-
-def _covering(study: Study | None, matrix: FeatureMatrix) -> Study:
+def covering(study: Study | None, matrix: FeatureMatrix) -> Study:
     """The study with a group for every run of the matrix."""
     if study is None:
         return Study(tuple(Injection(run=run, group="all") for run in matrix.runs), source="none")
@@ -76,7 +32,7 @@ def _covering(study: Study | None, matrix: FeatureMatrix) -> Study:
     return Study((*study.injections, *rest), source=study.source)
 
 
-def _assess(
+def assess(
     matrix: FeatureMatrix, study: Study, truth: pd.DataFrame | None, held_out: float, seed: int
 ) -> Quality:
     parts = {

@@ -3,7 +3,6 @@
 import dataclasses
 import itertools
 import re
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,6 +16,9 @@ from mscombo.engine.task import Outcome, Task
 from mscombo.plugins.workflow import Workflow
 
 _LEADERS_UNITED = 3
+
+Files = dict[str, Path | str]
+"""By path in a benchmark's folder, a file of the cache or a text."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,8 +63,8 @@ def union_entries(entries: Sequence[Entry], results: Sequence[WorkflowResult]) -
     ]
 
 
-def collect(entry: Entry, matrix: Outcome, scored: Outcome, staging: Path) -> WorkflowResult:
-    """Copy an entry's matrix or log out of the cache."""
+def collect(entry: Entry, matrix: Outcome, scored: Outcome, files: Files) -> WorkflowResult:
+    """The entry's result. Its matrix or log is added to `files`."""
     result = WorkflowResult(
         name=entry.name,
         workflow=entry.workflow,
@@ -74,13 +76,11 @@ def collect(entry: Entry, matrix: Outcome, scored: Outcome, staging: Path) -> Wo
         return result
     if scored.status == "failed":
         log = f"logs/{entry.stem}.log"
-        (staging / "logs").mkdir(exist_ok=True)
-        (staging / log).write_text(f"{scored.reason}\n\n{scored.log}", encoding="utf-8")
+        files[log] = f"{scored.reason}\n\n{scored.log}"
         return dataclasses.replace(result, log=log)
     assert matrix.folder and scored.folder
     copy = f"matrices/{entry.stem}.parquet"
-    (staging / "matrices").mkdir(exist_ok=True)
-    shutil.copyfile(matrix.folder / stages.MATRIX, staging / copy)
+    files[copy] = matrix.folder / stages.MATRIX
     return dataclasses.replace(
         result,
         score=Score.model_validate_json((scored.folder / stages.SCORE).read_bytes()),

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from mscombo.analysis.diagnosis.diagnose import diagnose
 from mscombo.analysis.diagnosis.findings import Diagnosis
 from mscombo.analysis.operations import chromatograms
 from mscombo.analysis.race.results import Benchmark
@@ -95,8 +96,6 @@ def diagnose_matrix(
     x: float,
 ) -> None:
     """The first input holds the matrix, and the others the named raw runs."""
-    from mscombo.analysis.diagnosis.diagnose import diagnose
-
     matrix = read_matrix(inputs[0] / stages.MATRIX, "parquet")
     raw = {run: load_run(source, run) for run, source in zip(runs, inputs[1:], strict=True)}
     diagnosis = diagnose(matrix, stages.study_from(study), raw, p, x)

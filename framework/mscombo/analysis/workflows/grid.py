@@ -7,13 +7,14 @@ from typing import Any
 
 import pydantic
 
+from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
 from mscombo.plugins.external.program import load_program
 from mscombo.plugins.identities.settings import split_settings
 from mscombo.plugins.module import Kind
 from mscombo.plugins.registry import registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
-from mscombo.plugins.workflow import GIVEN, Workflow, parse_steps
+from mscombo.plugins.workflow import Workflow, parse_steps
 
 Names = str | Sequence[str] | None
 """A list of names, or one text with commas between them."""

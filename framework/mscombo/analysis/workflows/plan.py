@@ -9,16 +9,18 @@ from typing import Any
 
 from mscombo.analysis.workflows import stages
 from mscombo.analysis.workflows.run_store import PlainTraits
+from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
 from mscombo.core.model.study import Injection, Study, natural_order
 from mscombo.engine.task import Execute, File, Task, folder_of
+from mscombo.files.byte_source import input_file
 from mscombo.files.format import Format
-from mscombo.plugins.dispatch import CONTENT_NAMES, input_file, open_source, recognise
+from mscombo.plugins.dispatch import CONTENT_NAMES, open_source, recognise
 from mscombo.plugins.identities.assignment import names_of
 from mscombo.plugins.identities.settings import Settings, from_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import get_format, get_module
-from mscombo.plugins.workflow import GIVEN, Workflow
+from mscombo.plugins.workflow import Workflow
 
 
 class Plan:

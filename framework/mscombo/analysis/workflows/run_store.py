@@ -9,7 +9,7 @@ from numpy.lib import format as npy
 from pydantic import BaseModel
 
 from mscombo.core.model.provenance import Provenance
-from mscombo.core.model.run import ARRAY_TYPES, Channel, Run, channel_traits, with_traits
+from mscombo.core.model.run import ARRAY_TYPES, Channel, Run, centroid, channel_traits, with_traits
 from mscombo.core.spectra.traits import MeasuredTraits
 
 PlainTraits = Mapping[str, Mapping[str, Any]]
@@ -34,8 +34,6 @@ def traits_from(plain: PlainTraits) -> dict[str, MeasuredTraits]:
 
 def store_run(run: Run, folder: Path) -> None:
     """Keep the centroids, and the profile too if there is one."""
-    from mscombo.core.spectra.centroiding import centroid
-
     centroids = centroid(run)
     description = _Description(
         centroided=True,

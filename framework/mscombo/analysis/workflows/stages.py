@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from mscombo.analysis.operations.merging import unite
 from mscombo.analysis.scoring.spike_score import score
 from mscombo.analysis.workflows.run_store import PlainTraits, load_run, plain_traits, store_run
 from mscombo.core.errors import InputError
@@ -136,10 +137,8 @@ def process_matrix(
 
 
 def unite_matrices(folder: Path, inputs: Sequence[Path], *, names: Sequence[str]) -> None:
-    from mscombo.analysis.operations.merging import merge
-
     matrices = [read_matrix(source / MATRIX, "parquet") for source in inputs]
-    write(merge(dict(zip(names, matrices, strict=True))).union, folder / MATRIX)
+    write(unite(dict(zip(names, matrices, strict=True)))[0], folder / MATRIX)
 
 
 def score_matrix(

@@ -9,6 +9,7 @@ from mscombo.app.cli.identifications import FLAGS
 from mscombo.app.galaxy.fields import Data
 from mscombo.app.galaxy.job import Form, Job, datasets_in
 from mscombo.app.galaxy.markup import Element, element, param, select
+from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
 from mscombo.plugins.identities.settings import OWNER, Settings
@@ -16,7 +17,6 @@ from mscombo.plugins.module import Kind, Module
 from mscombo.plugins.parameters import Parameters, describe_parameters
 from mscombo.plugins.registry import get_module, registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file
-from mscombo.plugins.workflow import GIVEN
 
 _FIRST_CHOICE = {
     "detector": "native",

@@ -5,12 +5,11 @@ from string import Template
 
 from mscombo._version import __version__
 from mscombo.app.kit import KINDS
+from mscombo.core.declaring import GIVEN, check_name
 from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
 from mscombo.files.atomic import write_error
-from mscombo.plugins.module import check_name
 from mscombo.plugins.registry import registry
-from mscombo.plugins.workflow import GIVEN
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _OUR_PACKAGES = ("mscombo_modules", "mscombo_converters")

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.run_traits import estimate_traits
 from mscombo.core.spectra.traits import MeasuredTraits
 
 Polarity = Literal["positive", "negative", "unknown"]
@@ -109,10 +110,8 @@ class Run:
 
     @functools.cached_property
     def traits(self) -> MeasuredTraits:
-        """Mass accuracy, peak width and noise, measured on first use."""
-        from mscombo.core.spectra.run_traits import estimate_traits
-
-        return estimate_traits(self)
+        """Mass accuracy, peak width and noise, measured on first use in the largest channel."""
+        return estimate_traits(centroid(max(self.split_channels(), key=lambda each: len(each.mz))))
 
     def scan(self, index: int) -> tuple[Floats, Floats]:
         """The m/z values and intensities of one scan."""
@@ -137,8 +136,24 @@ class Run:
                 channels=(channel,),
                 scan_channel=None,
             )
-            parts.append(with_traits(part, given_traits(self)))
+            parts.append(with_traits(part, _given_traits(self)))
         return parts
+
+
+def centroid(run: Run) -> Run:
+    """The run with each profile peak replaced by its apex, and with its resolution measured.
+
+    Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder
+    on its flank hardly moves it. Zeros between the peaks may have been left out of the file.
+    Finely sampled spectra are smoothed first, and heights and widths are corrected for that.
+    A run that is centroided already is returned as it is.
+    """
+    if run.centroided:
+        return run
+    from mscombo.core.spectra.centroiding import centroid_scans  # Numba is slow to import.
+
+    centroids = dataclasses.replace(run, centroided=True, **centroid_scans(run))
+    return with_traits(centroids, _given_traits(run))
 
 
 def channel_traits(run: Run) -> dict[str, MeasuredTraits]:
@@ -147,7 +162,7 @@ def channel_traits(run: Run) -> dict[str, MeasuredTraits]:
     return {part.channels[0].label: part.traits for part in parts}
 
 
-def given_traits(run: Run) -> Mapping[str, MeasuredTraits]:
+def _given_traits(run: Run) -> Mapping[str, MeasuredTraits]:
     """What `with_traits` gave the run, for runs that are made from it."""
     return dict(vars(run).get("_given_traits", {}))
 

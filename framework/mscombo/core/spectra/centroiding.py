@@ -1,12 +1,12 @@
 """From profile spectra to one point for each peak."""
 
-import dataclasses
+from typing import Any
 
 import numpy as np
 
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.compilation import kernel
-from mscombo.core.model.run import Run
+from mscombo.core.spectra.scans import Scans
 
 # One missing sample doubles the step between two points.
 _GAP_IN_STEPS = 1.75
@@ -21,16 +21,8 @@ _PEAKS_FOR_RESOLUTION = 10
 _OVERSAMPLED, _MOST_PASSES = 7.0, 64
 
 
-def centroid(run: Run) -> Run:
-    """The run with each profile peak replaced by its apex, and with its resolution measured.
-
-    Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder
-    on its flank hardly moves it. Zeros between the peaks may have been left out of the file.
-    Finely sampled spectra are smoothed first, and heights and widths are corrected for that.
-    A run that is centroided already is returned as it is.
-    """
-    if run.centroided:
-        return run
+def centroid_scans(run: Scans) -> dict[str, Any]:
+    """The fields of a run that centroiding changes."""
     mzs: list[Floats] = [np.empty(0)]
     heights, resolutions = [np.empty(0, np.float32)], [np.empty(0)]
     passes, widening = _smoothing(run)
@@ -42,14 +34,12 @@ def centroid(run: Run) -> Run:
         measured = _strongest(height, width)
         resolutions.append(mz[measured] / width[measured])
     resolution = np.concatenate(resolutions)
-    return dataclasses.replace(
-        run,
-        offsets=np.cumsum([len(mz) for mz in mzs]),
-        mz=np.concatenate(mzs),
-        intensity=np.concatenate(heights),
-        centroided=True,
-        resolution=float(np.median(resolution)) if len(resolution) else None,
-    )
+    return {
+        "offsets": np.cumsum([len(mz) for mz in mzs]),
+        "mz": np.concatenate(mzs),
+        "intensity": np.concatenate(heights),
+        "resolution": float(np.median(resolution)) if len(resolution) else None,
+    }
 
 
 def _strongest(height: Floats, width: Floats) -> Ints:
@@ -57,7 +47,7 @@ def _strongest(height: Floats, width: Floats) -> Ints:
     return strongest[width[strongest] > 0]
 
 
-def _smoothing(run: Run) -> tuple[int, float]:
+def _smoothing(run: Scans) -> tuple[int, float]:
     """How often to smooth, for a σ of a sixth of the FWHM, and how much that widens a peak."""
     samples: list[float] = []
     for index in range(0, len(run.rt), 1 + len(run.rt) // 20):

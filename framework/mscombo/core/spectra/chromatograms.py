@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from mscombo.core.arrays import Floats, Ints
-from mscombo.core.model.run import Run
+from mscombo.core.spectra.scans import Scans
 
 _SAMPLED_SCANS = 200
 _CANDIDATES_PER_SCAN = (20, 200)
@@ -33,19 +33,19 @@ class Chromatograms:
         return np.where(np.abs(self.mz_error) <= window[:, None], self.intensity, 0.0)
 
 
-def sampled_scans(run: Run) -> Ints:
+def sampled_scans(run: Scans) -> Ints:
     """Evenly spread scans that hold points."""
     filled = np.flatnonzero(np.diff(run.offsets))
     return filled[:: max(1, -(-len(filled) // _SAMPLED_SCANS))]
 
 
-def sampled_points(run: Run) -> Ints:
+def sampled_points(run: Scans) -> Ints:
     """The positions of all points of the sampled scans."""
     parts = [np.arange(run.offsets[scan], run.offsets[scan + 1]) for scan in sampled_scans(run)]
     return np.concatenate([np.empty(0, np.int64), *parts])
 
 
-def find_seeds(run: Run) -> Ints:
+def find_seeds(run: Scans) -> Ints:
     """Strong centroids that the scans on both sides repeat, so that they are ions, not noise.
 
     The strongest come first.
@@ -55,7 +55,7 @@ def find_seeds(run: Run) -> Ints:
     return seeds[np.argsort(-run.intensity[seeds], kind="stable")]
 
 
-def _strongest(run: Run, per_scan: int) -> Ints:
+def _strongest(run: Scans, per_scan: int) -> Ints:
     strongest = [np.empty(0, np.int64)]
     for scan in sampled_scans(run):
         intensity = run.scan(scan)[1]
@@ -65,7 +65,7 @@ def _strongest(run: Run, per_scan: int) -> Ints:
     return points[run.intensity[points] > 0]
 
 
-def _repeated(run: Run, points: Ints) -> Ints:
+def _repeated(run: Scans, points: Ints) -> Ints:
     steps = np.array([-2, -1, 1, 2])
     near = extract(run, points, steps)
     own = run.intensity[points, None]
@@ -80,7 +80,7 @@ def _repeated(run: Run, points: Ints) -> Ints:
     return points[:0]
 
 
-def extract(run: Run, seeds: Ints, steps: Ints) -> Chromatograms:
+def extract(run: Scans, seeds: Ints, steps: Ints) -> Chromatograms:
     """The centroid nearest to each seed's m/z in the scans that lie `steps` away from its own."""
     wanted = np.searchsorted(run.offsets, seeds, side="right")[:, None] - 1 + steps
     scan = wanted.clip(0, len(run.rt) - 1)

@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 
 from mscombo.core.arrays import Bools, Floats, Ints
-from mscombo.core.model.run import Run
 from mscombo.core.spectra.chromatograms import Chromatograms, extract
+from mscombo.core.spectra.scans import Scans
 
 # All tuned, on real QTOF, Orbitrap and quadrupole runs.
 _REACH = 24
@@ -34,7 +34,7 @@ class PeakSample:
     """The larger absolute error in the scans before and after; infinite at a peak's end."""
 
 
-def sample_peaks(run: Run, seeds: Ints, window: Floats, noise: float) -> PeakSample:
+def sample_peaks(run: Scans, seeds: Ints, window: Floats, noise: float) -> PeakSample:
     """The peaks among the seeds, which come strongest first with the half-widths to read."""
     chosen = _transient(run, seeds, window)
     seeds, window = seeds[chosen], window[chosen]
@@ -67,7 +67,7 @@ def sample_peaks(run: Run, seeds: Ints, window: Floats, noise: float) -> PeakSam
     return PeakSample(widths, point_mz, intensity[own], error[own], beside[own])
 
 
-def _transient(run: Run, seeds: Ints, window: Floats) -> Ints:
+def _transient(run: Scans, seeds: Ints, window: Floats) -> Ints:
     """The positions of the strongest seeds whose ion is gone in most of the distant scans."""
     chosen = np.empty(0, np.int64)
     steps = np.concatenate([-_FAR_STEPS, _FAR_STEPS])
@@ -83,7 +83,7 @@ def _transient(run: Run, seeds: Ints, window: Floats) -> Ints:
 
 
 def _peak_widths(
-    run: Run, seeds: Ints, traces: Chromatograms, window: Floats
+    run: Scans, seeds: Ints, traces: Chromatograms, window: Floats
 ) -> tuple[Ints, Floats]:
     """The strongest seed and the FWHM of each peak that rises from a low baseline and returns."""
     raw = traces.within(window)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mscombo.core.arrays import Floats, Ints
-from mscombo.core.model.run import Run
 from mscombo.core.spectra.chromatograms import extract, find_seeds, sampled_points, sampled_scans
 from mscombo.core.spectra.mass_error import WIDEST_TOLERANCE, fit_mass_error
 from mscombo.core.spectra.mz_grid import Grid, grid_of_gaps, grid_of_values
 from mscombo.core.spectra.peak_sample import PeakSample, sample_peaks
+from mscombo.core.spectra.scans import Scans
 from mscombo.core.spectra.traits import MeasuredTraits, is_high_resolution
 
 _UNMEASURED_TOLERANCE_PPM = 20.0
@@ -18,19 +18,12 @@ _WOBBLE_PPM = 2.0
 _WIDENINGS = 3
 
 
-def estimate_traits(run: Run) -> MeasuredTraits:
-    """Mass accuracy, peak width and noise of a run. `run.traits` keeps the result.
+def estimate_traits(run: Scans) -> MeasuredTraits:
+    """Mass accuracy, peak width and noise of centroided scans.
 
-    A run with several channels is measured on the one with most points, and profile data on its
-    centroids. Without a chromatographic peak, the width is taken as five scans. The tolerance is
-    then that in which the background ions stay, or 20 ppm if there are none either.
+    Without a chromatographic peak, the width is taken as five scans. The tolerance is then
+    that in which the background ions stay, or 20 ppm if there are none either.
     """
-    run = max(run.split_channels(), key=lambda channel: len(channel.mz))
-    if not run.centroided:
-        from mscombo.core.spectra.centroiding import centroid
-
-        run = centroid(run)
-
     intervals = np.diff(run.rt)
     scan_interval = _median(intervals[intervals > 0], otherwise=1.0)
     points, seeds = sampled_points(run), find_seeds(run)
@@ -53,7 +46,7 @@ def estimate_traits(run: Run) -> MeasuredTraits:
 
 
 def _measured(
-    run: Run, seeds: Ints, grid: Grid, crowding: float, traits: MeasuredTraits
+    run: Scans, seeds: Ints, grid: Grid, crowding: float, traits: MeasuredTraits
 ) -> MeasuredTraits:
     """The traits from the seeds' peaks, read in ever wider windows until those hold the errors."""
     typical_mz = traits.typical_mz
@@ -98,7 +91,7 @@ def _noise(intensity: Floats) -> float:
     return float(ordered[densest + tenth // 2])
 
 
-def _search_window(run: Run, seeds: Ints, grid: Grid, typical_mz: float) -> float:
+def _search_window(run: Scans, seeds: Ints, grid: Grid, typical_mz: float) -> float:
     """A generous half-width: weak centroids scatter several times as much as the seeds do."""
     sample = seeds[:: 1 + len(seeds) // 2000]
     usual, large = np.quantile(

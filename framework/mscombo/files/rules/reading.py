@@ -16,7 +16,7 @@ from mscombo.files.format import Content, Source
 from mscombo.files.rules.definition import RUN, Definition, Rule
 from mscombo.files.rules.naming import fits, run_headings
 from mscombo.files.rules.resolution import Columns, Resolver
-from mscombo.files.tables.table import Table, table_of
+from mscombo.files.tables.table import Table, required_table
 
 logger = logging.getLogger("mscombo")
 
@@ -183,7 +183,7 @@ def read(
     definition: Definition, source: Source, wanted: Content | None
 ) -> FeatureList | FeatureMatrix:
     """A matrix if there are columns for several runs, or one is wanted; else a list."""
-    conversion = Conversion(definition, table_of(source))
+    conversion = Conversion(definition, required_table(source, source.table))
     warn_of_guesses(definition)
     if len(conversion.runs) > 1 or (conversion.runs and wanted == "matrix"):
         return conversion.matrix()

@@ -4,8 +4,7 @@ import codecs
 import logging
 import re
 
-from mscombo.files.format import Source
-from mscombo.files.unpacking import chunks
+from mscombo.files.byte_source import ByteSource, chunks
 
 logger = logging.getLogger("mscombo")
 
@@ -21,7 +20,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _FEWEST_LINES, _LONGEST_BEGINNING = 8, 16 << 20
 
 
-def beginning(source: Source) -> str | None:
+def beginning(source: ByteSource) -> str | None:
     """The first whole lines, or None if the file is not text."""
     data, whole = b"", True
     for chunk in chunks(source):
@@ -41,7 +40,7 @@ def beginning(source: Source) -> str | None:
     return text if whole else text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
 
 
-def as_utf8(source: Source) -> bytes:
+def as_utf8(source: ByteSource) -> bytes:
     """The whole file as UTF-8, without a byte-order mark or the end mark of DOS."""
     data = b"".join(chunks(source))
     if encoding := _wide_encoding(data):
@@ -71,7 +70,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _from_code_page(source: Source, data: bytes, position: int) -> bytes:
+def _from_code_page(source: ByteSource, data: bytes, position: int) -> bytes:
     """No file says which code page it is in, so the guess is shown to the user."""
     line = len(data[: position + 1].splitlines())
     text = data.decode("cp1252", errors="replace")

@@ -20,10 +20,9 @@ import pyarrow.csv
 from mscombo.core.arrays import Ints
 from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
-from mscombo.files.format import Source
+from mscombo.files.byte_source import ByteSource, chunks
 from mscombo.files.tables import decoding, layout
 from mscombo.files.tables.layout import Row
-from mscombo.files.unpacking import chunks
 
 Body = tuple[Ints, list[Any]]
 """The line number of each row, and an Arrow array of text for each column."""
@@ -35,7 +34,7 @@ _LAST_ROW_OF_A_SHEET = 1 << 20
 class TextGrid:
     """Delimited text."""
 
-    def __init__(self, source: Source, beginning: str) -> None:
+    def __init__(self, source: ByteSource, beginning: str) -> None:
         self.source = source
         self.sheets: list[str] = []
         self.delimiter = layout.find_delimiter(beginning)
@@ -101,7 +100,7 @@ class SheetGrid:
 
     delimiter = None
 
-    def __init__(self, source: Source, sheet: str | None) -> None:
+    def __init__(self, source: ByteSource, sheet: str | None) -> None:
         self.source = source
         with self._workbook() as book:
             visible = [each.title for each in book.worksheets if each.sheet_state == "visible"]
@@ -147,7 +146,7 @@ class SheetGrid:
 Grid = TextGrid | SheetGrid
 
 
-def open_grid(source: Source, sheet: str | None) -> Grid | None:
+def open_grid(source: ByteSource, sheet: str | None) -> Grid | None:
     """The file's cells, or None if it is neither plain text nor a workbook."""
     if source.head.startswith(b"PK\x03\x04"):
         is_workbook = re.search(rb"xl/(workbook|worksheets|_rels)", source.head)
@@ -171,7 +170,7 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _columns(source: Source, rows: Iterable[Row], width: int) -> Body:
+def _columns(source: ByteSource, rows: Iterable[Row], width: int) -> Body:
     lines, padded = [], []
     for line, cells in rows:
         if len(cells) != width and layout.is_comment(cells):

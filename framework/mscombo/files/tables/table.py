@@ -5,6 +5,7 @@ import functools
 import logging
 import os
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,10 @@ from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.errors import InputError
 from mscombo.core.wording import listed
 from mscombo.files.arrow import to_pandas
-from mscombo.files.format import Source
+from mscombo.files.byte_source import ByteSource, checked
 from mscombo.files.tables import headings, layout, numbers
 from mscombo.files.tables.grids import Body, Grid, open_grid
 from mscombo.files.tables.parts import read_body, read_head
-from mscombo.plugins.dispatch import open_source
 
 logger = logging.getLogger("mscombo")
 
@@ -38,22 +38,18 @@ def read_table(
     >>> table = read_table("features.csv")  # doctest: +SKIP
     >>> rt = table.seconds(table.require("rt"))  # doctest: +SKIP
     """
-    source = open_source(path)
-    return _required(source, open_table(source, sheet, header_line))
+    source = checked(ByteSource(Path(path)))
+    return required_table(source, open_table(source, sheet, header_line))
 
 
-def table_of(source: Source) -> "Table":
-    return _required(source, source.table)
-
-
-def _required(source: Source, table: "Table | None") -> "Table":
+def required_table(source: ByteSource, table: "Table | None") -> "Table":
     if table is None:
         raise source.error("holds no table; save it as TSV, CSV or xlsx")
     return table
 
 
 def open_table(
-    source: Source, sheet: str | None = None, header_line: int | None = None
+    source: ByteSource, sheet: str | None = None, header_line: int | None = None
 ) -> "Table | None":
     grid = open_grid(source, sheet)
     if grid is None:

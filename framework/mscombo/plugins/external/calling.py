@@ -24,7 +24,7 @@ from mscombo.core.wording import listed
 from mscombo.files.format import Content
 from mscombo.plugins.dispatch import open_source, read_content
 from mscombo.plugins.external.arguments import arguments
-from mscombo.plugins.external.program import ProgramFile
+from mscombo.plugins.external.program_file import ProgramFile
 from mscombo.plugins.parameters import Parameters
 
 logger = logging.getLogger("mscombo")

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 import pydantic
 
+from mscombo.core.declaring import GIVEN
 from mscombo.core.wording import unknown_name
 from mscombo.plugins.module import Need
 from mscombo.plugins.parameters import Parameters, parameter
 from mscombo.plugins.settings import FORMAT_VERSION
-from mscombo.plugins.workflow import GIVEN
 
 _TYPES = {"number": float, "integer": int, "boolean": bool, "string": str}
 _TOLERANCES = ("mz_tolerance", "mz_tolerance_ppm", "typical_mz")

@@ -1,9 +1,15 @@
-"""The declarations that come with mscombo. They take part only where they are named."""
+"""The declarations that come with mscombo. No benchmark needs their programs unasked."""
 
+import functools
+from collections.abc import Callable
 from pathlib import Path
 
-_FOLDER = Path(__file__).with_name("declarations")
+from mscombo.core.declaring import hookimpl
+from mscombo.plugins.external.program import read_program
+from mscombo.plugins.module import Module
 
 
-def shipped_declarations(kind: str) -> dict[str, Path]:
-    return {path.stem: path for path in sorted((_FOLDER / kind).glob("*.toml"))}
+@hookimpl
+def mscombo_optional_modules() -> dict[tuple[str, str], Callable[[], Module]]:
+    paths = sorted(Path(__file__).with_name("declarations").glob("*/*.toml"))
+    return {(path.parent.name, path.stem): functools.partial(read_program, path) for path in paths}

@@ -10,7 +10,8 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
-from mscombo.plugins.dispatch import input_file, read_content
+from mscombo.files.byte_source import input_file
+from mscombo.plugins.dispatch import read_content
 from mscombo.plugins.identities.attachment import identify
 from mscombo.plugins.identities.reading import accepted, of_run, read_matches, same_run, stem_of
 from mscombo.plugins.identities.settings import checked

@@ -13,7 +13,8 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import InputFile, Provenance
 from mscombo.core.model.study import run_name
 from mscombo.core.wording import listed
-from mscombo.plugins.dispatch import PathLike, input_file, read_content
+from mscombo.files.byte_source import input_file
+from mscombo.plugins.dispatch import PathLike, read_content
 from mscombo.plugins.identities.confidence import combine, is_decoy, q_values, search_q_values
 from mscombo.plugins.identities.peptides import with_theoretical_mz
 from mscombo.plugins.identities.settings import Settings, checked, recorded

@@ -23,8 +23,8 @@ def command(
 ) -> None:
     """List the installed detectors, aligners, steps, statistics and formats."""
     from mscombo.plugins.catalogue import catalogue
-    from mscombo.plugins.external.shipped import shipped_declarations
     from mscombo.plugins.reference import reference
+    from mscombo.plugins.registry import registry
 
     options.load_programs(programs)
     entries = catalogue(kind, name)
@@ -38,7 +38,8 @@ def command(
     else:
         columns = ["kind", "name", "summary"]
         print_table(columns, ([entry[column] for column in columns] for entry in entries))
-        if shipped := shipped_declarations(kind or "detector"):
+        of_kind = kind or "detector"
+        if shipped := sorted(registry().known_names(of_kind) - set(registry().names(of_kind))):
             say(f"External detectors, used only when named: {', '.join(shipped)}")
         say("`mscombo modules NAME` shows a module's parameters.")
 

@@ -1,0 +1,78 @@
+"""Scoring and ranking all entries of a benchmark."""
+
+import functools
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mscombo.analysis.race.entries import Entry, Files, check_names, collect, ranked, union_entries
+from mscombo.analysis.race.explaining import explained
+from mscombo.analysis.race.results import Benchmark, WorkflowResult
+from mscombo.analysis.workflows.grid import Names, workflow_grid
+from mscombo.analysis.workflows.plan import Plan, given_matrix, score_task
+from mscombo.analysis.workflows.run_store import traits_from
+from mscombo.core.model.study import Study
+from mscombo.engine.task import Execute, Outcome, Task
+from mscombo.files.manifest import is_simulated, is_spiked_in_silico
+
+
+class Race(NamedTuple):
+    benchmark: Benchmark
+    files: Files
+    """The matrices and logs that the results refer to."""
+    sources: list[Task]
+    """What the results depend on."""
+
+
+def entrants(
+    study: Study,
+    grid: tuple[Names, Names, Names],
+    settings: Mapping[str, Any],
+    matrices: Mapping[str, str | os.PathLike[str]],
+    execute: Execute,
+) -> tuple[list[Entry], Plan | None]:
+    """The finished matrices, and the `grid` of detectors, aligners and steps if there are files."""
+    entries = [Entry(name, given_matrix(Path(file), study)) for name, file in matrices.items()]
+    plan = None
+    if not matrices or any(each.file for each in study.injections):
+        plan = Plan(study, execute)
+        flows = workflow_grid(*grid, settings, raw=plan.has_raw_files)
+        entries += map(Entry, (each.name for each in flows), plan.matrices(flows), flows)
+    check_names(entries)
+    return entries, plan
+
+
+def race(
+    study: Study,
+    entries: Sequence[Entry],
+    plan: Plan | None,
+    execute: "functools.partial[list[Outcome]]",
+    *,
+    folder: Path,
+    unions: bool,
+    p: float,
+    x: float,
+) -> Race:
+    files: Files = {}
+    quietly = functools.partial(execute, warn=False)  # Later tasks carry the same warnings along.
+
+    def scored(entries: Sequence[Entry], execute: Execute) -> list[WorkflowResult]:
+        tasks = [each.matrix for each in entries]
+        outcomes = execute([*tasks, *(score_task(task, study, p, x) for task in tasks)])
+        parts = zip(entries, outcomes, outcomes[len(tasks) :], strict=False)
+        return [collect(entry, matrix, score, files) for entry, matrix, score in parts]
+
+    results = scored(entries, execute)
+    united = union_entries(entries, results) if unions else []
+    found = Benchmark(
+        study=study,
+        results=ranked(results + scored(united, quietly)),
+        folder=folder,
+        simulated=is_simulated(study),
+        spiked_in_silico=is_spiked_in_silico(study),
+        traits={run: traits_from(each) for run, each in (plan.traits if plan else {}).items()},
+    )
+    tasks = {entry.name: entry.matrix for entry in (*entries, *united)}
+    raw = plan.raw_runs if plan else {}
+    return Race(explained(found, tasks, raw, quietly), files, [*tasks.values(), *raw.values()])

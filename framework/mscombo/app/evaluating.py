@@ -1,0 +1,63 @@
+"""Evaluating tables and chains of steps, and writing the folder."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mscombo.analysis.evaluation.evaluating import rank_chains
+from mscombo.analysis.evaluation.result import Evaluation
+from mscombo.analysis.workflows.grid import Names
+from mscombo.core.model.study import Study
+from mscombo.engine.engine import Engine, working
+from mscombo.files.atomic import check_spared
+from mscombo.files.folder import filling
+from mscombo.files.tables.writing import write_table
+from mscombo.plugins.workflow import Workflow
+from mscombo.report.evaluation_page import write_evaluation_page
+
+EVALUATION = "evaluation.tsv"
+_TABLES = ("tables", "comparisons", "mean_ranks", "differences")
+
+
+def evaluate(
+    study: Study,
+    folder: str | os.PathLike[str],
+    tables: Mapping[str, str | os.PathLike[str]] | None = None,
+    *,
+    format: str | None = None,
+    workflows: Sequence[Workflow | str | os.PathLike[str]] = (),
+    steps: Names = None,
+    statistic: str = "rots",
+    settings: Mapping[str, Any] | None = None,
+    engine: Engine | None = None,
+) -> Evaluation:
+    """Rank every table × chain of steps by how well the statistic finds the spikes.
+
+    `tables` are files by name, recognised by content unless `format` names the one of them all.
+    Each of `workflows` makes one more table from the study's files.
+    `steps` lists chains, such as `["median", "vsn+lls"]`, which are used as written. The default
+    is vsn, alone and with each of the nine methods of Välikangas 2017, after summing identified
+    features or peptides into proteins if the spikes name proteins. `settings` holds values by
+    `MODULE.KEY`. A series of three levels or more can do without spikes.
+    """
+    engine, folder = engine or Engine(), Path(folder)
+    results = [folder / EVALUATION, *(folder / f"{name}.tsv" for name in _TABLES)]
+    check_spared(map(Path, (tables or {}).values()), results)
+    with working(engine) as execute, filling(folder, last=EVALUATION) as staging:
+        result = rank_chains(
+            study,
+            folder,
+            tables or {},
+            format,
+            workflows,
+            steps,
+            statistic,
+            settings or {},
+            execute,
+        )
+        for name in _TABLES:
+            write_table(getattr(result, name), staging / f"{name}.tsv")
+        write_table(result.ranking, staging / EVALUATION)
+        write_evaluation_page(result, staging)
+    return result

@@ -1,0 +1,97 @@
+"""A file as bytes, which is all that the readers of tables and XML need of it."""
+
+import functools
+import hashlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+from mscombo.core.errors import InputError
+from mscombo.core.model.provenance import InputFile
+from mscombo.files.unpacking import open_gzip
+
+_HEAD_BYTES = 1 << 18
+_ALWAYS_UNPACKED_BYTES = 64 << 20
+_ROOT_TAG = re.compile(  # Possessive, so that an unclosed comment is searched only once.
+    r"(?:[^<]+|<\?.*?\?>|<!--.*?-->|<!(?!--))*+<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL
+)
+
+
+class ByteSource:
+    """What several formats ask of it is worked out once."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def error(self, cause: str) -> InputError:
+        """The error to raise about this file."""
+        return InputError(f"{self.path}: {cause}")
+
+    @functools.cached_property
+    def gzipped(self) -> bool:
+        """Whether the file starts as gzip does, whatever its name."""
+        with self.path.open("rb") as file:
+            return file.read(2) == b"\x1f\x8b"
+
+    def open(self) -> Any:
+        """The file's bytes as a stream, unpacked if it is gzipped, within the limit."""
+        if self.gzipped:
+            return open_gzip(self.path, self.check_unpacked_size)
+        return self.path.open("rb")
+
+    def check_unpacked_size(self, size: int, packed: int | None = None, ratio: int = 250) -> None:
+        """Refuse `size` bytes if they are over 64 MiB and over `ratio` times their packed size.
+
+        That is by default the file's. Measured data stays far below; gzip reaches 1000 only on
+        endless repetition.
+        """
+        if size > _ALWAYS_UNPACKED_BYTES and size > ratio * (packed or self.path.stat().st_size):
+            raise self.error(
+                f"unpacks to over {ratio} times its size; if you trust it, give it uncompressed"
+            )
+
+    @functools.cached_property
+    def head(self) -> bytes:
+        """The first 256 KiB, unpacked."""
+        with self.open() as file:
+            return bytes(file.read(_HEAD_BYTES))
+
+    @functools.cached_property
+    def xml_root(self) -> str | None:
+        """The name of the root element without its prefix, or None if this is not XML."""
+        encoding = "utf-16" if self.head[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        text = self.head.decode(encoding, errors="replace").lstrip()
+        tag = _ROOT_TAG.match(text) if text.startswith("<") else None
+        return tag[1] if tag else None
+
+
+Checked = TypeVar("Checked", bound=ByteSource)
+
+
+def checked(source: Checked) -> Checked:
+    """The file, once it is known to be there, readable and not empty."""
+    try:
+        if not source.head:
+            raise source.error("the file is empty")
+    except FileNotFoundError:
+        raise source.error("no such file") from None
+    except IsADirectoryError:
+        vendor = source.path.suffix.lower() in (".d", ".raw")
+        advice = "; convert a vendor's raw data to mzML with msconvert" if vendor else ""
+        raise source.error(f"is a folder, not a file{advice}") from None
+    except OSError as error:
+        raise source.error(f"cannot be read: {error.strerror or error}") from None
+    return source
+
+
+def chunks(source: ByteSource) -> Iterator[bytes]:
+    """The file's bytes piece by piece, unpacked if it is gzipped."""
+    with source.open() as file:
+        while chunk := file.read(_HEAD_BYTES):
+            yield chunk
+
+
+def input_file(path: Path) -> InputFile:
+    with path.open("rb") as file:
+        return InputFile(name=path.name, sha256=hashlib.file_digest(file, "sha256").hexdigest())
