@@ -74,7 +74,11 @@ def api():
         elif not inspect.isclass(value):
             yield f"{owner}()", arguments(value)
         else:
-            bases = [f"({base.__name__})" for base in value.__mro__[1:] if is_ours(base)]
+            bases = [
+                f"({base.__name__})"
+                for base in value.__mro__[1:]
+                if base.__name__ in mscombo.__all__
+            ]
             yield owner, [*bases, *fields(value)]
             if not issubclass(value, Exception):
                 yield f"{owner}()", arguments(value)
