@@ -366,9 +366,65 @@
             <inputs name="form" data_style="staging_path_and_source_path"/>
         </configfiles>
     </xml>
+    <xml name="input_format">
+        <param name="input_format" type="select" label="Input format" optional="true" help="If empty, it is recognised from the content.">
+            <option value="apml">apml</option>
+            <option value="consensusxml">consensusxml</option>
+            <option value="csv">csv</option>
+            <option value="dinosaur">dinosaur</option>
+            <option value="featurexml">featurexml</option>
+            <option value="flashlfq">flashlfq</option>
+            <option value="flashlfq-peaks">flashlfq-peaks</option>
+            <option value="fragpipe">fragpipe</option>
+            <option value="fragpipe-raw">fragpipe-raw</option>
+            <option value="identification-table">identification-table</option>
+            <option value="idxml">idxml</option>
+            <option value="long-tsv">long-tsv</option>
+            <option value="maxquant">maxquant</option>
+            <option value="maxquant-evidence">maxquant-evidence</option>
+            <option value="maxquant-ibaq">maxquant-ibaq</option>
+            <option value="maxquant-raw">maxquant-raw</option>
+            <option value="msinspect">msinspect</option>
+            <option value="msstats">msstats</option>
+            <option value="mzdata">mzdata</option>
+            <option value="mzidentml">mzidentml</option>
+            <option value="mzmine">mzmine</option>
+            <option value="mzmine3">mzmine3</option>
+            <option value="mzml">mzml</option>
+            <option value="mztab">mztab</option>
+            <option value="mztab-m">mztab-m</option>
+            <option value="mztab-peptides">mztab-peptides</option>
+            <option value="mztab-proteins">mztab-proteins</option>
+            <option value="mztab-small-molecules">mztab-small-molecules</option>
+            <option value="mzxml">mzxml</option>
+            <option value="netcdf">netcdf</option>
+            <option value="parquet">parquet</option>
+            <option value="peaks">peaks</option>
+            <option value="pepxml">pepxml</option>
+            <option value="progenesis">progenesis</option>
+            <option value="progenesis-raw">progenesis-raw</option>
+            <option value="proline">proline</option>
+            <option value="proline-raw">proline-raw</option>
+            <option value="proteinquantifier">proteinquantifier</option>
+            <option value="proteios">proteios</option>
+            <option value="proteome-discoverer">proteome-discoverer</option>
+            <option value="proteome-discoverer-raw">proteome-discoverer-raw</option>
+            <option value="sage">sage</option>
+            <option value="sdrf">sdrf</option>
+            <option value="tsv">tsv</option>
+            <option value="vendor">vendor</option>
+            <option value="xcms">xcms</option>
+            <option value="xml">xml</option>
+        </param>
+    </xml>
     <xml name="limits">
         <section name="limits" title="Limits">
-            <param name="timeout" type="float" min="1.0" label="Time for one task (s)" optional="true" help="A detection or alignment that takes longer counts as hung. If empty, an hour."/>
+            <param name="timeout" type="float" value="3600.0" min="0.0" label="Time for one task (s)" help="One that takes longer counts as hung." optional="true">
+                <validator type="in_range" min="0.0" exclude_min="true"/>
+            </param>
+            <param name="memory" type="float" min="0.0" label="Memory that one task may use (GB)" optional="true">
+                <validator type="in_range" min="0.0" exclude_min="true"/>
+            </param>
         </section>
     </xml>
     <xml name="list_formats">
@@ -386,18 +442,18 @@
     </xml>
     <xml name="matching">
         <section name="matching" title="Filtering and matching of identifications">
-            <param name="fdr" type="float" value="0.01" min="0.0" max="1.0" label="FDR" help="The false discovery rate among accepted spectra."/>
-            <param name="min_probability" type="float" min="0.0" max="1.0" label="Minimum probability" optional="true" help="The least probability; replaces `fdr` where a search has probabilities. If empty, it is chosen from the data."/>
-            <param name="decoy_prefix" type="text" label="Decoy prefix" optional="true" help="What the accessions of decoys start with. If empty, it is chosen from the data.">
+            <param name="fdr" type="float" value="0.01" min="0.0" max="1.0" label="False discovery rate" help="Among spectra." optional="true"/>
+            <param name="min_probability" type="float" min="0.0" max="1.0" label="Least probability" optional="true" help="Replaces the FDR where a search has them."/>
+            <param name="decoy_prefix" type="text" label="Prefix of decoy accessions" optional="true" help="If empty, 'DECOY_', 'rev_' and the like.">
                 <sanitizer sanitize="false"/>
             </param>
-            <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="The largest m/z error. If empty, it is chosen from the data.">
+            <param name="mz_tolerance_ppm" type="float" min="0.0" label="Largest m/z error (ppm)" optional="true" help="If empty, from the data.">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="mz_tolerance_ppm" type="float" min="0.0" label="m/z tolerance (ppm)" optional="true" help="The largest m/z error. If empty, it is chosen from the data.">
+            <param name="mz_tolerance" type="float" min="0.0" label="Largest m/z error (Da)" optional="true" help="If empty, from the data.">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="How far outside a feature's bounds, or from its apex if it has none. If empty, it is chosen from the data."/>
+            <param name="rt_tolerance" type="float" min="0.0" label="Time that a spectrum may lie outside a feature (s)" optional="true" help="If empty, from the peak width."/>
         </section>
     </xml>
     <xml name="matrix_formats">
@@ -424,8 +480,12 @@
     </xml>
     <xml name="scoring">
         <section name="scoring" title="Scoring">
-            <param name="p" type="float" min="0.0" label="Half-credit rank (p)" optional="true" help="So many other rows above a spike halve its credit. If empty, 5."/>
-            <param name="x" type="float" min="0.0" label="Steepness (x)" optional="true" help="How steeply other rows lower the credit. If empty, 1."/>
+            <param name="p" type="float" value="5.0" min="0.0" label="Half-credit rank (p)" help="So many other rows above a spike halve its credit." optional="true">
+                <validator type="in_range" min="0.0" exclude_min="true"/>
+            </param>
+            <param name="x" type="float" value="1.0" min="0.0" label="Steepness (x)" help="How steeply other rows lower the credit." optional="true">
+                <validator type="in_range" min="0.0" exclude_min="true"/>
+            </param>
         </section>
     </xml>
     <xml name="statistic">

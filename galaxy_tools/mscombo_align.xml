@@ -11,8 +11,9 @@
     <expand macro="form"/>
     <inputs>
         <expand macro="aligner"/>
-        <param name="lists" type="data_collection" collection_type="list" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature lists" help="A collection with one list for each run."/>
-        <param name="ids" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs."/>
+        <param name="lists" type="data_collection" collection_type="list" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature lists" help="One for each run, or whole matrices."/>
+        <expand macro="input_format"/>
+        <param name="ids" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="pepXML, mzIdentML, idXML or a table. Files go to runs by name, or else in order."/>
         <expand macro="matching"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>

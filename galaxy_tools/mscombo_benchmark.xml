@@ -33,7 +33,7 @@
             <option value="superhirn" selected="true">superhirn: Merge the most similar runs first, each time correcting drift by iterative LOWESS.</option>
             <option value="warp2d" selected="true">warp2d: Warp each run to a reference for the greatest peak overlap, then match from the tallest down.</option>
         </param>
-        <param name="steps" type="text" label="Chains of steps to try after each alignment" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, none,requantify.">
+        <param name="steps" type="text" label="Chains of steps to try after each alignment" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify'.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Other programs' matrices" help="Finished tables of the same runs, to rank with the rest."/>
@@ -49,8 +49,8 @@
                 <expand macro="step"/>
             </repeat>
         </section>
-        <expand macro="matching"/>
         <expand macro="scoring"/>
+        <expand macro="matching"/>
         <expand macro="limits"/>
     </inputs>
     <outputs>

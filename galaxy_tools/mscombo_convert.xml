@@ -10,7 +10,9 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job convert '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf" label="File"/>
+        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf" label="File" help="A list, a matrix or a raw file."/>
+        <expand macro="input_format"/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For MSstats's conditions."/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>
@@ -59,6 +61,19 @@
 Recognises a file by its content and writes it in another format. It reads raw files and the results
 of programs such as MaxQuant, FragPipe, OpenMS, MZmine and XCMS. A raw file can become mzML only, and
 keeps just its MS1 scans.
+
+## The design table
+
+| run | group | level |
+|---|---|---|
+| control_1 | control | 1 |
+| control_2 | control | 1 |
+| treated_1 | treated | 3 |
+| treated_2 | treated | 3 |
+
+`run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
+folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
+`identifications` (the name of a search result) are optional.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

@@ -10,13 +10,13 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job evaluate '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs."/>
+        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs, as FILE or NAME=FILE."/>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
         <param name="workflows" type="data" format="toml,txt" multiple="true" optional="true" label="Workflow files" help="Each makes one more table from the runs."/>
-        <param name="steps" type="text" label="Chains of steps to try" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, vsn alone and with each imputation method.">
+        <param name="steps" type="text" label="Chains of steps to try" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'vsn', alone and with each of the nine imputation methods, after 'sum' has rolled peptides up to proteins.">
             <sanitizer sanitize="false"/>
         </param>
         <expand macro="statistic"/>
@@ -25,6 +25,7 @@
                 <expand macro="step"/>
             </repeat>
         </section>
+        <expand macro="input_format"/>
         <expand macro="matching"/>
         <expand macro="limits"/>
     </inputs>

@@ -12,7 +12,7 @@
     <inputs>
         <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature list or matrix"/>
         <repeat name="conditions" title="Condition">
-            <param name="where" type="text" label="Condition" optional="true" help="Such as charge &gt;= 2, or protein ~ UPS (contains).">
+            <param name="where" type="text" label="Condition" optional="true" help="Such as 'charge &gt;= 2', or 'protein ~ UPS' (contains).">
                 <sanitizer sanitize="false"/>
             </param>
         </repeat>
@@ -24,6 +24,7 @@
             <option value="each" selected="true">each</option>
             <option value="any">any</option>
         </param>
+        <expand macro="input_format"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>

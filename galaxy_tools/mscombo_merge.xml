@@ -10,10 +10,12 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job merge '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" label="Matrices" help="A shared row keeps the values of the first."/>
+        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" label="Matrices of the same runs" help="A shared row keeps the values of the first."/>
         <param name="intersection" type="boolean" checked="false" label="Keep only the rows that all share" help="Otherwise every row is kept, once."/>
-        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="If empty, it is chosen from the data."/>
-        <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="If empty, it is chosen from the data."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For matrices that name its runs differently."/>
+        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
+        <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="On each side. If empty, from the data."/>
+        <expand macro="input_format"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>
@@ -58,6 +60,19 @@
 
 Different workflows find different features in the same runs. This tool matches the rows of their
 matrices and keeps all of them, or only the shared ones. The figure counts the overlap.
+
+## The design table
+
+| run | group | level |
+|---|---|---|
+| control_1 | control | 1 |
+| control_2 | control | 1 |
+| treated_1 | treated | 3 |
+| treated_2 | treated | 3 |
+
+`run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
+folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
+`identifications` (the name of a search result) are optional.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

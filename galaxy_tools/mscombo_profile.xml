@@ -12,13 +12,14 @@
     <inputs>
         <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="targets" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Target profiles" help="The column 'name', then one for each group. Without it, the design's 'level'."/>
+        <param name="targets" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Target profiles" help="The column 'name', then one for each group. If empty, the design's 'level'."/>
         <repeat name="steps" title="Step">
             <expand macro="step"/>
         </repeat>
-        <param name="clusters" type="integer" min="1" label="Number of clusters" optional="true" help="If empty, it is chosen from the data."/>
-        <param name="min_groups" type="integer" min="1" label="Groups in which a row needs a value" optional="true" help="If empty, two thirds of them."/>
-        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
+        <param name="clusters" type="integer" min="1" label="Number of clusters" optional="true" help="If empty, from the gap statistic."/>
+        <param name="min_groups" type="integer" min="1" label="Groups in which a row needs a value" optional="true" help="If empty, two thirds."/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
+        <expand macro="input_format"/>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/rows.tsv" label="${tool.name} on ${on_string}: profiles"/>

@@ -12,9 +12,10 @@
     <inputs>
         <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="truth" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Known matches" help="The columns 'run', 'mz', 'rt' and either 'group' or 'sequence' and 'charge'."/>
-        <param name="held_out" type="float" min="0.0" max="1.0" label="Share of identities held out" optional="true" help="They test a second alignment that cannot see them. 0 skips it. If empty, 0.25."/>
-        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
+        <param name="truth" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Known matches" help="The columns 'run', 'mz', 'rt' and either 'group' or  'sequence' and 'charge'."/>
+        <param name="held_out" type="float" value="0.25" min="0.0" max="1.0" label="Share of identities held out" help="They test a second alignment; 0 skips it." optional="true"/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
+        <expand macro="input_format"/>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/summary.tsv" label="${tool.name} on ${on_string}: summary"/>

@@ -12,11 +12,11 @@
     <inputs>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="Such as 1,3. 0 is a blank. If empty, 1,3, or 1,1.5,4 with nine runs or more.">
+        <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="0 is a blank. If empty, '1,3', or '1,1.5,4' with nine runs or more.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="ions" type="integer" min="1" label="Ions to add" optional="true" help="If empty, 100 to 200, as the runs allow."/>
-        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
     </inputs>
     <outputs>
         <collection name="spiked_runs" type="list" label="${tool.name} on ${on_string}: spiked runs">

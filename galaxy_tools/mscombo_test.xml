@@ -19,6 +19,7 @@
         <param name="groups" type="text" label="Groups to compare" optional="true" help="A,B compares B against A. If empty, every pair.">
             <sanitizer sanitize="false"/>
         </param>
+        <expand macro="input_format"/>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/differential_expression.tsv" label="${tool.name} on ${on_string}: differences"/>

@@ -15,15 +15,17 @@
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
         <expand macro="workflow"/>
-        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as warp2d.rt_tolerance,warp2d.segments. If empty, all that declare a range.">
+        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as 'warp2d.rt_tolerance,warp2d.segments'. If empty, all that declare a range.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="budget" type="float" value="600" min="1.0" label="Time to search (s)" help="No trial starts after this time."/>
+        <param name="budget" type="float" value="600" min="0.0" label="Time to search (s)" help="No trial starts after it." optional="true">
+            <validator type="in_range" min="0.0" exclude_min="true"/>
+        </param>
         <param name="trials" type="integer" min="1" label="Most trials" optional="true" help="If empty, only time ends the search."/>
-        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the spikes held out" help="The search never sees them, so they judge its result."/>
-        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result."/>
-        <expand macro="matching"/>
+        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the spikes held out" help="They judge the result." optional="true"/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="scoring"/>
+        <expand macro="matching"/>
         <expand macro="limits"/>
     </inputs>
     <outputs>

@@ -1,4 +1,4 @@
-"""The command line. It parses arguments, calls the API and prints."""
+"""The command line. It parses arguments, calls a command and turns errors into messages."""
 
 from mscombo.app.cli.app import main
 

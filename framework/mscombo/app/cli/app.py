@@ -1,6 +1,5 @@
 """The list of commands, and how errors become messages and exit codes."""
 
-import importlib
 import logging
 import os
 import sys
@@ -11,7 +10,9 @@ from typing import Annotated, NoReturn
 import typer
 
 from mscombo._version import __version__
-from mscombo.app.cli.gathering import expanded
+from mscombo.app.cli.galaxy import galaxy
+from mscombo.app.cli.parsing import add_command
+from mscombo.app.commands.shared.declaration import command_named
 from mscombo.core.errors import InputError, MscomboError
 
 logger = logging.getLogger("mscombo")
@@ -45,7 +46,6 @@ COMMANDS = {
         "modules",
         "cache",
         "plugin",
-        "galaxy",
     ],
 }
 _LOG_LINES = 15
@@ -64,11 +64,8 @@ def build_app() -> typer.Typer:
     app.callback()(_shared_options)
     for panel, names in COMMANDS.items():
         for name in names:
-            command = importlib.import_module(f"mscombo.app.cli.commands.{name}").command
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name, rich_help_panel=panel)
-            else:
-                app.command(name, rich_help_panel=panel, no_args_is_help=False)(expanded(command))
+            add_command(app, name, command_named(name), panel)
+    app.add_typer(galaxy, name="galaxy", rich_help_panel="Files and modules")
     return app
 
 

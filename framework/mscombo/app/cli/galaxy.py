@@ -1,16 +1,18 @@
+"""The `galaxy` command. It is not among the commands, because the suite is made from those."""
+
 import json
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
-from mscombo.app.cli.printing import say
+from mscombo.app.commands.shared.printing import say
 from mscombo.core.errors import InputError
 
-command = Typer(help="Write the tools for a Galaxy server.", no_args_is_help=True)
+galaxy = Typer(help="Write the tools for a Galaxy server.", no_args_is_help=True)
 
 
-@command.command()
+@galaxy.command()
 def export(
     folder: Annotated[Path, Argument(metavar="DIR", help="The folder for the suite.")],
     test_data: Annotated[
@@ -28,7 +30,7 @@ def export(
     say(f"Wrote {len(TOOLS)} tools to {folder}")
 
 
-@command.command(hidden=True)
+@galaxy.command(hidden=True)
 def job(
     tool: Annotated[str, Argument(metavar="TOOL", help="The command that the tool wraps.")],
     form: Annotated[Path, Argument(metavar="FORM", help="The form's values, as Galaxy's JSON.")],

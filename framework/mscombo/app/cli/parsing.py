@@ -1,44 +1,52 @@
-"""Groups of options that reach a command as one argument."""
+"""From a command's declaration to what Typer parses."""
 
-import dataclasses
-import functools
 import inspect
-from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
+
+import typer
+
+from mscombo.app.commands.shared.declaration import Command, Declared, Group, called, options_of
 
 
-@dataclasses.dataclass(frozen=True)
-class Gathered:
-    """In `Annotated`: the argument is what `build` returns, and `build`'s are the options."""
+def add_command(app: typer.Typer, name: str, command: Command | Group, panel: str | None) -> None:
+    if isinstance(command, Group):
+        group = typer.Typer(help=command.help, no_args_is_help=True)
+        for word, each in command.commands.items():
+            add_command(group, word, each, None)
+        app.add_typer(group, name=name, rich_help_panel=panel)
+        return
+    # Numbered, since a gathered option may share its name with one of the command's own.
+    shown = [
+        inspect.Parameter(
+            f"{each.name}_{number}",
+            inspect.Parameter.KEYWORD_ONLY,
+            default=each.default,
+            annotation=Annotated[each.annotation, _for_typer(each)],
+        )
+        for number, each in enumerate(options_of(command))
+    ]
 
-    build: Callable[..., Any]
+    def run(**given: Any) -> None:
+        called(command, (given[each.name] for each in shown))
 
-    def options(self, argument: str) -> dict[str, inspect.Parameter]:
-        """By their names in `build`; renamed, so that no two groups clash."""
-        return {
-            key: each.replace(name=f"{argument}_{key}", kind=inspect.Parameter.KEYWORD_ONLY)
-            for key, each in inspect.signature(self.build).parameters.items()
-        }
+    vars(run)["__signature__"] = inspect.Signature(shown)
+    app.command(name, help=inspect.getdoc(command), rich_help_panel=panel)(run)
 
 
-def expanded(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the options of each group in place of its argument."""
-    declared = inspect.signature(command).parameters
-    groups = {
-        name: (mark.build, mark.options(name))
-        for name, each in declared.items()
-        for mark in getattr(each.annotation, "__metadata__", ())
-        if isinstance(mark, Gathered)
-    }
-
-    @functools.wraps(command)
-    def gathering(**given: Any) -> None:
-        for name, (build, options) in groups.items():
-            given[name] = build(**{key: given.pop(each.name) for key, each in options.items()})
-        command(**given)
-
-    shown = [each for name, each in declared.items() if name not in groups]
-    shown += [each for _, options in groups.values() for each in options.values()]
-    vars(gathering)["__signature__"] = inspect.Signature(shown)
-    gathering.__annotations__ = {each.name: each.annotation for each in shown}
-    return gathering
+def _for_typer(declared: Declared) -> Any:
+    option, help = declared.option, declared.option.help
+    if declared.repeats and declared.flags:
+        help += " May be repeated."
+    if option.api_default is not None:
+        help += f" Default: {option.api_default:g}."
+    kind: Any = typer.Option if declared.flags else typer.Argument
+    # Typer has no exclusive bound, so `gt` is left to the API.
+    return kind(
+        *declared.flags,
+        metavar=option.metavar,
+        help=help,
+        min=option.ge,
+        max=option.le,
+        callback=option.callback,
+        rich_help_panel=option.panel,
+    )

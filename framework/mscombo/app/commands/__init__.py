@@ -1,1 +1,1 @@
-"""One file for each command, named like it."""
+"""One file for each command, named like it. Its function's signature declares the options."""

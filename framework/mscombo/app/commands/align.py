@@ -2,32 +2,27 @@ import dataclasses
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import say_written
-from mscombo.app.cli.waiting import COMPILING, working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import say_written
+from mscombo.app.commands.shared.waiting import COMPILING, working
 from mscombo.core.errors import InputError
 
 
 def command(
-    aligner: Annotated[
-        str, Argument(metavar="ALIGNER", help="See `mscombo modules --kind aligner`.")
-    ],
+    aligner: Annotated[str, Argument("ALIGNER", "See `mscombo modules --kind aligner`.")],
     lists: Annotated[
         list[Path],
-        Argument(metavar="LIST", help="One feature list for each run, or whole matrices."),
+        Argument("LIST", "Feature lists. One for each run, or whole matrices.", holds="features"),
     ],
     output: options.OutputFile,
     settings: options.Set = None,
     names: Annotated[
         list[str] | None,
         Option(
-            "--name",
-            metavar="NAME",
-            help="A run's name; give one for each list, in order. Default: as in the lists.",
+            "NAME", "A run's name, one for each list in order. Default: as in the lists.", "--name"
         ),
     ] = None,
     from_: options.From = None,

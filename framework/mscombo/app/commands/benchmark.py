@@ -2,47 +2,48 @@ import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import EngineOptions
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import print_ranking, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.engine import EngineOptions
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import print_ranking, say
 
 
 def command(
     design: options.DesignArgument,
     output: options.OutputFolder,
     spikes: options.OptionalSpikes = None,
-    detectors: Annotated[
-        str | None, Option(metavar="A,B", help="The detectors to try. Default: all.")
-    ] = None,
-    aligners: Annotated[
-        str | None, Option(metavar="A,B", help="The aligners to try. Default: all.")
-    ] = None,
+    detectors: Annotated[str | None, Option("A,B", "The detectors to try. Default: all.")] = None,
+    aligners: Annotated[str | None, Option("A,B", "The aligners to try. Default: all.")] = None,
     steps: Annotated[
         str | None,
         Option(
-            metavar="none,A,A+B",
-            help="The chains of steps to try after each alignment. Default: `none,requantify`.",
+            "none,A,A+B",
+            f"Chains of steps to try after each alignment. {options.CHAINS} "
+            "Default: `none,requantify`.",
         ),
     ] = None,
     matrices: Annotated[
         list[str] | None,
         Option(
+            "NAME=FILE",
+            "Other programs' matrices. Finished tables of the same runs, to rank with the rest.",
             "--matrix",
-            metavar="NAME=FILE",
-            help="Enter another program's finished matrix; may be repeated.",
+            holds="matrix",
         ),
     ] = None,
     unions: Annotated[
-        bool, Option("--unions", help="Also score the unions of three leading matrices.")
+        bool, Option(None, "Also score the unions of three leading matrices.")
     ] = False,
     settings: options.SetByModule = None,
     config: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A TOML file of these choices; options take precedence."),
+        Option(
+            "FILE",
+            "A TOML file of these choices; options take precedence.",
+            command_line_only="The form holds the same choices, and a file may name programs.",
+        ),
     ] = None,
     programs: options.Programs = None,
     p: options.P = None,

@@ -1,16 +1,15 @@
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import CacheFolder
-from mscombo.app.cli.printing import print_json, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.engine import CacheFolder
+from mscombo.app.commands.shared.printing import print_json, say
 
 
 def command(
     clear: Annotated[
-        bool, Option("--clear", help="Remove all cached results; no benchmark may be running.")
+        bool, Option(None, "Remove all cached results; no benchmark may be running.")
     ] = False,
     cache: CacheFolder = None,
     json: options.Json = False,

@@ -1,21 +1,20 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say, say_written
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.printing import say, say_written
+from mscombo.app.commands.shared.waiting import working
 
 
 def command(
-    source: Annotated[Path, Argument(metavar="IN", help="A list, a matrix or a raw file.")],
-    target: Annotated[Path, Argument(metavar="OUT", help="The file to write.")],
+    source: Annotated[Path, Argument("IN", "File. A list, a matrix or a raw file.", holds="any")],
+    target: Annotated[Path, Argument("OUT", "The file to write.")],
     from_: options.From = None,
     to: options.To = None,
     design: Annotated[
-        Path | None, Option(metavar="FILE", help="A design, for MSstats's conditions.")
+        Path | None, Option("FILE", "Design table. For MSstats's conditions.", holds="table")
     ] = None,
     rules: options.Rules = None,
 ) -> None:

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import EngineOptions
-from mscombo.app.cli.printing import print_ranking, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.engine import EngineOptions
+from mscombo.app.commands.shared.printing import print_ranking, say
 
 
 def command(

@@ -2,36 +2,28 @@ import dataclasses
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import say_written
-from mscombo.app.cli.waiting import COMPILING, working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import say_written
+from mscombo.app.commands.shared.waiting import COMPILING, working
 
 
 def command(
-    detector: Annotated[
-        str, Argument(metavar="DETECTOR", help="See `mscombo modules --kind detector`.")
-    ],
-    raw: Annotated[Path, Argument(metavar="RAW", help="An mzML, mzXML, mzData or netCDF file.")],
+    detector: Annotated[str, Argument("DETECTOR", "See `mscombo modules --kind detector`.")],
+    raw: Annotated[Path, Argument("RAW", "Raw file. mzML, mzXML, mzData or netCDF.", holds="raw")],
     output: options.OutputFile,
     settings: options.Set = None,
     name: Annotated[
-        str | None,
-        Option(
-            "--name",
-            metavar="NAME",
-            help="The run's name. Default: the file's, without extensions.",
-        ),
+        str | None, Option("NAME", "The run's name. Default: the file's, without extensions.")
     ] = None,
     design: Annotated[
         Path | None,
         Option(
-            "--design",
-            metavar="FILE",
-            help="Take the defaults from all runs of this design table, as `run` does.",
+            "FILE",
+            "Take the defaults from all runs of this design table, as `run` does.",
+            command_line_only="A job of this tool sees only its own run.",
         ),
     ] = None,
     from_: options.From = None,

@@ -1,12 +1,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.printing import say
+from mscombo.app.commands.shared.waiting import working
 from mscombo.core.errors import InputError
 
 
@@ -14,22 +13,28 @@ def command(
     features: Annotated[
         Path,
         Argument(
-            metavar="FEATURES",
-            help="A table of `mz`, `rt` and perhaps `name`; or a feature list or a matrix.",
+            "FEATURES",
+            "Features. A table of `mz`, `rt` (s) and perhaps `name`; or a short list or matrix.",
+            holds="features",
         ),
     ],
     output: options.OutputFolder,
     raw: Annotated[
-        list[Path] | None, Argument(metavar="RAW", help="Raw files, if there is no design.")
+        list[Path] | None,
+        Argument(
+            "RAW",
+            "Raw files, if there is no design.",
+            command_line_only="The collection of runs always travels in a design.",
+        ),
     ] = None,
     design: options.OptionalDesign = None,
     mz_tolerance: options.MzTolerance = None,
     mz_tolerance_ppm: Annotated[
-        float | None, Option(metavar="PPM", help="The same in ppm.")
+        float | None, Option("PPM", "m/z tolerance. Default: from the data.", ge=0)
     ] = None,
     window: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Shown on each side. Default: from the peak width."),
+        Option("SECONDS", "Time shown on each side. Default: from the peak width.", ge=0),
     ] = None,
     rules: options.Rules = None,
 ) -> None:

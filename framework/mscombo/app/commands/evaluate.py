@@ -1,12 +1,11 @@
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import EngineOptions
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import print_table, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.engine import EngineOptions
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import print_table, say
 
 if TYPE_CHECKING:
     from mscombo.analysis.evaluation.result import Evaluation
@@ -15,27 +14,30 @@ _LEADERS_SHOWN = 12
 
 
 def command(
+    *,
+    matrices: Annotated[
+        list[str] | None,
+        Argument(
+            "TABLE",
+            "Protein or peptide tables. From mscombo or other programs, as FILE or NAME=FILE.",
+            holds="matrix",
+        ),
+    ] = None,
     design: options.Design,
     output: options.OutputFolder,
-    tables: Annotated[
-        list[str] | None,
-        Argument(metavar="TABLE", help="Protein or peptide tables, as FILE or NAME=FILE."),
-    ] = None,
     spikes: options.OptionalSpikes = None,
     workflows: Annotated[
         list[str] | None,
         Option(
-            "--workflow",
-            metavar="NAME|FILE",
-            help="Make a table from the design's files with this workflow; may be repeated.",
+            "NAME|FILE", "Make a table from the design's files with this workflow.", "--workflow"
         ),
     ] = None,
     steps: Annotated[
         str | None,
         Option(
-            metavar="A,A+B",
-            help="Chains of steps, used as written. Default: `vsn`, alone and with each of the "
-            "nine imputation methods, after `sum` has rolled peptides up to proteins.",
+            "A,A+B",
+            f"Chains of steps to try. {options.CHAINS} Default: `vsn`, alone and with each of "
+            "the nine imputation methods, after `sum` has rolled peptides up to proteins.",
         ),
     ] = None,
     statistic: options.Statistic = "rots",
@@ -43,7 +45,6 @@ def command(
     from_: options.From = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
-    *,
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
@@ -55,7 +56,7 @@ def command(
     result = mscombo.evaluate(
         ids.added_to(mscombo.read_study(design, spikes)),
         output,
-        options.named_files(tables),
+        options.named_files(matrices),
         format=from_,
         workflows=workflows or (),
         steps=steps,

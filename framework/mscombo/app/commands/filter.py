@@ -1,32 +1,32 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say, say_written
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.printing import say, say_written
 from mscombo.core.errors import InputError
 
 
 def command(
-    source: Annotated[Path, Argument(metavar="FILE", help="A feature list or a matrix.")],
+    source: Annotated[Path, Argument("FILE", "Feature list or matrix.", holds="features")],
     output: options.OutputFile,
-    where: Annotated[
+    conditions: Annotated[
         list[str] | None,
         Option(
-            metavar="CONDITION",
-            help="Like `charge >= 2` or `protein ~ UPS` (contains); may be repeated.",
+            "CONDITION",
+            "Condition. Such as `charge >= 2`, or `protein ~ UPS` (contains).",
+            "--where",
         ),
     ] = None,
     min_present: Annotated[
         str | None,
-        Option(metavar="N|N%", help="Keep rows with a value in this many runs, or this share."),
+        Option("N|N%", "Runs in which a row needs a value. A number, or a share such as 50%."),
     ] = None,
     design: options.OptionalDesign = None,
     groups: Annotated[
         Literal["each", "any"],
-        Option(help="With a design: the groups in which a row must be present enough."),
+        Option(None, "Groups in which a row must be present enough. Used with a design."),
     ] = "each",
     from_: options.From = None,
     to: options.To = None,
@@ -35,12 +35,14 @@ def command(
     """Keep the features or rows that meet conditions, or are present in enough runs."""
     from mscombo.plugins.dispatch import check_output, content_of, read_features
 
-    if not where and min_present is None:
+    if not conditions and min_present is None:
         raise InputError("say what to keep, with --where or --min-present")
     study = mscombo.read_study(design) if design else None
     data = read_features(source, from_)
     check_output(output, content_of(data), to, inputs=[source, design])
-    kept = mscombo.filter(data, where or (), min_present=min_present, study=study, groups=groups)
+    kept = mscombo.filter(
+        data, conditions or (), min_present=min_present, study=study, groups=groups
+    )
     mscombo.write(kept, output, to, study=study)
     say(f"Kept {len(kept):,} of {len(data):,}")
     say_written(kept, output)

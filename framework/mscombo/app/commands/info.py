@@ -1,16 +1,15 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_json, print_table
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument
+from mscombo.app.commands.shared.printing import print_json, print_table
+from mscombo.app.commands.shared.waiting import working
 
 
 def command(
-    file: Annotated[Path, Argument(metavar="FILE", help="A raw file, a list or a matrix.")],
+    file: Annotated[Path, Argument("FILE", "A raw file, a list or a matrix.")],
     from_: options.From = None,
     json: options.Json = False,
     rules: options.Rules = None,

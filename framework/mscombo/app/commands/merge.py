@@ -1,12 +1,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_table, say, say_written
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.printing import print_table, say, say_written
+from mscombo.app.commands.shared.waiting import working
 from mscombo.core.errors import InputError
 
 
@@ -14,27 +13,31 @@ def command(
     matrices: Annotated[
         list[str],
         Argument(
-            metavar="[NAME=]MATRIX",
-            help="Matrices of the same runs. A shared row keeps the values of the first.",
+            "[NAME=]MATRIX",
+            "Matrices of the same runs. A shared row keeps the values of the first.",
+            holds="matrix",
         ),
     ],
     output: options.OutputFile,
-    union: Annotated[
+    intersection: Annotated[
         bool,
-        Option("--union/--intersection", help="Keep every row once, or the rows that all share."),
-    ] = True,
+        Option(
+            None,
+            "Keep only the rows that all share. Otherwise every row is kept, once.",
+            "--intersection/--union",
+        ),
+    ] = False,
     figure: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="The UpSet plot, as SVG. Default: beside the output."),
+        Path | None, Option("FILE", "The UpSet plot, as SVG. Default: beside the output.")
     ] = None,
     design: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A design, where the matrices name its runs differently."),
+        Option("FILE", "Design table. For matrices that name its runs differently.", holds="table"),
     ] = None,
     mz_tolerance: options.MzTolerance = None,
     rt_tolerance: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="On each side of a time. Default: from the data."),
+        Option("SECONDS", "Retention time tolerance. On each side. Default: from the data.", ge=0),
     ] = None,
     from_: options.From = None,
     to: options.To = None,
@@ -60,7 +63,7 @@ def command(
             mz_tolerance=mz_tolerance,
             rt_tolerance=rt_tolerance,
         )
-    matrix = merged.union if union else merged.intersection
+    matrix = merged.intersection if intersection else merged.union
     mscombo.write(matrix, output, to, study=study)
     merged.save_figure(figure)
     print_table(

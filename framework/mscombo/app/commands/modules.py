@@ -1,25 +1,19 @@
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_json, print_table, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Option
+from mscombo.app.commands.shared.printing import print_json, print_table, say
 
 
 def command(
-    name: Annotated[
-        str | None, Argument(metavar="NAME", help="Show this module with its parameters.")
-    ] = None,
+    name: Annotated[str | None, Argument("NAME", "Show this module with its parameters.")] = None,
     kind: Annotated[
-        str | None,
-        Option("--kind", metavar="KIND", help="Only detector, aligner, step, statistic or format."),
+        str | None, Option("KIND", "Only detector, aligner, step, statistic or format.")
     ] = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
     json: options.Json = False,
-    markdown: Annotated[
-        bool, Option("--markdown", help="Print the reference of the built-in modules.")
-    ] = False,
+    markdown: Annotated[bool, Option(None, "Print the reference of the built-in modules.")] = False,
 ) -> None:
     """List the installed detectors, aligners, steps, statistics and formats."""
     from mscombo.plugins.catalogue import catalogue

@@ -2,25 +2,20 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Group, Option
+from mscombo.app.commands.shared.printing import say
 from mscombo.core.errors import MscomboError
-
-command = Typer(help="Start a plugin of your own, and check it.", no_args_is_help=True)
 
 _KINDS = "detector, aligner, step or statistic"
 
 
-@command.command()
 def new(
-    name: Annotated[str, Argument(metavar="NAME", help="The module's name: a-z, 0-9, - and _.")],
-    kind: Annotated[str, Option("--kind", metavar="KIND", help=f"One of {_KINDS}.")] = "detector",
+    name: Annotated[str, Argument("NAME", "The module's name: a-z, 0-9, - and _.")],
+    kind: Annotated[str, Option("KIND", f"One of {_KINDS}.")] = "detector",
     output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="DIR", help="A new folder. Default: mscombo-NAME."),
+        Path | None, Option("DIR", "A new folder. Default: mscombo-NAME.", "--output -o")
     ] = None,
 ) -> None:
     """Write an installable package with a working module and its tests."""
@@ -32,14 +27,9 @@ def new(
     say(f"  mscombo plugin check {name}")
 
 
-@command.command()
 def check(
-    names: Annotated[
-        list[str] | None, Argument(metavar="NAME", help="Default: every installed module.")
-    ] = None,
-    kind: Annotated[
-        str | None, Option("--kind", metavar="KIND", help=f"Only one of {_KINDS}.")
-    ] = None,
+    names: Annotated[list[str] | None, Argument("NAME", "Default: every installed module.")] = None,
+    kind: Annotated[str | None, Option("KIND", f"Only one of {_KINDS}.")] = None,
     programs: options.Programs = None,
 ) -> None:
     """Run the conformance suite: valid output, deterministic, input untouched, empty input."""
@@ -57,3 +47,6 @@ def check(
         raise MscomboError(f"{failed} of {len(chosen)} modules failed")
     if not (names or loaded) and registry().problems:
         raise MscomboError(registry().problems[0])
+
+
+command = Group("Start a plugin of your own, and check it.", {"new": new, "check": check})

@@ -1,18 +1,15 @@
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say_written
-from mscombo.app.cli.waiting import COMPILING, working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import say_written
+from mscombo.app.commands.shared.waiting import COMPILING, working
 
 
 def command(
     matrix: options.MatrixArgument,
-    steps: Annotated[
-        str, Option(metavar="A+B", help="The steps, in order. See `mscombo modules --kind step`.")
-    ],
+    steps: Annotated[str, Option("A+B", "The steps, in order. See `mscombo modules --kind step`.")],
     output: options.OutputFile,
     design: options.OptionalDesign = None,
     settings: options.SetByModule = None,

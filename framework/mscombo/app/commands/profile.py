@@ -1,12 +1,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_table, say
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import print_table, say
+from mscombo.app.commands.shared.waiting import working
 
 
 def command(
@@ -16,23 +15,21 @@ def command(
     targets: Annotated[
         Path | None,
         Option(
-            "--targets",
-            metavar="FILE",
-            help="A table of the profiles to look for: `name`, then a column for each group. "
+            "FILE",
+            "Target profiles. The column `name`, then one for each group. "
             "Default: the design's `level`.",
+            holds="table",
         ),
     ] = None,
     steps: Annotated[
-        str | None, Option(metavar="A+B", help="Steps to apply first, such as a normalisation.")
+        str | None, Option("A+B", "Steps to apply first, such as a normalisation.")
     ] = None,
     settings: options.SetByModule = None,
     clusters: Annotated[
-        int | None,
-        Option(metavar="K", help="The number of clusters. Default: from the gap statistic."),
+        int | None, Option("K", "Number of clusters. Default: from the gap statistic.", ge=1)
     ] = None,
     min_groups: Annotated[
-        int | None,
-        Option(metavar="N", help="The groups in which a row needs a value. Default: two thirds."),
+        int | None, Option("N", "Groups in which a row needs a value. Default: two thirds.", ge=1)
     ] = None,
     seed: options.Seed = 0,
     from_: options.From = None,

@@ -1,12 +1,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_table, say
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import print_table, say
+from mscombo.app.commands.shared.waiting import working
 
 
 def command(
@@ -16,20 +15,21 @@ def command(
     truth: Annotated[
         Path | None,
         Option(
-            "--truth",
-            metavar="FILE",
-            help="A table of `run`, `mz`, `rt` and either `group` or `sequence` and `charge`.",
+            "FILE",
+            "Known matches. The columns `run`, `mz`, `rt` and either `group` or "
+            " `sequence` and `charge`.",
+            holds="table",
         ),
     ] = None,
     held_out: Annotated[
-        float | None,
+        float,
         Option(
-            "--held-out",
-            metavar="SHARE",
-            help="The share of identities to hide from a second alignment; 0 skips it. "
-            "Default: 0.25.",
+            "SHARE",
+            "Share of identities held out. They test a second alignment; 0 skips it.",
+            ge=0,
+            le=1,
         ),
-    ] = None,
+    ] = 0.25,
     seed: options.Seed = 0,
     from_: options.From = None,
     programs: options.Programs = None,
@@ -53,7 +53,7 @@ def command(
             study=mscombo.read_study(design) if design else None,
             truth=truth,
             seed=seed,
-            **options.given(held_out=held_out),
+            held_out=held_out,
         )
     print_table(["", ""], key_figures(quality).items())
     if quality.outliers:

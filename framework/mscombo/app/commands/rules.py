@@ -1,22 +1,16 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_json, print_table, say, say_written
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Argument, Group, Option
+from mscombo.app.commands.shared.printing import print_json, print_table, say, say_written
 from mscombo.core.errors import InputError
 
-command = Typer(
-    help="Conversion rules: how other tools' columns map to ours.", no_args_is_help=True
-)
-
 _RULES = "A name from `mscombo rules list`, or a rule file."
-_Table = Annotated[Path, Argument(metavar="FILE", help="Another program's table.")]
+_Table = Annotated[Path, Argument("FILE", "Another program's table.")]
 
 
-@command.command("list")
 def list_rules(json: options.Json = False) -> None:
     """List the built-in rule files."""
     from mscombo.files.rules.definition import built_in_files, read_definition
@@ -30,10 +24,9 @@ def list_rules(json: options.Json = False) -> None:
     say(f"The files are in {mscombo.schema_folder() / 'rules'}")
 
 
-@command.command()
 def show(
-    source: Annotated[str, Argument(metavar="A", help=_RULES)],
-    target: Annotated[str, Argument(metavar="B", help=_RULES)] = "mscombo",
+    source: Annotated[str, Argument("A", _RULES)],
+    target: Annotated[str, Argument("B", _RULES)] = "mscombo",
     json: options.Json = False,
 ) -> None:
     """Print how the columns of tool B follow from those of tool A."""
@@ -45,11 +38,10 @@ def show(
         print_table([second.name, f"from {first.name}", "note"], derived)
 
 
-@command.command()
 def suggest(
     file: _Table,
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Default: standard output.")
+        Path | None, Option("FILE", "Default: standard output.", "--output -o")
     ] = None,
 ) -> None:
     """Draft a rule file from a table's headings and values, with its guesses marked."""
@@ -66,11 +58,10 @@ def suggest(
     say(f"Check the rules marked `guess`, then use the file with --rules {output or 'FILE'}")
 
 
-@command.command()
 def split(
     file: _Table,
     output: options.OutputFolder,
-    rules: Annotated[str | None, Option(metavar="NAME|FILE", help=_RULES)] = None,
+    rules: Annotated[str | None, Option("NAME|FILE", _RULES)] = None,
 ) -> None:
     """Write a feature list for each run of a table that holds several, such as xcms's peaks."""
     from urllib.parse import quote
@@ -88,3 +79,9 @@ def split(
         check_output(target, "list", inputs=[file])
         mscombo.write(features, target)
         say_written(features, target)
+
+
+command = Group(
+    "Conversion rules: how other tools' columns map to ours.",
+    {"list": list_rules, "show": show, "suggest": suggest, "split": split},
+)

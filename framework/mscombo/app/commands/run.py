@@ -1,8 +1,8 @@
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import EngineOptions
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import say_written
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.engine import EngineOptions
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import say_written
 
 
 def command(

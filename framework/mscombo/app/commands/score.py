@@ -1,11 +1,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_json, print_table, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import print_json, print_table, say
 
 
 def command(
@@ -13,8 +12,7 @@ def command(
     design: options.Design,
     spikes: options.Spikes,
     output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="Also write the scores as a table."),
+        Path | None, Option("FILE", "Also write the scores as a table.", "--output -o")
     ] = None,
     p: options.P = None,
     x: options.X = None,

@@ -1,12 +1,11 @@
 import inspect
 from typing import Annotated, Any
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import say
+from mscombo.app.commands.shared.waiting import working
 from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
 
@@ -15,16 +14,16 @@ def command(
     output: options.OutputFolder,
     seed: options.Seed = 0,
     levels: Annotated[
-        str, Option(metavar="A,B", help="The amount spiked in each group; 0 is a blank.")
+        str, Option("A,B", "The amount spiked in each group; 0 is a blank.")
     ] = "1,2,6",
-    replicates: Annotated[int, Option(metavar="N", help="Runs per group.")] = 3,
+    replicates: Annotated[int, Option("N", "Runs per group.")] = 3,
     settings: Annotated[
         list[str] | None,
         Option(
-            "--set",
-            metavar="KEY=VALUE",
-            help="Any other argument of `mscombo.simulate`, such as `background_peptides=5000`, "
+            "KEY=VALUE",
+            "Any other argument of `mscombo.simulate`, such as `background_peptides=5000`, "
             "`spiked_peptides=100`, `gradient=1800` or `drift=60`.",
+            "--set",
         ),
     ] = None,
 ) -> None:

@@ -1,11 +1,10 @@
 from typing import Annotated, Any
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import say
-from mscombo.app.cli.waiting import working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import say
+from mscombo.app.commands.shared.waiting import working
 
 
 def command(
@@ -14,14 +13,13 @@ def command(
     levels: Annotated[
         str | None,
         Option(
-            metavar="A,B",
-            help="The relative amount in each new group; 0 is a blank. "
+            "A,B",
+            "Relative amount in each new group. 0 is a blank. "
             "Default: `1,3`, or `1,1.5,4` with nine runs or more.",
         ),
     ] = None,
     ions: Annotated[
-        int | None,
-        Option(metavar="N", help="How many ions to add. Default: 100 to 200, as the runs allow."),
+        int | None, Option("N", "Ions to add. Default: 100 to 200, as the runs allow.", ge=1)
     ] = None,
     seed: options.Seed = 0,
 ) -> None:

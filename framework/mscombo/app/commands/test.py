@@ -1,25 +1,22 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.printing import print_table, say
-from mscombo.app.cli.waiting import COMPILING, working
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.printing import print_table, say
+from mscombo.app.commands.shared.waiting import COMPILING, working
 
 
 def command(
     matrix: options.MatrixArgument,
     design: options.Design,
     output: options.OutputFolder = Path("differences"),
+    steps: Annotated[str, Option("A+B", "Steps to apply first, such as `vsn+filtlls`.")] = "none",
     statistic: options.Statistic = "rots",
-    steps: Annotated[
-        str, Option(metavar="A+B", help="Steps to apply first, such as `vsn+filtlls`.")
-    ] = "none",
     groups: Annotated[
         str | None,
-        Option(metavar="A,B", help="Compare only these groups, B against A. Default: every pair."),
+        Option("A,B", "Groups to compare. A,B compares B against A. Default: every pair."),
     ] = None,
     settings: options.SetByModule = None,
     from_: options.From = None,

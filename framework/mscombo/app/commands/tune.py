@@ -2,33 +2,36 @@ import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli import options
-from mscombo.app.cli.engine import EngineOptions
-from mscombo.app.cli.identifications import IdentificationOptions
-from mscombo.app.cli.printing import print_json, print_table, say
+from mscombo.app.commands.shared import options
+from mscombo.app.commands.shared.declaration import Option
+from mscombo.app.commands.shared.engine import EngineOptions
+from mscombo.app.commands.shared.identifications import IdentificationOptions
+from mscombo.app.commands.shared.printing import print_json, print_table, say
 
 
 def command(
     design: options.DesignArgument,
     spikes: options.Spikes,
     workflow: options.Workflow,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help="The workflow file to write.")
-    ],
+    output: Annotated[Path, Option("FILE", "The workflow file to write.", "--output -o")],
     settings: options.SetByModule = None,
     parameters: Annotated[
         str | None,
-        Option(metavar="MODULE.KEY,…", help="What to search. Default: all that declare a range."),
+        Option(
+            "MODULE.KEY,…",
+            "Parameters to search. Such as `warp2d.rt_tolerance,warp2d.segments`. "
+            "Default: all that declare a range.",
+        ),
     ] = None,
     budget: Annotated[
-        float, Option(metavar="SECONDS", help="No trial starts after this time.")
+        float, Option("SECONDS", "Time to search. No trial starts after it.", gt=0)
     ] = 600,
-    trials: Annotated[int | None, Option(metavar="N", help="Stop after this many trials.")] = None,
+    trials: Annotated[
+        int | None, Option("N", "Most trials. Default: only time ends the search.", ge=1)
+    ] = None,
     held_out: Annotated[
-        float, Option(metavar="SHARE", help="The share of the spikes kept to judge the result.")
+        float, Option("SHARE", "Share of the spikes held out. They judge the result.", ge=0, le=1)
     ] = 0.5,
     seed: options.Seed = 0,
     programs: options.Programs = None,

@@ -9,6 +9,16 @@ LISTS = (LIST, "featurexml", "xml", "parquet", "mztab", "mztab2", *TABLES)
 MATRICES = (MATRIX, "consensusxml", "xml", "parquet", "mztab", "mztab2", *TABLES)
 FEATURES = tuple(dict.fromkeys((*LISTS, *MATRICES)))
 SEARCHES = ("pepxml", "mzid", "idxml", "xml", *TABLES)
+WORKFLOWS = ("toml", "txt")
+HOLDING = {
+    "table": TABLES,
+    "raw": RAW,
+    "features": FEATURES,
+    "matrix": MATRICES,
+    "searches": SEARCHES,
+    "any": (*FEATURES, *RAW),
+}
+"""By what an option says that its file holds."""
 
 _BY_FORMAT = {
     "apml": "xml",

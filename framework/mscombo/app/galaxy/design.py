@@ -27,12 +27,11 @@ class Design:
     count as names, and are never opened.
     """
 
-    flag: str | None = "--design"
+    table: Data
+    """If it is optional and not given, runs that are needed each make a group of their own."""
     runs: Literal["needed", "optional", "unused"] = "unused"
     types: Sequence[str] = datatypes.RAW
     searches: bool = False
-    optional: bool = False
-    """Without a table, runs that are needed each make a group of their own."""
 
     def xml(self) -> list[Element]:
         runs = Data(
@@ -44,13 +43,6 @@ class Design:
             optional=self.runs == "optional",
             collection=True,
         )
-        table = Data(
-            "design",
-            "Design table",
-            datatypes.TABLES,
-            help="A line for each run, with the columns 'run' (or 'file') and 'group'.",
-            optional=self.optional,
-        )
         searches = Data(
             "searches",
             "Identifications",
@@ -60,7 +52,7 @@ class Design:
             optional=True,
             collection=True,
         )
-        return xml_of([runs] * (self.runs != "unused") + [table] + [searches] * self.searches)
+        return xml_of([runs] * (self.runs != "unused") + [self.table] + [searches] * self.searches)
 
     def apply(self, form: Form, job: Job) -> None:
         runs, searches = datasets_in(form.get("runs")), datasets_in(form.get("searches"))
@@ -78,7 +70,7 @@ class Design:
             _with_runs(study, runs, job), searches, job, self.searches and bool(runs)
         )
         write_study(study, Path())
-        job.add(self.flag, "design.tsv")
+        job.add(self.table.flag, "design.tsv")
 
 
 def _with_runs(study: Study, runs: Sequence[Dataset], job: Job) -> Study:

@@ -2,10 +2,10 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 from mscombo.app.galaxy.job import Form, Job, datasets_in
-from mscombo.app.galaxy.markup import Element, element, param
+from mscombo.app.galaxy.markup import Element, as_text, element, param
 from mscombo.core.errors import InputError
 from mscombo.core.model.study import run_name
 from mscombo.plugins.parameters import ParameterInfo
@@ -17,27 +17,32 @@ class Field(Protocol):
     def apply(self, form: Form, job: Job) -> None: ...
 
 
-class Option:
+@dataclasses.dataclass(frozen=True)
+class Value:
     """A number, text, choice or switch that goes to one option of the command."""
 
-    def __init__(
-        self, flag: str, label: str, help: str = "", type: str = "number", **details: Any
-    ) -> None:
-        self.flag, self.label = flag, label
-        name = flag.removeprefix("--").replace("-", "_")
-        self.info = ParameterInfo(
-            name=name, type=type, description=help, **{"default": None} | details
-        )
+    flag: str
+    """A switch may have two, as `--on/--off`."""
+    label: str
+    info: ParameterInfo
+    required: bool = False
+    above_minimum: bool = False
 
     def xml(self) -> list[Element]:
-        return [param(self.info, self.label)]
+        field = param(self.info, self.label, above_minimum=self.above_minimum)
+        if field.get("type") not in ("boolean", "select"):
+            field.set("optional", as_text(not self.required))
+        return [field]
 
     def apply(self, form: Form, job: Job) -> None:
         value = form.get(self.info.name)
-        if self.info.type != "boolean":
+        # A form cannot tell a default from a choice, and a default must not override a file.
+        if value in (None, self.info.default):
+            return
+        if self.info.type == "boolean":
+            job.add(None, self.flag.split("/")[0 if value else -1])
+        else:
             job.add(self.flag, value)
-        elif value:
-            job.add(None, self.flag)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Data:
                 type="data_collection" if self.collection else "data",
                 collection_type="list" if self.collection else None,
                 format=",".join(self.types),
-                multiple=self.multiple or None,
+                multiple=(self.multiple and not self.collection) or None,
                 optional=self.optional or None,
                 label=self.label,
                 help=self.help,

@@ -5,17 +5,16 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from mscombo.app.cli.identifications import FLAGS
+from mscombo.app.galaxy.datatypes import WORKFLOWS
 from mscombo.app.galaxy.fields import Data
 from mscombo.app.galaxy.job import Form, Job, datasets_in
 from mscombo.app.galaxy.markup import Element, element, param, select
 from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
 from mscombo.core.wording import unknown_name
-from mscombo.plugins.identities.settings import OWNER, Settings
 from mscombo.plugins.module import Kind, Module
 from mscombo.plugins.parameters import Parameters, describe_parameters
-from mscombo.plugins.registry import get_module, registry
+from mscombo.plugins.registry import all_formats, get_module, registry
 from mscombo.plugins.settings import SettingsFile, read_settings_file
 
 _FIRST_CHOICE = {
@@ -113,7 +112,7 @@ class WorkflowChoice:
     """A workflow from a file, or put together in the form."""
 
     _FILE = WorkflowFiles(
-        "file", "Workflow file", ("toml", "txt"), help="From mscombo benchmark or mscombo tune."
+        "file", "Workflow file", WORKFLOWS, help="From mscombo benchmark or mscombo tune."
     )
     _STAGES = (OneModule("detector"), OneModule("aligner"))
 
@@ -140,25 +139,17 @@ class WorkflowChoice:
             job.add("--workflow", "+".join([*stages, *Steps().configured(chosen, job)]))
 
 
-@dataclasses.dataclass(frozen=True)
-class Matching:
-    """How identifications are filtered and given to features."""
-
-    in_workflow: bool = True
+class InputFormat:
+    """A choice among the formats that can be read."""
 
     def xml(self) -> list[Element]:
-        title = "Filtering and matching of identifications"
-        return [
-            element("section", *_params(Settings), name="matching", title=title, macro="matching")
-        ]
+        options = {each.name: each.name for each in all_formats() if each.read}
+        help = "If empty, it is recognised from the content."
+        name = "input_format"
+        return [select(name, "Input format", options, optional=True, help=help, macro=name)]
 
     def apply(self, form: Form, job: Job) -> None:
-        values = _changed(Settings, form.get("matching", {}))
-        if self.in_workflow:
-            job.configure(OWNER, values)
-        else:
-            for key, value in values.items():
-                job.add(FLAGS[key], value)
+        job.add("--from", form.get("input_format"))
 
 
 def _options(kind: Kind) -> dict[str, str]:

@@ -15,6 +15,8 @@ from mscombo.plugins.study_files import read_study
 
 PRINTED = "printed"
 """The file in the results that takes the command's standard output, if an output names it."""
+REPORT = "report"
+"""The name of an output that is a page. The files that it links to go along with it."""
 
 
 class Output(Protocol):
@@ -109,6 +111,17 @@ class Runs(Files):
     def elements(self) -> dict[str, Path]:
         injections = read_study(RESULTS / "design.tsv").injections
         return {each.run: RESULTS / each.file.name for each in injections if each.file}
+
+
+def reported(page: str, table: str, label: str, *, others: bool = True) -> list[Output]:
+    """A page, its main table, and its figures and other tables for servers that show no HTML."""
+    rest = Files("tables", "further tables", "tabular", ["*.tsv", "diagnosis/*.tsv"], but=[table])
+    return [
+        File("table", label, "tabular", table),
+        File(REPORT, "report", "html", page),
+        Files("figures", "figures", "svg", ["figures/*.svg"]),
+        *[rest] * others,
+    ]
 
 
 def _data(name: str, label: str, datatype: str, file: str) -> Element:

@@ -11,13 +11,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.app.galaxy.fields import Field
+from mscombo.app.commands.shared.declaration import command_named
+from mscombo.app.galaxy.fields import Field, Fixed
+from mscombo.app.galaxy.forms import Special, form_of
 from mscombo.app.galaxy.job import RESULTS, Form, Job
-from mscombo.app.galaxy.outputs import PRINTED, File, Output
+from mscombo.app.galaxy.module_fields import InputFormat
+from mscombo.app.galaxy.outputs import PRINTED, File, Formatted, Output
 from mscombo.plugins.module import Kind
 
-REPORT = "report"
-"""The name of an output that is a page. The files that it links to go along with it."""
+_USUAL: Special = {
+    "--from": InputFormat(),
+    "--jobs": Fixed("--jobs={slots}"),
+    "--json": Fixed("--json"),
+    "--output": Fixed(f"--output={RESULTS}"),
+    "--ids": None,  # The searches travel in the design.
+    "--set": None,  # The field that chooses a module has its parameters too.
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,11 +45,18 @@ class Example:
 class Tool:
     command: str
     description: str
-    fields: Sequence[Field]
-    """In the order of the form, which is also that of the command's positional arguments."""
     outputs: Sequence[Output]
+    special: Special = dataclasses.field(default_factory=dict)
     kinds: Sequence[Kind] = ()
     """The kinds of module that the help lists and cites."""
+
+    @property
+    def fields(self) -> list[Field]:
+        """In the order of the form, which is also that of the command's positional arguments."""
+        formatted = [each for each in self.outputs if isinstance(each, Formatted)]
+        theirs = {"--output": None, "--to": None} if formatted else {}
+        special = {**_USUAL, **theirs, **self.special}
+        return [*form_of(command_named(self.command), special), *formatted]
 
     def prepare(self, form: Form, slots: int = 1) -> list[str]:
         """Lay out the inputs in the working folder, and return the command's arguments."""

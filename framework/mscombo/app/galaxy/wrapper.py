@@ -11,7 +11,8 @@ from mscombo.app.galaxy.examples import EXAMPLES
 from mscombo.app.galaxy.fields import xml_of
 from mscombo.app.galaxy.markup import MACRO, Element, element
 from mscombo.app.galaxy.module_fields import installed
-from mscombo.app.galaxy.tool import REPORT, Example, Tool
+from mscombo.app.galaxy.outputs import REPORT
+from mscombo.app.galaxy.tool import Example, Tool
 
 VERSION_SUFFIX = 0
 """Raise it when a wrapper changes between two releases of mscombo."""
@@ -54,12 +55,14 @@ def wrapper(tool: Tool, help: str) -> Element:
 
 def extract_macros(wrappers: list[Element]) -> Element:
     """Move what the wrappers share to one element, and leave references in its place."""
-    shared = {}
+    shared: dict[str, Element] = {}
     for root in wrappers:
         for marked in reversed(root.findall(f".//*[@{MACRO}]")):  # The inner ones first.
             name = marked.attrib.pop(MACRO)
-            shared[name] = element("xml", copy.deepcopy(marked), name=name)
-            marked.getparent().replace(marked, element("expand", macro=name))
+            macro = element("xml", copy.deepcopy(marked), name=name)
+            # A section stays in its wrapper if the command has added an option to it.
+            if etree.tostring(shared.setdefault(name, macro)) == etree.tostring(macro):
+                marked.getparent().replace(marked, element("expand", macro=name))
     tokens = {"TOOL_VERSION": __version__, "VERSION_SUFFIX": VERSION_SUFFIX, "PROFILE": _PROFILE}
     return element(
         "macros",

@@ -44,7 +44,7 @@ def test_a_terminal_sees_work_going_on_even_while_a_library_is_silenced():
     pty = pytest.importorskip("pty")
     script = (
         "import mscombo\n"
-        "from mscombo.app.cli.waiting import logger, working\n"
+        "from mscombo.app.commands.shared.waiting import logger, working\n"
         "with working('Counting [b]'):\n"
         "    mscombo.call_quietly(input)\n"
         "    logger.warning('careful')\n"

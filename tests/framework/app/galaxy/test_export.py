@@ -1,13 +1,10 @@
 from pathlib import Path
 
 import pytest
-import typer
 from lxml import etree
 
-from mscombo.app.cli.app import build_app
 from mscombo.app.galaxy.examples import EXAMPLES
 from mscombo.app.galaxy.export import suite_files
-from mscombo.app.galaxy.fields import Repeat, Section
 from mscombo.app.galaxy.suite import TOOLS
 from tests.commands import install_plugin, mscombo_command
 
@@ -91,22 +88,6 @@ def test_no_value_of_a_form_is_in_a_shell_command(name, files):
 @pytest.fixture(scope="module")
 def files():
     return suite_files()
-
-
-def flags_of(field):
-    if isinstance(field, Section):
-        return {flag for each in field.fields for flag in flags_of(each)}
-    if isinstance(field, Repeat):
-        return flags_of(field.field)
-    flag = getattr(field, "flag", None) or getattr(field, "argument", "").partition("=")[0]
-    return {flag} - {""}
-
-
-def test_the_commands_have_the_options_that_the_forms_set():
-    commands = typer.main.get_command(build_app()).commands
-    for name, tool in TOOLS.items():
-        known = {flag for each in commands[name].params for flag in each.opts + each.secondary_opts}
-        assert {flag for each in tool.fields for flag in flags_of(each)} <= known, name
 
 
 def test_every_tool_has_help_and_tests_whose_files_exist(files):

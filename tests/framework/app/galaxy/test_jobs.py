@@ -136,7 +136,7 @@ def test_only_changed_parameters_are_set_and_slots_become_jobs(upload):
         "design.tsv",
         "--set=aligner.warp2d.segments=7",
         "--workflow=native+warp2d+median",
-        "--set=identifications.decoy_prefix=--x $(y)",
+        "--decoy-prefix=--x $(y)",
         "--jobs=3",
         "--output=results/result",
         "--to=tsv",

@@ -4,44 +4,38 @@ import functools
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import mscombo
-from mscombo.app.cli.gathering import Gathered
+from mscombo.app.commands.shared.declaration import Gathered, Option
 
-_option = functools.partial(Option, rich_help_panel="How the work is done")
+_option = functools.partial(Option, panel="How the work is done")
 
 CacheFolder = Annotated[
     Path | None,
     _option(
-        "--cache",
-        metavar="DIR",
-        help="Where results are kept for reruns. Default: `$MSCOMBO_CACHE` or your cache folder.",
+        "DIR",
+        "Where results are kept for reruns. Default: `$MSCOMBO_CACHE` or your cache folder.",
+        command_line_only="Each job has a cache of its own.",
     ),
 ]
 
 
 def _engine(
     jobs: Annotated[
-        int | None,
-        _option("--jobs", "-j", metavar="N", help="Worker processes. Default: one a core."),
+        int | None, _option("N", "Worker processes. Default: one a core.", "--jobs -j")
     ] = None,
     scheduler: Annotated[
         str | None,
         _option(
-            "--scheduler",
-            metavar="ADDRESS",
-            help="A Dask scheduler whose workers see the files and the cache.",
+            "ADDRESS",
+            "A Dask scheduler whose workers see the files and the cache.",
+            command_line_only="Galaxy decides where a job runs.",
         ),
     ] = None,
     cache: CacheFolder = None,
     timeout: Annotated[
-        float,
-        _option("--timeout", metavar="SECONDS", help="The time after which a task counts as hung."),
+        float, _option("SECONDS", "Time for one task. One that takes longer counts as hung.", gt=0)
     ] = 3600.0,
-    memory: Annotated[
-        float | None, _option("--memory", metavar="GB", help="The memory that one task may use.")
-    ] = None,
+    memory: Annotated[float | None, _option("GB", "Memory that one task may use.", gt=0)] = None,
 ) -> "mscombo.Engine":
     return mscombo.Engine(
         jobs=jobs, cache=cache, timeout=timeout, memory=memory, scheduler=scheduler, progress=True

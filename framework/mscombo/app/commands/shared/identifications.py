@@ -6,88 +6,68 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
-from mscombo.app.cli.gathering import Gathered
+from mscombo.app.commands.shared.declaration import Gathered, Option, options_of
 
 if TYPE_CHECKING:
     from mscombo.core.model.study import Study
 
 logger = logging.getLogger("mscombo")
 
-_option = functools.partial(Option, rich_help_panel="Identifications")
-FLAGS = {
-    "fdr": "--fdr",
-    "min_probability": "--min-probability",
-    "decoy_prefix": "--decoy-prefix",
-    "mz_tolerance_ppm": "--id-mz-tolerance-ppm",
-    "mz_tolerance": "--id-mz-tolerance",
-    "rt_tolerance": "--id-rt-tolerance",
-}
-
-
-def _setting(key: str, metavar: str, text: str) -> Any:
-    return _option(FLAGS[key], metavar=metavar, help=text)
+_option = functools.partial(Option, panel="Identifications")
 
 
 @dataclasses.dataclass(frozen=True)
 class Identifications:
     """The files that the user has named, and the values that the user has set."""
 
-    named: Annotated[
+    ids: Annotated[
         list[Path] | None,
         _option(
-            "--ids",
-            metavar="FILE",
-            help="pepXML, mzIdentML, idXML or a table; may be repeated. "
+            "FILE",
+            "Identifications. pepXML, mzIdentML, idXML or a table. "
             "Files go to runs by name, or else in order.",
+            holds="searches",
         ),
     ] = None
     fdr: Annotated[
         float | None,
-        _setting("fdr", "RATE", "The false discovery rate among spectra. Default: 0.01."),
+        _option("RATE", "False discovery rate. Among spectra.", ge=0, le=1, api_default=0.01),
     ] = None
     min_probability: Annotated[
         float | None,
-        _setting(
-            "min_probability",
-            "P",
-            "The least probability; replaces `--fdr` where a search has probabilities.",
-        ),
+        _option("P", "Least probability. Replaces the FDR where a search has them.", ge=0, le=1),
     ] = None
     decoy_prefix: Annotated[
         str | None,
-        _setting(
-            "decoy_prefix",
-            "TEXT",
-            "What the accessions of decoys start with. Default: `DECOY_`, `rev_` and the like.",
-        ),
+        _option("TEXT", "Prefix of decoy accessions. Default: `DECOY_`, `rev_` and the like."),
     ] = None
     mz_tolerance_ppm: Annotated[
         float | None,
-        _setting(
-            "mz_tolerance_ppm",
-            "PPM",
-            "How far a feature may be from the theoretical m/z. Default: from the data.",
-        ),
+        _option("PPM", "Largest m/z error. Default: from the data.", "--id-mz-tolerance-ppm", gt=0),
     ] = None
-    mz_tolerance: Annotated[float | None, _setting("mz_tolerance", "DA", "The same in Da.")] = None
+    mz_tolerance: Annotated[
+        float | None,
+        _option("DA", "Largest m/z error. Default: from the data.", "--id-mz-tolerance", gt=0),
+    ] = None
     rt_tolerance: Annotated[
         float | None,
-        _setting(
-            "rt_tolerance",
+        _option(
             "SECONDS",
-            "How far a spectrum may be outside a feature's bounds. Default: from the peak width.",
+            "Time that a spectrum may lie outside a feature. Default: from the peak width.",
+            "--id-rt-tolerance",
+            ge=0,
         ),
     ] = None
 
     @property
     def files(self) -> list[Path]:
-        return self.named or []
+        return self.ids or []
 
     @property
     def values(self) -> dict[str, Any]:
-        return {key: value for key in FLAGS if (value := getattr(self, key)) is not None}
+        return {
+            key: value for key, value in vars(self).items() if key != "ids" and value is not None
+        }
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -99,7 +79,7 @@ class Identifications:
 
         checked(self.values)
         if self.values and not (self.files or in_design):
-            unused = ", ".join(FLAGS[key] for key in self.values)
+            unused = ", ".join(e.spelling for e in options_of(type(self)) if e.name in self.values)
             logger.warning(f"{unused}: without effect, as no identifications are named")
 
     def added_to(self, study: "Study") -> "Study":

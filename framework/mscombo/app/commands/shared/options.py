@@ -4,15 +4,15 @@ import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
-
+from mscombo.app.commands.shared.declaration import Argument, Option
 from mscombo.core.errors import InputError
 
 if TYPE_CHECKING:
     from mscombo.plugins.module import Module
 
-_DESIGN = "A table of the runs: `file` or `run`, and `group`."
-_SPIKES = "A table of what was spiked: `mz` and `rt`, or `protein`."
+CHAINS = "Commas part the chains, + joins the steps of one, and `none` is no step."
+_DESIGN = "Design table. A line for each run, with the columns `run` (or `file`) and `group`."
+_SPIKES = "Spike list. What was spiked: the columns `mz` and `rt` (seconds), or `protein`."
 
 
 def _use_rules(paths: list[Path] | None) -> list[Path] | None:
@@ -26,100 +26,84 @@ def _use_rules(paths: list[Path] | None) -> list[Path] | None:
 Rules = Annotated[
     list[Path] | None,
     Option(
-        "--rules",
-        metavar="FILE",
+        "FILE",
+        "Conversion rules for another tool's tables. See `mscombo rules`.",
         callback=_use_rules,
-        help="Conversion rules for another tool's tables; may be repeated. See `mscombo rules`.",
+        command_line_only="A server offers only the formats that are installed on it.",
     ),
 ]
-DesignArgument = Annotated[Path, Argument(metavar="DESIGN", help=_DESIGN)]
-Design = Annotated[Path, Option("--design", metavar="FILE", help=_DESIGN)]
-OptionalDesign = Annotated[Path | None, Option("--design", metavar="FILE", help=_DESIGN)]
-Spikes = Annotated[Path, Option("--spikes", metavar="FILE", help=_SPIKES)]
-OptionalSpikes = Annotated[Path | None, Option("--spikes", metavar="FILE", help=_SPIKES)]
+DesignArgument = Annotated[Path, Argument("DESIGN", _DESIGN, holds="table")]
+Design = Annotated[Path, Option("FILE", _DESIGN, holds="table")]
+OptionalDesign = Annotated[Path | None, Option("FILE", _DESIGN, holds="table")]
+Spikes = Annotated[Path, Option("FILE", _SPIKES, holds="table")]
+OptionalSpikes = Annotated[Path | None, Option("FILE", _SPIKES, holds="table")]
 MatrixArgument = Annotated[
-    Path, Argument(metavar="MATRIX", help="A feature, peptide or protein matrix, in any format.")
+    Path, Argument("MATRIX", "Matrix. Of features, peptides or proteins.", holds="matrix")
 ]
 Workflow = Annotated[
-    str,
-    Option(
-        "--workflow",
-        metavar="NAME|FILE",
-        help="A name like `native+native+requantify`, or a file such as a benchmark's best.toml.",
-    ),
+    str, Option("NAME|FILE", "A name like `native+native+requantify`, or a benchmark's best.toml.")
 ]
 OutputFile = Annotated[
     Path,
     Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        help="The file to write: `.xml`, `.parquet`, `.tsv`, `.long.tsv` or another format.",
+        "FILE",
+        "The file to write: `.xml`, `.parquet`, `.tsv`, `.long.tsv` or another format.",
+        "--output -o",
     ),
 ]
-OutputFolder = Annotated[
-    Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")
-]
-To = Annotated[
-    str | None,
-    Option("--to", metavar="FORMAT", help="The output format, where the extension does not say."),
-]
+OutputFolder = Annotated[Path, Option("DIR", "The folder for the results.", "--output -o")]
+To = Annotated[str | None, Option("FORMAT", "The output format, where the extension does not say.")]
 From = Annotated[
     str | None,
     Option(
+        "FORMAT",
+        "The input format, instead of recognising it. See `mscombo modules --kind format`.",
         "--from",
-        metavar="FORMAT",
-        help="The input format, instead of recognising it. See `mscombo modules --kind format`.",
     ),
 ]
 MzTolerance = Annotated[
-    float | None,
-    Option("--mz-tolerance", metavar="DA", help="On each side of an m/z. Default: from the data."),
+    float | None, Option("DA", "m/z tolerance. On each side. Default: from the data.", ge=0)
 ]
-Statistic = Annotated[
-    str,
-    Option("--statistic", metavar="NAME", help="`rots`, `moderated-t`, `welch` or a plugin's."),
-]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="The seed of the random numbers.")]
+Statistic = Annotated[str, Option("NAME", "`rots`, `moderated-t`, `welch` or a plugin's.")]
+Json = Annotated[bool, Option(None, "Print JSON.")]
+Seed = Annotated[int, Option("N", "Random seed. The same seed gives the same result.", ge=0)]
 P = Annotated[
     float | None,
     Option(
-        "--p",
-        metavar="P",
-        help="In the score: how many other rows above a spike halve its credit. Default: 5.",
+        "P",
+        "Half-credit rank (p). So many other rows above a spike halve its credit.",
+        gt=0,
+        api_default=5.0,
+        panel="Scoring",
     ),
 ]
 X = Annotated[
     float | None,
     Option(
-        "--x",
-        metavar="X",
-        help="In the score: how steeply other rows lower the credit. Default: 1.",
+        "X",
+        "Steepness (x). How steeply other rows lower the credit.",
+        gt=0,
+        api_default=1.0,
+        panel="Scoring",
     ),
 ]
 Set = Annotated[
     list[str] | None,
-    Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Set a parameter; may be repeated. `mscombo modules NAME` lists them.",
-    ),
+    Option("KEY=VALUE", "Set a parameter. `mscombo modules NAME` lists them.", "--set"),
 ]
 SetByModule = Annotated[
     list[str] | None,
     Option(
-        "--set",
-        metavar="MODULE.KEY=VALUE",
-        help="Set a module's parameter; may be repeated. `mscombo modules NAME` lists them.",
+        "MODULE.KEY=VALUE", "Set a module's parameter. `mscombo modules NAME` lists them.", "--set"
     ),
 ]
 Programs = Annotated[
     list[Path] | None,
     Option(
+        "FILE.toml",
+        "Load the external detector or aligner that this file declares.",
         "--program",
-        metavar="FILE.toml",
-        help="Load the external detector or aligner that this file declares; may be repeated.",
+        command_line_only="It would let a user run any program on the server.",
     ),
 ]
 
