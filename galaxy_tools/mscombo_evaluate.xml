@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job evaluate '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs, as FILE or NAME=FILE."/>
+        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs."/>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>

@@ -12,7 +12,7 @@ import typer
 from mscombo._version import __version__
 from mscombo.app.cli.galaxy import galaxy
 from mscombo.app.cli.parsing import add_command
-from mscombo.app.commands.shared.declaration import command_named
+from mscombo.app.commands import command_named
 from mscombo.core.errors import InputError, MscomboError
 
 logger = logging.getLogger("mscombo")

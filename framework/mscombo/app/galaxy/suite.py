@@ -122,6 +122,7 @@ _TOOLS = [
         "ranks protein tables and imputation methods on a spike-in study",
         reported("report.html", "evaluation.tsv", "ranking"),
         {
+            "TABLE": {"help": "From mscombo or other programs."},
             "--design": {"runs": "optional", **_SEARCHED},
             "--workflow": WorkflowFiles(
                 "workflows",

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.app.commands.shared.declaration import command_named
+from mscombo.app.commands import command_named
 from mscombo.app.galaxy.fields import Field, Fixed
 from mscombo.app.galaxy.forms import Special, form_of
 from mscombo.app.galaxy.job import RESULTS, Form, Job

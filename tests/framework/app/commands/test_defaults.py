@@ -6,12 +6,13 @@ import pytest
 
 import mscombo
 from mscombo.app.cli.app import COMMANDS
-from mscombo.app.commands.shared.declaration import Group, command_named, options_of
+from mscombo.app.commands import command_named
+from mscombo.app.commands.shared.declaration import Group, options_of
 from mscombo.app.commands.shared.identifications import Identifications
 from mscombo.plugins.identities.settings import Settings
 from mscombo.plugins.parameters import describe_parameters
 
-FUNCTIONS = {"test": "differential_expression", "cache": "Engine"}
+FUNCTIONS = {"test": "differential_expression", "convert": "write", "cache": "Engine"}
 NAMES = [name for names in COMMANDS.values() for name in names]
 
 

@@ -8,8 +8,8 @@ import pytest
 import typer
 
 from mscombo.app.cli.app import build_app
-from mscombo.app.commands import qc
-from mscombo.app.commands.shared.declaration import Option, command_named, options_of
+from mscombo.app.commands import command_named, qc
+from mscombo.app.commands.shared.declaration import Option, options_of
 from mscombo.app.galaxy.examples import AWKWARD, RUNS
 from mscombo.app.galaxy.fields import xml_of
 from mscombo.app.galaxy.markup import element

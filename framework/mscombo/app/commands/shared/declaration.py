@@ -1,7 +1,6 @@
 """How a command declares its options. The command line and the Galaxy forms both read this."""
 
 import dataclasses
-import importlib
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, get_args, get_origin
@@ -84,11 +83,6 @@ class Declared:
     @property
     def repeats(self) -> bool:
         return get_origin(self.type) is list
-
-
-def command_named(name: str) -> Any:
-    """A function, or a `Group` of them."""
-    return importlib.import_module(f"mscombo.app.commands.{name}").command
 
 
 def options_of(function: Callable[..., Any]) -> Iterator[Declared]:
