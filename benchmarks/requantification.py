@@ -16,7 +16,7 @@ from harness import add_selection, parser_for, print_table, timed
 import mscombo
 from mscombo import FeatureMatrix, Floats, Ints, Run, Study
 from mscombo.plugins.apply import apply_step
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
 
 PUBLIC = ("mssim", "faahko", "bsa")
@@ -66,7 +66,7 @@ def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int, ppm: fl
         mz, rt, charge = (ions[name].to_numpy() for name in Points._fields)
         found = Points(*(members[name].to_numpy()[own] for name in Points._fields))
         for k in reversed(range(isotopes)):
-            shifted = Points(mz + k * ISOTOPE_SPACING / charge, rt, charge * (isotopes == 1))
+            shifted = Points(mz + k * AVERAGINE_SPACING / charge, rt, charge * (isotopes == 1))
             member, ion = candidate_pairs(found, shifted, 1e-6 * ppm * found.mz, SECONDS)
             nearest_last = np.argsort(-np.abs(found.rt[member] - rt[ion]))
             line[own[member[nearest_last]]] = ions.index[ion[nearest_last]]

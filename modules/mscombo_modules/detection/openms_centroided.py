@@ -42,7 +42,7 @@ def openms_centroided(run: mscombo.Run, parameters: CentroidedParameters) -> msc
     """
     import pyopenms as oms
 
-    from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
+    from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 
@@ -52,7 +52,7 @@ def openms_centroided(run: mscombo.Run, parameters: CentroidedParameters) -> msc
     measured = max(2 * traits.mz_tolerance_ppm, _NARROWEST_PPM)
     measured = min(measured, 1e6 * _WIDEST_TOLERANCE / traits.typical_mz)
     tolerance = 1e-6 * traits.typical_mz * parameters.in_ppm(measured, traits.typical_mz)
-    resolved_charge = max(int(ISOTOPE_SPACING / (2 * tolerance)), 1)
+    resolved_charge = max(int(AVERAGINE_SPACING / (2 * tolerance)), 1)
     settings = {
         "mass_trace:mz_tolerance": tolerance,
         "mass_trace:min_spectra": min(max(round(width / traits.scan_interval), 4), 10),

@@ -7,8 +7,8 @@ import numpy as np
 from mscombo import Floats
 
 PROTON_MASS = 1.007276467
-ISOTOPE_SPACING = 1.003
-"""Da from one isotope peak to the next: carbon's 1.00335, drawn down by nitrogen and sulfur."""
+AVERAGINE_SPACING = 1.003
+"""Physical: Da between isotope peaks. Carbon's 1.00335, drawn down by nitrogen and sulfur."""
 MASS_STEP = 20.0
 """Da from one row of `averagine_table` to the next."""
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, averagine
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING, averagine
 from mscombo_modules.kernels.mass_traces import MzWindow
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
 
@@ -25,7 +25,7 @@ def deisotope(
     unknown = np.zeros(len(peaks), np.int64)
     for row, charge in enumerate(range(1, max_charge + 1)):
         light, heavy = candidate_pairs(
-            Points(mz + ISOTOPE_SPACING / charge, rt, unknown),
+            Points(mz + AVERAGINE_SPACING / charge, rt, unknown),
             Points(mz, rt, unknown),
             window.absolute + window.relative * mz,
             rt_tolerance,

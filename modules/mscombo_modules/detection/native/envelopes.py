@@ -1,7 +1,8 @@
 """Gather isotope envelopes, strongest first, each taking its share out of the signal.
 
 Isotopes are read from the centroids of the seed's own scans. So they need be no peaks of their
-own: a single centroid counts, and so does what an overlapping envelope has left.
+own: a single centroid counts, and so does what an overlapping envelope has left. likelihood.py has
+the equation by which a reading is judged.
 """
 
 import math
@@ -11,7 +12,6 @@ import numpy as np
 
 from mscombo import Floats, Ints
 from mscombo_modules.detection.native.evidence import (
-    HIDDEN,
     SIGHTING,
     Seed,
     Signal,
@@ -22,21 +22,35 @@ from mscombo_modules.detection.native.evidence import (
     weigh,
 )
 from mscombo_modules.detection.native.halogens import claim_halogens, has_lighter_twin
+from mscombo_modules.detection.native.likelihood import HIDDEN, averagine_spread
 from mscombo_modules.detection.native.splitting import Peaks
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, MASS_STEP, averagine_table
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING, MASS_STEP, averagine_table
 from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
 
 _LEAST_UNEXPLAINED = 0.3
-"""A peak of which stronger features have left less than this share is no seed."""
+"""Tuned: a peak of which stronger features have left less than this share is no seed."""
 _MAJOR_PEAK = 0.4
-"""The share of an envelope's top from which a peak is a major one."""
+"""Tuned: the share of an envelope's top from which a peak is a major one."""
+_FAINTEST_ISOTOPE = 1e-4
+"""Physical: a ratio to the seed that is beyond the dynamic range of one scan."""
+_PURE_WITHIN = 2
+"""Derived: 39 pure isotope peaks in 40 exceed averagine by fewer `averagine_spread` than this."""
+_SCANS_PER_NEIGHBOUR, _MOST_NEIGHBOURS = 6, 4
+"""Tuned: charges are proposed from a sixth of the seed on each side of its apex, up to 4 scans."""
+
 _PRIOR_IONS = 20.0
+"""Tuned: the weight, in ions, of the prior on charge before the run or band has shown its own."""
+_COMMON_CHARGE, _RARER = 2, 0.5
+"""Tuned: in that prior, each charge beyond 2 is half as common as the last."""
 _BEYOND_DOUBT = 5.0
-"""The evidence from which an envelope counts towards the run's charges."""
+"""Tuned: the evidence from which an envelope counts towards the run's charges."""
 _RAREST_CHARGE = 0.01
+"""Tuned: the least prior probability of a charge."""
 _BANDS_PER_OCTAVE = 3
+"""Tuned: the bands of m/z, each with its own prior on charge."""
 _BANDS = 15 * _BANDS_PER_OCTAVE
+"""Derived: enough for m/z 2¹⁵."""
 _UNREAD = -1.0
 
 ENVELOPE = np.dtype(
@@ -79,8 +93,7 @@ def find_envelopes(
     """
     templates = averagine_table()
     sightings = np.empty((max_charge + 1, 2 * templates.shape[1]), SIGHTING)
-    # Until the run has shown its own charges, each beyond 2 counts as half as common as the last.
-    counts = _PRIOR_IONS * 0.5 ** np.maximum(np.arange(max_charge + 1) - 2, 0)
+    counts = _PRIOR_IONS * _RARER ** np.maximum(np.arange(max_charge + 1) - _COMMON_CHARGE, 0)
     major = templates >= _MAJOR_PEAK * templates.max(axis=1, keepdims=True)
     major_peaks = np.stack([major.argmax(axis=1), major.argmax(axis=1) + major.sum(axis=1)], axis=1)
     in_bands = np.zeros((_BANDS, max_charge + 1))
@@ -170,7 +183,7 @@ def _band(seed: Seed) -> int:
 
 @lean_kernel
 def _charge_prior(search: _Search, seed: Seed, charge: int) -> float:
-    """The log share of a charge at this m/z; where ions are few, that in the whole run."""
+    """log P(charge): its share at this m/z; where ions are few, that in the whole run."""
     band = _band(seed)
     in_run = in_band = 0.0
     for each in range(1, search.max_charge + 1):
@@ -185,19 +198,19 @@ def _charge_prior(search: _Search, seed: Seed, charge: int) -> float:
 def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
     """One bit for each charge that has a centroid one isotope away, near the seed's apex."""
     candidates = 0
-    reach = reach_at(signal, seed.mz, ISOTOPE_SPACING)
-    around = min(1 + len(seed.point) // 6, 4)
+    reach = reach_at(signal, seed.mz, AVERAGINE_SPACING)
+    around = min(1 + len(seed.point) // _SCANS_PER_NEIGHBOUR, _MOST_NEIGHBOURS)
     for i in range(max(seed.apex - around, 0), min(seed.apex + around + 1, len(seed.point))):
         first, end = signal.offsets[seed.scan[i]], signal.offsets[seed.scan[i] + 1]
         for direction in range(-1, 2, 2):
             point = seed.point[i] + direction
             while first <= point < end:
                 distance = abs(signal.mz[point] - seed.mz)
-                if distance > ISOTOPE_SPACING + reach:
+                if distance > AVERAGINE_SPACING + reach:
                     break
                 if signal.unexplained[point] > 0:
                     for charge in range(1, max_charge + 1):
-                        if abs(distance * charge - ISOTOPE_SPACING) <= reach * charge:
+                        if abs(distance * charge - AVERAGINE_SPACING) <= reach * charge:
                             candidates |= 1 << charge
                 point += direction
     return candidates
@@ -214,7 +227,7 @@ def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int
     for charge in range(1, search.max_charge + 1):
         if not candidates >> charge & 1:
             continue
-        spacing = ISOTOPE_SPACING / charge
+        spacing = AVERAGINE_SPACING / charge
         if charge > 1 and spacing < 2 * reach_at(signal, seed.mz, 0.0):
             break  # The instrument does not tell these isotopes apart.
         row = _template_row(search, seed, charge)
@@ -236,23 +249,17 @@ def _isotope(
     """The expected ratio to the seed and the weight of the peak `step` isotopes away from it."""
     sighting = search.sightings[charge, step]
     if sighting.scans == _UNREAD:
-        sight(signal, seed, step * ISOTOPE_SPACING / charge, sighting)
+        sight(signal, seed, step * AVERAGINE_SPACING / charge, sighting)
     row = _template_row(search, seed, charge)
     expected = search.templates[row, position + step] / search.templates[row, position]
-    return expected, weigh(signal, seed, sighting, expected, _spread(charge, step))
-
-
-@lean_kernel
-def _spread(charge: int, step: int) -> float:
-    """A singly charged ion may be anything from a sugar to a lipid; the others are more alike."""
-    return math.hypot(0.1, (0.25 if charge == 1 else 0.15) * step)
+    return expected, weigh(signal, seed, sighting, expected, averagine_spread(charge, step))
 
 
 @lean_kernel
 def _weigh_reading(
     signal: Signal, seed: Seed, search: _Search, charge: int, position: int
 ) -> float:
-    """The evidence that the seed is isotope peak `position` of an ion of this charge."""
+    """Σ weight, if the seed is isotope peak `position` of an ion of this charge."""
     evidence = 0.0
     for step in range(-1, -position - 1, -1):
         expected, weight = _isotope(signal, seed, search, charge, position, step)
@@ -271,20 +278,21 @@ def _weigh_reading(
 def _claim(signal: Signal, seed: Seed, search: _Search, position: int, envelope: np.record) -> None:
     """Add the isotope peaks to the envelope and take them out of the signal."""
     charge = envelope.charge
-    spacing = ISOTOPE_SPACING / charge
+    spacing = AVERAGINE_SPACING / charge
     envelope.mz = seed.mz - position * spacing
     for step in range(-position, search.templates.shape[1] - position):
         if step == 0:
             continue
         expected, weight = _isotope(signal, seed, search, charge, position, step)
         sighting = search.sightings[charge, step]
-        if step > 0 and (sighting.scans == 0 or expected < 1e-4):
+        if step > 0 and (sighting.scans == 0 or expected < _FAINTEST_ISOTOPE):
             break
         if sighting.scans == 0:
             continue
         fits = weight > 0
         # What is clearly too much is left for another ion.
-        pure = fits and sighting.ratio < expected * math.exp(2 * _spread(charge, step))
+        most = expected * math.exp(_PURE_WITHIN * averagine_spread(charge, step))
+        pure = fits and sighting.ratio < most
         ratio = sighting.ratio if pure else min(sighting.ratio, expected)
         if fits and step == -position:
             envelope.mz = sighting.mz

@@ -1,8 +1,4 @@
-"""Is there an isotope peak of the seed at this m/z? The answer is a log likelihood ratio.
-
-It weighs "an isotope of the seed" against "whatever else lies there" on three counts: the error
-in m/z, the likeness of the elution profiles, and the abundance beside the expected one.
-"""
+"""What lies at an isotope's m/z during the seed, measured for the terms of likelihood.py."""
 
 import math
 from typing import NamedTuple
@@ -11,42 +7,42 @@ import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
+from mscombo_modules.detection.native.likelihood import (
+    HIDDEN,
+    SPACING_SIGMA,
+    absence_term,
+    abundance_variance,
+    mz_term,
+    mz_variance,
+    plus_abundance_term,
+    profile_term,
+)
 from mscombo_modules.detection.native.scatter import Scatter
-from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
 from mscombo_modules.kernels.mass_traces import MzWindow
 
-_SIGMAS_PER_WINDOW = 3.5
-_SPACING_SIGMA = 0.0007
-"""Da per isotope step by which the elements of a molecule move its peaks."""
+_REACH_IN_SIGMAS = 2
+"""Derived: the spacing of 19 molecules in 20 lies within so many `SPACING_SIGMA`."""
 _LOG_RATIO_RANGE = 5.0
-"""The span of log abundance ratios between unrelated ions."""
-_UNRELATED_MISFIT = 0.6
-"""The span of the misfit, 1 - cosine squared, between the profiles of unrelated ions."""
-_DISTURBED = 0.05
-"""The share of isotope peaks whose m/z or profile a neighbour spoils."""
-_SUPPRESSION = 0.2
-"""Trapping analysers report minor peaks too low: by this sigma for each factor e of abundance."""
-_LOST = 0.01
-"""The share of isotope peaks that are missing although they should be well above the noise."""
+"""Tuned: the span of log abundance ratios between unrelated ions."""
 _FOLLOWING = 0.8
-"""The correlation with the seed from which a peak's background can be told from the peak."""
-_FEWEST_FOR_BACKGROUND = 12
-_STEADY = 0.9
-"""The share of the seed's scans in which a background shows."""
+"""Tuned: the correlation with the seed from which a peak's background can be told from the peak."""
+_FEWEST_FOR_BACKGROUND, _STEADY = 12, 0.9
+"""Tuned: the number, and the share, of the seed's scans in which a background must show."""
 _SIGNIFICANT = 3.5
-"""Standard errors by which a background must exceed 0."""
+"""Tuned: standard errors by which a background must exceed 0."""
+_LEAST_REST = 0.6
+"""Tuned: what is left of a centroid is only scatter below this share of what was taken out."""
 _CROWDING_POINTS = 16
-_LEVEL_STEP = 0.25
-_LEVELS = 100
-
-HIDDEN = -1.0
-"""The weight of too much signal: another ion may hide the isotope, which says little."""
+"""Tuned: the centroids on each side over which their density in m/z is taken."""
+_LEVEL_STEP, _LEVELS = 0.25, 100
+"""Tuned: the step of the tables by log intensity. Their length covers any detector's range."""
 
 SIGHTING = np.dtype(
     [("mz", "f8"), ("ratio", "f8"), ("level", "f8"), ("scans", "f8"), ("evidence", "f8")]
 )
 """What lies at one m/z during the seed: its intensity as a `ratio` to the seed's and as a mean
-`level`, the number of `scans` that hold it, and the `evidence` of its m/z and its profile."""
+`level`, the number of `scans` that hold it, and as `evidence` its profile and m/z terms."""
 
 
 class Signal(NamedTuple):
@@ -105,7 +101,7 @@ def _at_level(table: Floats, level: float, noise: float) -> float:
 def reach_at(signal: Signal, mz: float, shift: float) -> float:
     """How far from `mz + shift` an isotope peak of the ion at `mz` may lie."""
     window = signal.window.absolute + signal.window.relative * mz
-    return window + 2 * _SPACING_SIGMA * abs(shift)
+    return window + _REACH_IN_SIGMAS * SPACING_SIGMA * abs(shift)
 
 
 @lean_kernel
@@ -126,7 +122,7 @@ def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: floa
 def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
     """Describe in `out` what lies `shift` from the seed."""
     mz, reach = seed.mz + shift, reach_at(signal, seed.mz, shift)
-    total = moment = beside = cross = other = 0.0
+    total = moment = beside = 0.0
     scans = 0
     for i in range(len(seed.point)):
         seed.found[i] = 0.0
@@ -145,10 +141,25 @@ def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
     background = _background(seed, total, beside, scans)
     out.ratio -= background * scans / beside
 
-    # A scan without the peak contradicts it only as far as it should have shown above the noise.
-    own = plain = looked = 0.0
+    misfit, contrast, seed_level, looked = _compare_profiles(signal, seed, out.ratio, background)
+    counting = _counting_variance(signal, seed, out.level)
+    profile = profile_term(misfit, contrast, signal.scatter.steady, counting, scans)
+
+    averaged = _at_level(signal.precision, out.level, signal.noise) ** 2 / scans
+    averaged += _at_level(signal.precision, seed_level, signal.noise) ** 2 / looked
+    variance = mz_variance(reach_at(signal, seed.mz, 0.0), averaged, shift)
+    out.evidence = profile + mz_term(out.mz - mz, variance, reach, seed.crowding * looked / scans)
+
+
+@inner_kernel
+def _compare_profiles(
+    signal: Signal, seed: Seed, ratio: float, background: float
+) -> tuple[float, float, float, float]:
+    """The seed's misfit to the peak found and to a flat line, its mean level, and its scans."""
+    cross = own = other = plain = looked = 0.0
     for i in range(len(seed.point)):
-        value = min(out.ratio * seed.profile[i], signal.noise)
+        # A scan without the peak contradicts it only as far as it should have shown above noise.
+        value = min(ratio * seed.profile[i], signal.noise)
         if seed.found[i]:
             value = seed.found[i] - background
         cross += value * seed.profile[i]
@@ -156,24 +167,14 @@ def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
         other += value**2
         plain += seed.profile[i]
         looked += seed.profile[i] > 0
-    misfit = 1 - cross**2 / (own * other)
-    counting = signal.scatter.counting * (1 / out.level + 1 / seed.height)
-    usual = 0.02 + signal.scatter.steady + counting
-    # A seed that is nearly flat resembles any background.
-    unrelated = min(usual + 3 * (1 - plain**2 / (own * len(seed.point))), _UNRELATED_MISFIT)
-    usual = min(usual, unrelated)
-    likeness = math.log(_DISTURBED + unrelated / usual * math.exp(-misfit / usual))
-    if likeness > 0:
-        likeness *= min((scans - 1) / 4, 1.0)  # A few points fit any profile.
+    misfit, contrast = 1 - cross**2 / (own * other), 1 - plain**2 / (own * len(seed.point))
+    return misfit, contrast, plain / looked, looked
 
-    centroid_sigma = reach_at(signal, seed.mz, 0.0) / _SIGMAS_PER_WINDOW
-    # Part of a centroid's error is bias, which no number of scans averages away.
-    random = _at_level(signal.precision, out.level, signal.noise) ** 2 / scans
-    random += _at_level(signal.precision, plain / looked, signal.noise) ** 2 / looked
-    variance = centroid_sigma**2 * (0.25 + random) + (_SPACING_SIGMA * shift) ** 2
-    density = math.exp(-0.5 * (out.mz - mz) ** 2 / variance) / math.sqrt(2 * math.pi * variance)
-    chance = min(seed.crowding * looked / scans, 0.5 / reach)
-    out.evidence = likeness + math.log((density + _DISTURBED * 0.5 / reach) / chance)
+
+@inner_kernel
+def _counting_variance(signal: Signal, seed: Seed, level: float) -> float:
+    """Of the log ratio between a centroid at this level and the seed, from counting few ions."""
+    return signal.scatter.counting * (1 / level + 1 / seed.height)
 
 
 @lean_kernel
@@ -198,25 +199,16 @@ def _background(seed: Seed, total: float, beside: float, scans: int) -> float:
 
 @lean_kernel
 def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spread: float) -> float:
-    """The log likelihood ratio of an isotope peak that is `expected` times the seed.
-
-    `spread` is how far, as a sigma of the logarithm, a molecule may depart from the template.
-    """
-    visibility = (expected * seed.height / signal.noise) ** 3
-    absent = math.log(_LOST + (1 - _LOST) / (1 + visibility / 2))
+    """The `weight` in likelihood.py of an isotope peak that is `expected` times the seed."""
+    absent = absence_term(expected * seed.height / signal.noise)
     if sighting.scans == 0:
         return absent
-    counting = signal.scatter.counting * (1 / sighting.level + 1 / seed.height)
-    variance = spread**2 + (signal.scatter.steady + counting) / sighting.scans
-    # Near the noise only the centroids that happened to be high are seen.
-    variance += min(0.3 * signal.noise / sighting.level, 0.3) ** 2
-    excess = math.log(sighting.ratio / expected)
-    if excess < 0 and expected < 1:
-        variance += (_SUPPRESSION * math.log(expected)) ** 2
-    unrelated = _at_level(signal.level_density, sighting.level, signal.noise)
-    abundance = -math.log(unrelated * math.sqrt(2 * math.pi * variance))
-    present = sighting.evidence + abundance - 0.5 * excess**2 / variance
-    if excess > 0 and 2 * sighting.scans > len(seed.point):
+    level, excess = sighting.level, math.log(sighting.ratio / expected)
+    scatter = (signal.scatter.steady + _counting_variance(signal, seed, level)) / sighting.scans
+    variance = abundance_variance(spread, scatter, level, signal.noise, expected, excess)
+    unrelated = _at_level(signal.level_density, level, signal.noise)
+    present = plus_abundance_term(sighting.evidence, excess, variance, unrelated)
+    if excess > 0 and 2 * sighting.scans > len(seed.point):  # Too high, and in most scans.
         present = max(present, HIDDEN)
     return float(max(present, absent))
 
@@ -230,7 +222,7 @@ def subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
         if point >= 0:
             share = ratio * seed.profile[i]
             rest = signal.unexplained[point] - share
-            signal.unexplained[point] = rest if rest > 0.6 * share else 0.0
+            signal.unexplained[point] = rest if rest > _LEAST_REST * share else 0.0
 
 
 @lean_kernel

@@ -20,10 +20,19 @@ from mscombo_modules.kernels.trace_settings import trace_settings
 logger = logging.getLogger("mscombo")
 
 _SAMPLE = 20_000
+"""Tuned, for speed: the centroids from which the distribution of intensities is taken."""
 _WIDEST = 8.0
-"""In typical widths."""
+"""Tuned: in typical widths, the widest peak whose own width sets the stretch it is judged on."""
 _CHANCE = 1e-5
-"""The most that the chance may be for a centroid of noise to start a feature."""
+"""Tuned: the most that the chance may be for a centroid of noise to start a feature."""
+_GAP_IN_WIDTHS, _SHORTEST_GAP = 0.5, 2
+"""Tuned: the default of `max_gap`, and its least value in scans."""
+_LONE_IN_WIDTHS, _FEWEST_LONE_SCANS = 0.5, 3
+"""Tuned: how long a peak without isotopes must be."""
+_ENVELOPE_IN_WIDTHS = 0.25
+"""Tuned: the same for a peak with isotopes."""
+_AS_STRONG = 0.5
+"""Tuned: the share of a trace's mean level from which a centroid could pass for one of it."""
 
 
 def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
@@ -31,7 +40,7 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     window, noise, width_in_scans = settings.window, settings.noise, settings.width_in_scans
     max_gap = parameters.max_gap
     if max_gap is None:
-        max_gap = max(2, round(width_in_scans / 2))
+        max_gap = max(_SHORTEST_GAP, round(_GAP_IN_WIDTHS * width_in_scans))
 
     traces = find_mass_traces(run, window, max_gap)
     scatter = measure_scatter(run, traces, noise)
@@ -49,10 +58,10 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
     shape = measure_peaks(run.rt, traces.scan, profiles, peaks.start[seeds], peaks.end[seeds])
 
     half_width = window.absolute + window.relative * envelopes["mz"]
-    good_alone = (envelopes["scans"] >= max(3, width_in_scans / 2)) & (
-        shape.height >= parameters.min_signal_to_noise * noise
-    )
-    good_envelope = (envelopes["isotopes"] > 1) & (envelopes["scans"] >= width_in_scans / 4)
+    scans = envelopes["scans"]
+    good_alone = scans >= max(_FEWEST_LONE_SCANS, _LONE_IN_WIDTHS * width_in_scans)
+    good_alone &= shape.height >= parameters.min_signal_to_noise * noise
+    good_envelope = (envelopes["isotopes"] > 1) & (scans >= _ENVELOPE_IN_WIDTHS * width_in_scans)
     span = traces.scan[peaks.end[seeds] - 1] - traces.scan[peaks.start[seeds]] + 1
     surprise = envelopes["evidence"] + _trace_evidence(levels, envelopes, span, half_width)
     kept = (good_envelope | (good_alone & parameters.lone_peaks)) & (surprise > -np.log(_CHANCE))
@@ -79,7 +88,7 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
         "fwhm": shape.fwhm,
         "height": shape.height,
         "isotopes": envelopes["isotopes"],
-        "scans": envelopes["scans"],
+        "scans": scans,
         "evidence": envelopes["evidence"],
         "peak_quality": quality,
     }
@@ -90,8 +99,13 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
 def _trace_evidence(
     levels: Floats, envelopes: np.ndarray, span: Ints, half_width: Floats
 ) -> Floats:
-    """Minus the log of the chance that unrelated centroids line up as well as each seed's do."""
-    as_strong = 1 - np.searchsorted(levels, envelopes["level"] / 2) / (len(levels) + 1)
+    """Minus the log of the chance that unrelated centroids line up as well as each seed's do.
+
+        chance = C(links + gaps, gaps) * link ** links
+
+    `link` is the probability that one scan has a centroid as strong within the m/z window.
+    """
+    as_strong = 1 - np.searchsorted(levels, _AS_STRONG * envelopes["level"]) / (len(levels) + 1)
     link = np.minimum(2 * half_width * envelopes["crowding"] * as_strong, 1.0)
     links, gaps = envelopes["scans"] - 1, span - envelopes["scans"]
     # Stirling's log of the number of ways in which the gaps could have fallen.

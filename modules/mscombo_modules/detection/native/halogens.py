@@ -10,16 +10,19 @@ from mscombo_modules.detection.native.evidence import (
     strongest_near,
     subtract,
 )
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
 from mscombo_modules.kernels.lean import lean_kernel
 
 _SPACING = 1.9974
-"""Da from the light to the heavy isotope of chlorine (1.9970) or bromine (1.9980)."""
+"""Physical: Da from the light to the heavy isotope of chlorine (1.9970) or bromine (1.9980)."""
 _LARGEST_RATIO = 3.5
-"""Between peaks that lie this far apart: three bromines give 1:3:3:1."""
+"""Physical, with a margin: between neighbouring peaks. Three bromines give 1:3:3:1."""
 _LEAST_EVIDENCE = 5.0
-"""From m/z and profile alone, as these peaks have no expected abundance."""
+"""Tuned: from the profile and m/z terms alone, as these peaks have no expected abundance."""
+_FEWEST_SCANS = 3
+"""Tuned: the scans in which a heavy peak must show."""
 _MOST_ATOMS = 10
+"""Physical: the chlorines of decachlorobiphenyl; few molecules have more."""
 
 
 @lean_kernel
@@ -39,7 +42,7 @@ def claim_halogens(
         if not 0 < ratio < _LARGEST_RATIO * before:
             break
         subtract(signal, seed, atoms * _SPACING, ratio)
-        subtract(signal, seed, atoms * _SPACING + ISOTOPE_SPACING, ratio * carbon_ratio)
+        subtract(signal, seed, atoms * _SPACING + AVERAGINE_SPACING, ratio * carbon_ratio)
         envelope.charge = 1
         envelope.isotopes += 1
         envelope.abundance += ratio * (1 + carbon_ratio)
@@ -52,13 +55,13 @@ def _ratio_at(signal: Signal, seed: Seed, sighting: np.record, atoms: int) -> fl
     """The ratio to the seed of a peak with so many more heavy atoms, or 0."""
     shift = atoms * _SPACING
     reach = reach_at(signal, seed.mz, shift)
-    from_carbon = abs(atoms) * (2 * ISOTOPE_SPACING - _SPACING)
+    from_carbon = abs(atoms) * (2 * AVERAGINE_SPACING - _SPACING)
     if reach > 2 * from_carbon:
         return 0.0  # Too coarse to tell it from carbon, or from one double bond less.
     scan, point = seed.scan[seed.apex], seed.point[seed.apex]
     if strongest_near(signal, scan, point, seed.mz + shift, reach) < 0:
         return 0.0
     sight(signal, seed, shift, sighting)
-    if sighting.scans < 3 or sighting.evidence < _LEAST_EVIDENCE:
+    if sighting.scans < _FEWEST_SCANS or sighting.evidence < _LEAST_EVIDENCE:
         return 0.0
     return float(sighting.ratio) if abs(sighting.mz - seed.mz - shift) < from_carbon / 2 else 0.0

@@ -7,8 +7,10 @@ import numpy as np
 import mscombo
 from mscombo_modules.kernels.mass_traces import MassTraces
 
-_SAMPLE = 50_000
-_FEWEST = 50
+_SAMPLE, _FEWEST = 50_000, 50
+"""Tuned: the most and the fewest stretches of four scans on which the scatter is measured."""
+_ASSUMED_STEADY, _ASSUMED_AT_NOISE = 0.1, 0.2
+"""Tuned: the two sigmas of log intensity in a run that has too few."""
 _SIGMA_PER_MEDIAN = 1.4826
 
 
@@ -30,7 +32,7 @@ def measure_scatter(run: mscombo.Run, traces: MassTraces, noise: float) -> Scatt
     trace_end = traces.offsets[np.searchsorted(traces.offsets, first, side="right")]
     first = first[(first + 3 < trace_end) & (traces.scan[first + 3] - traces.scan[first] == 3)]
     if len(first) < _FEWEST:
-        return Scatter(steady=0.1**2, counting=0.2**2 * noise)
+        return Scatter(steady=_ASSUMED_STEADY**2, counting=_ASSUMED_AT_NOISE**2 * noise)
 
     logs = np.log(run.intensity[traces.point[first[:, None] + np.arange(4)]], dtype=np.float64)
     deviation = np.abs(np.diff(logs, 3)[:, 0]) / np.sqrt(20)  # 20 = 1 + 9 + 9 + 1

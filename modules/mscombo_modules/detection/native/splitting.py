@@ -12,19 +12,23 @@ from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
 
 _SIGNIFICANT = 3.5
-"""Standard deviations by which a peak must stand above a valley or its baseline."""
+"""Tuned: standard deviations by which a peak must stand above a valley or its baseline."""
 _SMOOTHING = 0.2
-"""The filter's sigma in peak widths: it widens a peak by a tenth."""
+"""Tuned: the filter's sigma in peak widths: it widens a peak by a tenth."""
+_LEAST_SIGMA = 0.5
+"""Tuned: its least sigma, in scans."""
+_FILTER_REACH = 2.5
+"""Derived: the sigmas on each side that hold 99% of the filter's weight."""
 _BASELINE_REACH = 4.0
-"""Peak widths beyond half height in which the baseline is sought."""
+"""Tuned: peak widths beyond half height in which the baseline is sought."""
 _BROADEST = 20.0
-"""Peak widths above which a signal is background."""
+"""Tuned: peak widths above which a signal is background."""
 _FOOT = 0.01
-"""The share of its height at which a peak ends."""
+"""Tuned: the share of its height at which a peak ends."""
 _PLATEAU = 0.2
-"""The share of its height below which a peak also ends once it has stopped falling."""
+"""Tuned: the share of its height below which a peak also ends once it has stopped falling."""
 _FALLING = 0.7
-"""A tail falls to this share within a peak width; a sloping background does not."""
+"""Tuned: a tail falls to this share within a peak width; a sloping background does not."""
 
 
 class Peaks(NamedTuple):
@@ -60,8 +64,8 @@ def split_traces(
     `width` is the typical FWHM in scans. A trace is cut only where it falls to `valley` times the
     maxima on both sides and that is more than scatter explains, so a tail stays with its peak.
     """
-    sigma = max(_SMOOTHING * width, 0.5)
-    weights = np.exp(-0.5 * (np.arange(math.ceil(2.5 * sigma) + 1) / sigma) ** 2)
+    sigma = max(_SMOOTHING * width, _LEAST_SIGMA)
+    weights = np.exp(-0.5 * (np.arange(math.ceil(_FILTER_REACH * sigma) + 1) / sigma) ** 2)
     weights /= 2 * weights.sum() - weights[0]
     damping = float(2 * np.sum(weights**2) - weights[0] ** 2)
     smoothed_scatter = Scatter(scatter.steady * damping, scatter.counting * damping)
@@ -139,6 +143,7 @@ def _smooth(raw: Floats, first: int, last: int, weights: Floats, smooth: Floats)
 def _stands_out(high: float, low: float, rules: _Rules) -> bool:
     if high - low <= rules.noise:
         return False
+    # Of the log ratio: twice that of one point, at the mean of the two levels.
     variance = 2 * rules.scatter.steady + rules.scatter.counting * 4 / (high + low)
     return math.log(high / low) > max(rules.least_rise, _SIGNIFICANT * math.sqrt(variance))
 

@@ -9,7 +9,7 @@ import mscombo
 from mscombo import Bools, Floats, Ints
 from mscombo_modules.detection.superhirn import SuperHirnParameters
 from mscombo_modules.detection.superhirn.templates import fit_templates
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
 from mscombo_modules.kernels.mass_traces import MassTraces, find_mass_traces
 from mscombo_modules.kernels.trace_settings import trace_settings
 from mscombo_modules.kernels.trace_table import trace_table
@@ -43,7 +43,7 @@ def find_features(run: mscombo.Run, parameters: SuperHirnParameters) -> mscombo.
         isotopes = patterns["isotopes"][points[clusters.point]]
         table["charge"] = charge
         table["isotopes"] = np.maximum.reduceat(isotopes, clusters.offsets[:-1])
-        table["mz_max"] += (table["isotopes"] - 1) * ISOTOPE_SPACING / charge
+        table["mz_max"] += (table["isotopes"] - 1) * AVERAGINE_SPACING / charge
         tables.append(table)
     features = pd.concat(tables, ignore_index=True)
     high_enough = features["height"] >= parameters.min_signal_to_noise * settings.noise

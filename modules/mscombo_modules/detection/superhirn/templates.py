@@ -5,7 +5,7 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.averagine import (
-    ISOTOPE_SPACING,
+    AVERAGINE_SPACING,
     MASS_STEP,
     averagine_table,
 )
@@ -92,7 +92,7 @@ def _match(
     peaks[0] = mono
     for isotope in range(1, len(template)):
         point = peaks[isotope - 1] + 1
-        expected = mz[point - 1] + ISOTOPE_SPACING / charge
+        expected = mz[point - 1] + AVERAGINE_SPACING / charge
         weakest = _WEAKEST * left[mono] * template[isotope] / template[0]
         nearest, error = -1, reach
         while point < end and mz[point] <= expected + reach:

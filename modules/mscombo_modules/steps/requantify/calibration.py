@@ -9,10 +9,16 @@ import pandas as pd
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.lowess import lowess
 
-_NEIGHBOURS = 40
+_NEIGHBOURS, _NEIGHBOURHOODS = 40, 3
+"""Tuned: a point of the drift curve rests on 40 landmarks, or on a third of them if fewer."""
 _FEWEST_LANDMARKS = 8
-_ROUNDS = 2
-_THIRD_QUARTILE = 1.15  # Of the absolute value of a normal deviate.
+"""Tuned: with fewer, the aligner's correction stands."""
+_MASS_SPAN, _MASS_LANDMARKS = 0.7, 500
+"""Tuned: the mass error changes slowly, so a wide LOWESS span on a sample of landmarks will do."""
+_ROUNDS, _DRIFT_ITERATIONS, _MASS_ITERATIONS = 2, 2, 1
+"""Tuned: the turns of fitting curves and rows, and the robust iterations of each LOWESS."""
+_QUARTILE, _SIGMAS_AT_QUARTILE = 0.75, 1.15
+"""Derived: three normal deviates in four lie within 1.15 standard deviations."""
 
 Columns = TypeVar("Columns", bound=tuple[np.ndarray, ...])
 Curve = tuple[Floats, Floats]
@@ -103,12 +109,14 @@ def _calibrate_run(
         return Calibration((aligned[order], (features.rt[own] - aligned)[order]), _FLAT, 0.0)
     landmarks = int(shared.sum())
     shift = features.rt[own] - rt
-    neighbours = max(min(_NEIGHBOURS, landmarks / 3), np.sqrt(landmarks), _FEWEST_LANDMARKS)
-    drift = lowess(rt[shared], shift[shared], neighbours / landmarks, iterations=2)
+    neighbours = min(_NEIGHBOURS, landmarks / _NEIGHBOURHOODS)
+    neighbours = max(neighbours, np.sqrt(landmarks), _FEWEST_LANDMARKS)
+    drift = lowess(rt[shared], shift[shared], neighbours / landmarks, iterations=_DRIFT_ITERATIONS)
     error = (features.mz[own] / mz - 1)[shared]
-    sample = slice(None, None, 1 + landmarks // 500)
-    mass_error = lowess(mz[shared][sample], error[sample], 0.7, iterations=1)
+    sample = slice(None, None, 1 + landmarks // _MASS_LANDMARKS)
+    mass_error = lowess(mz[shared][sample], error[sample], _MASS_SPAN, iterations=_MASS_ITERATIONS)
     # A feature drew its row's time towards itself; one that is sought did not.
     residual = np.abs(shift - np.interp(rt, *drift))[shared]
     residual *= np.sqrt((seen[shared] + 1) / (seen[shared] - 1))
-    return Calibration(drift, mass_error, float(np.quantile(residual, 0.75)) / _THIRD_QUARTILE)
+    jitter = float(np.quantile(residual, _QUARTILE)) / _SIGMAS_AT_QUARTILE
+    return Calibration(drift, mass_error, jitter)

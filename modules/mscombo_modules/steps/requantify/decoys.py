@@ -1,4 +1,11 @@
-"""Extractions where no ion is expected, and the q-values that they give."""
+"""Extractions where no ion is expected, the score of a cell, and the q-values that they give.
+
+    score = asinh(evidence / _SLIGHT_EVIDENCE) + log(1 + support) - height_penalty - time_penalty
+
+`evidence` is the cell's own, as in evidence.py, and `support` is the sum of that of the cells in
+which its row was detected. Targets and decoys are scored alike, so the tuned constants decide the
+power of the test and not its validity.
+"""
 
 import numpy as np
 
@@ -9,10 +16,19 @@ from mscombo_modules.steps.requantify.fitting import Fits
 from mscombo_modules.steps.requantify.integration import SEARCH
 from mscombo_modules.steps.requantify.profiles import Templates
 
-_NOMINAL_MASS = 1.0005  # Steps of this size stay on the ridges where ions crowd.
-_STEPS = (10, 11, 23, 25)  # Beyond the isotopes, and no common adduct or loss.
+_NOMINAL_MASS = 1.0005
+"""Physical: Da per nucleon of organic ions. Such steps stay at the m/z where ions crowd."""
+_STEPS = (10, 11, 23, 25)
+"""Physical: nominal shifts beyond the isotopes that are no common adduct or loss."""
 _SLIGHT_EVIDENCE = 0.1
+"""Tuned: above this, the evidence counts by its logarithm."""
 _USUAL_FOLD = 2.0
+"""Tuned: a height within this factor of the row's median is not penalised."""
+_WEAKER = 0.5
+"""Tuned: the penalty of a height that is too low, relative to one that is too high."""
+_TIME_WEIGHT, _TIME_SCALE = 2, 2
+"""Tuned: the time penalty is that of Student's t with 3 degrees of freedom and a scale of 0.82."""
+_NO_HEIGHT = 1e-9  # Keeps the logarithm finite.
 
 
 def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
@@ -25,6 +41,7 @@ def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
     in_time = turn % 2 == 1
     mz_shift = _NOMINAL_MASS * np.take(_STEPS, turn // 2, mode="wrap")
     mz_shift *= np.where(cells.mz[:, 0] > run.traits.typical_mz, -1, 1)
+    # Far enough that the scans searched for the decoy are none of the target's.
     rt_shift = 2 * (SEARCH * spread + cells.before + cells.after)
     rt_shift *= np.where(cells.rt > (run.rt[0] + run.rt[-1]) / 2, -1, 1)
     return cells._replace(
@@ -37,17 +54,26 @@ def cell_scores(fits: Fits, row: Ints, detected: Fits, detected_row: Ints, n_row
     """The evidence in each sought cell, and what its row's detected cells lead one to expect.
 
     An ion that is clear in many runs is likelier to be in the others, near the expected time
-    and height. One that was missed may well be weaker than where it was seen, seldom stronger.
-    Targets and decoys are treated alike, so the weights decide power and not validity.
-    A cell whose signal speaks no more for the ion than for chance scores -inf.
+    and height. A cell whose signal speaks no more for the ion than for chance scores -inf.
     """
     support = np.bincount(detected_row, np.maximum(detected.evidence, 0), n_rows)[row]
     usual = row_medians(detected_row, detected.height, n_rows)[row]
-    fold = np.log((fits.height + 1e-9) / (usual + 1e-9))
-    unusual = np.maximum(np.abs(fold) - np.log(_USUAL_FOLD), 0) * np.where(fold > 0, 1, 0.5)
     evidence = np.arcsinh(fits.evidence / _SLIGHT_EVIDENCE) + np.log1p(support)
-    score = evidence - unusual - 2 * np.log1p(fits.deviation**2 / 2)
+    score = evidence - _height_penalty(fits.height, usual) - _time_penalty(fits.deviation)
     return np.where(fits.evidence > 0, score, -np.inf)
+
+
+def _height_penalty(height: Floats, usual: Floats) -> Floats:
+    """An ion that was missed may well be weaker than where it was seen, but seldom stronger."""
+    fold = np.log((height + _NO_HEIGHT) / (usual + _NO_HEIGHT))
+    beyond = np.maximum(np.abs(fold) - np.log(_USUAL_FOLD), 0)
+    penalty: Floats = beyond * np.where(fold > 0, 1, _WEAKER)
+    return penalty
+
+
+def _time_penalty(deviation: Floats) -> Floats:
+    """For an apex that lies so many standard deviations from the expected time."""
+    return _TIME_WEIGHT * np.log1p(deviation**2 / _TIME_SCALE)
 
 
 def break_even(target: Floats, decoy: Floats) -> float:

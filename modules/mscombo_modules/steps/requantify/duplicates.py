@@ -5,13 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from mscombo import Bools, Floats, Ints
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
 from mscombo_modules.steps.requantify.profiles import Templates
 from mscombo_modules.steps.requantify.templates import ISOTOPES
 
-_SAME_APEX = 0.4  # In peak widths.
+_SAME_APEX = 0.4
+"""Tuned: peak widths within which two apexes in one run are the same."""
+_MOSTLY = 2 / 3
+"""Tuned: two rows are one peak if their apexes agree in more than this share of shared runs."""
+_NEAR_IN_WIDTHS = 0.5
+"""Tuned: how near in time two rows that share no run must be."""
+_NEAR_IN_JITTERS = 3
+"""Derived: the same in standard deviations of an apex's time, which hold nearly all of them."""
 _HEIGHT_FACTOR = 2.0
+"""Tuned: two heights within this factor may be one ion's."""
+_NO_SHARE = 1e-12  # Keeps a division finite.
 
 
 class Rows(NamedTuple):
@@ -74,8 +83,8 @@ def _same_ion(rows: Rows, isotope: int, half_width: Floats, jitter: float) -> In
     templates, charge = rows.templates, rows.charge
     mz, rt, width = templates.mz[:, 0], templates.rt, templates.width
     any_charge = np.zeros_like(charge)
-    shifted = mz + isotope * ISOTOPE_SPACING / np.maximum(charge, 1)
-    reach = np.maximum(width, 3 * jitter)
+    shifted = mz + isotope * AVERAGINE_SPACING / np.maximum(charge, 1)
+    reach = np.maximum(width, _NEAR_IN_JITTERS * jitter)
     a, b = candidate_pairs(
         Points(shifted, rt, any_charge), Points(mz, rt, any_charge), half_width, reach
     )
@@ -84,8 +93,10 @@ def _same_ion(rows: Rows, isotope: int, half_width: Floats, jitter: float) -> In
     a, b = a[possible], b[possible]
 
     shared, together = _shared_runs(rows.apex, a, b, _SAME_APEX * width[a])
-    near = np.abs(rt[a] - rt[b]) <= np.maximum(width[a] / 2, 3 * jitter)
-    one_peak = np.where(shared > 0, together > 2 / 3 * shared, near)
+    near = np.abs(rt[a] - rt[b]) <= np.maximum(
+        _NEAR_IN_WIDTHS * width[a], _NEAR_IN_JITTERS * jitter
+    )
+    one_peak = np.where(shared > 0, together > _MOSTLY * shared, near)
     # A detector that misses every other isotope reports a fraction of the charge.
     related = (charge[b] == 0) | (charge[a] % np.maximum(charge[b], 1) == 0)
     if isotope == 0:
@@ -115,4 +126,4 @@ def _alike(one: Floats, other: Floats) -> Bools:
 
 
 def _positive(values: Floats) -> Floats:
-    return np.maximum(values, 1e-12)
+    return np.maximum(values, _NO_SHARE)

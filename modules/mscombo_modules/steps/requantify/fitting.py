@@ -20,8 +20,8 @@ from mscombo_modules.steps.requantify.integration import (
 from mscombo_modules.steps.requantify.profiles import Templates, root_profile
 from mscombo_modules.steps.requantify.templates import ISOTOPES
 
-_ROUNDS = 3
 # Tuned, on simulated peptide runs.
+_ROUNDS = 3
 _NEGLIGIBLE = 1e-3
 _FLICKER = 0.1
 """The share of a background that its scatter leaves after it has been subtracted."""
@@ -110,24 +110,57 @@ def _fit_cells(
     """Overwrite `fits`, which on entry holds each cell's own part in `explained`."""
     for cell in range(len(cells.rt)):
         times, spread = rt[search.first[cell] : search.end[cell]], search.spread[cell]
-        _place_profile(times, cells, cell, fits.apex[cell], block)
-        for isotope in range(ISOTOPES):
-            if cells.share[cell, isotope] > 0:
-                own = fits.height[cell] * cells.share[cell, isotope]
-                _read_isotope(centroids, times, cells, cell, isotope, search, own, explained, block)
+        _read_cell(centroids, times, cells, cell, search, fits, explained, block)
         apex, likeness = locate(times, block, cells, cell, spread)
         low, high = _place_profile(times, cells, cell, apex, block)
         height = integrate(block, cells.share[cell], low, high, search.noise) if likeness else 0.0
         evidence = error = 0.0
         if height:
             _explain(block, cells.share[cell], height, len(times), explaining)
-            around = search.half_width[cell], search.chance[cell], search.noise
-            evidence, error = log_odds(centroids, block, cells, cell, (low, high), height, *around)
-            evidence *= likeness * INDEPENDENT_SCANS / max(high - low, INDEPENDENT_SCANS)
-        if evidence > 0:
-            evidence *= prominence(centroids, times, block, cells, cell, height, apex)
+            scans, peak = (low, high), (height, apex, likeness)
+            evidence, error = _weigh(centroids, times, cells, cell, search, block, scans, peak)
         fits.height[cell], fits.apex[cell], fits.mz_error[cell] = height, apex, error
         fits.evidence[cell], fits.deviation[cell] = evidence, (apex - cells.rt[cell]) / spread
+
+
+@inner_kernel
+def _read_cell(
+    centroids: Centroids,
+    times: Floats,
+    cells: Templates,
+    cell: int,
+    search: _Search,
+    fits: Fits,
+    explained: Floats,
+    block: Block,
+) -> None:
+    """Fill the block with the cell's share of the signal, as the last round's `fits` divide it."""
+    _place_profile(times, cells, cell, fits.apex[cell], block)
+    for isotope in range(ISOTOPES):
+        if cells.share[cell, isotope] > 0:
+            own = fits.height[cell] * cells.share[cell, isotope]
+            _read_isotope(centroids, times, cells, cell, isotope, search, own, explained, block)
+
+
+@inner_kernel
+def _weigh(
+    centroids: Centroids,
+    times: Floats,
+    cells: Templates,
+    cell: int,
+    search: _Search,
+    block: Block,
+    scans: tuple[int, int],
+    peak: tuple[float, float, float],
+) -> tuple[float, float]:
+    """The `evidence` of evidence.py for a fitted peak, and its m/z error."""
+    height, apex, likeness = peak
+    around = search.half_width[cell], search.chance[cell], search.noise
+    evidence, error = log_odds(centroids, block, cells, cell, scans, height, *around)
+    evidence *= likeness * INDEPENDENT_SCANS / max(scans[1] - scans[0], INDEPENDENT_SCANS)
+    if evidence > 0:
+        evidence *= prominence(centroids, times, block, cells, cell, height, apex)
+    return evidence, error
 
 
 @inner_kernel

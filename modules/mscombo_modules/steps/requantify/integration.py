@@ -20,7 +20,7 @@ from mscombo_modules.steps.requantify.profiles import BOUND, Templates, root_pro
 from mscombo_modules.steps.requantify.templates import ISOTOPES
 
 SEARCH = 3.0
-"""Standard deviations of an apex's time that are searched on each side."""
+"""Derived: standard deviations of an apex's time that are searched on each side."""
 # Tuned, on simulated peptide runs and on real QTOF and Orbitrap replicates.
 EXCESS = 1.5
 """A centroid that is this many times what is due holds something else too."""
@@ -28,8 +28,14 @@ _SLACK_OF_HEIGHT, _SLACK_OF_NOISE = 0.1, 0.5
 """What is allowed beyond that, for a profile that fits badly and for noise."""
 _UNSEEN = 0.8
 """The most, in noise levels, that an absent centroid is taken to have had."""
+_MARGIN = 0.5
+"""Half-widths beyond the bounds in which signal counts against a trial apex."""
+_TIME_PRIOR = 0.25
+"""In the exponent of a trial apex's prior: the root of a normal density, as for the signal."""
 _STEPS_PER_WIDTH = 12
+"""Trial apexes in one peak width."""
 _ITERATIONS = 5
+"""Rounds of reweighting for the height."""
 
 
 class Block(NamedTuple):
@@ -53,7 +59,9 @@ def locate(
 ) -> tuple[float, float]:
     """The likeliest apex, and the squared cosine there between signal and template.
 
-    Both are taken as square roots, so that no single centroid decides.
+    Both are taken as square roots, so that no single centroid decides. The apex maximises
+
+        merit = Σ √(signal * template) * cosine² * exp(-_TIME_PRIOR * (shift / spread)²)
     """
     n, along, centre = len(times), block.profile, cells.rt[cell]
     rise, fall = cells.rise[cell], cells.fall[cell]
@@ -68,10 +76,10 @@ def locate(
     for shift in range(-steps, steps + 1):
         time = centre + shift * step
         match = norm = power = 0.0
-        while start < n and times[start] < time - (BOUND + 0.5) * rise:
+        while start < n and times[start] < time - (BOUND + _MARGIN) * rise:
             start += 1
         for i in range(start, n):
-            if times[i] > time + (BOUND + 0.5) * fall:
+            if times[i] > time + (BOUND + _MARGIN) * fall:
                 break
             root = root_profile(cells, cell, times[i] - time)
             match += root * along[i]
@@ -79,7 +87,7 @@ def locate(
             power += along[i] * along[i]
         if match > 0:
             cosine = match * match / (norm * power)
-            merit = match * cosine * math.exp(-0.25 * (shift * step / spread) ** 2)
+            merit = match * cosine * math.exp(-_TIME_PRIOR * (shift * step / spread) ** 2)
             if merit > best:
                 best, apex, likeness = merit, time, cosine
     return apex, likeness

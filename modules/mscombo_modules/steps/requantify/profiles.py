@@ -16,10 +16,17 @@ BOUND = 1.9
 _HALF_HEIGHT = math.sqrt(1 - 0.5**0.25)
 """Derived: where the model profile (1 - u²)⁴, which is close to a Gaussian, is at half height."""
 _MIDDLE = 32
+"""Tuned: the samples of a profile on each side of its apex."""
+_TOP = (-0.3, 0, 0.3)
+"""Tuned: where, in half-widths from the apex, a measured profile's height is averaged."""
+_NEAREST_BOUND = 0.5
+"""Tuned: the least distance, in half-widths, of a bound that lies in a valley."""
 _MEASURED_QUALITY = 12.0
 """Tuned: at this quality, and height in noise levels, measurement and model count alike."""
 _OPEN = 0.2
 """Tuned: a side that ends above this share of the height runs into a neighbour or the run's end."""
+_NO_HEIGHT = 1e-9  # Keeps a division finite.
+_LAST_PLACE = SAMPLES - 1.001  # Leaves a sample above it to interpolate with.
 
 
 class Templates(NamedTuple):
@@ -66,22 +73,20 @@ def templates_of(
     sample_step = sample_step[row, None]
 
     def measured(seconds: Floats) -> Floats:
-        place = np.clip(apex + seconds / sample_step, 0, SAMPLES - 1.001)
+        place = np.clip(apex + seconds / sample_step, 0, _LAST_PLACE)
         below = place.astype(np.int64)
         low, high = chromatograms[row[:, None], below], chromatograms[row[:, None], below + 1]
         signal: Floats = low + (high - low) * (place - below) - peaks["baseline"][:, None]
         return signal.clip(min=0)
 
     found = np.abs(np.stack([peaks["start"], peaks["end"]], axis=1) - apex) * sample_step
-    height = (
-        measured(np.outer(sides.min(axis=1), [-0.3, 0, 0.3])).mean(axis=1, keepdims=True) + 1e-9
-    )
+    height = measured(np.outer(sides.min(axis=1), _TOP)).mean(axis=1, keepdims=True) + _NO_HEIGHT
     is_open = measured(found * [-1, 1]) > _OPEN * height
     clarity = alone[:, None] * np.minimum(peaks["quality"][:, None], height / noise)
     trust = np.where(is_open, 0.0, clarity**2 / (clarity**2 + _MEASURED_QUALITY**2))
     bounds = np.where(
         is_open & (peaks["valley"] > 0)[:, None],
-        np.clip(found, sides / 2, BOUND * sides),
+        np.clip(found, _NEAREST_BOUND * sides, BOUND * sides),
         np.maximum(trust * found + (1 - trust) * BOUND * sides, sides),
     )
 

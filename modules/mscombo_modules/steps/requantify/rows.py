@@ -31,6 +31,10 @@ from mscombo_modules.steps.requantify.templates import (
 DROPPED = -1
 _LOCATED = 3.0
 """Tuned: under this quality, the top of the mean chromatogram may be a neighbour's."""
+_BLUR = 0.25
+"""Tuned: the scatter of apexes, in peak widths, that does not yet blur the mean chromatogram."""
+_OFF_CURVE = 2
+"""Tuned: a feature that is so many blurs from the drift curve is taken at its own time."""
 
 
 class Peaks(NamedTuple):
@@ -75,7 +79,7 @@ def establish_peaks(
     sides = learn_sides(row, n_rows, survey, traits.peak_width)
     width = np.maximum(sides.sum(axis=1), traits.peak_width)
     # An identity fits only one of two peaks, and runs that scatter would show one peak as two.
-    may_split = parameters.merge & (identity < 0) & (jitter < traits.peak_width / 4)
+    may_split = parameters.merge & (identity < 0) & (jitter < _BLUR * traits.peak_width)
     peaks, chromatograms = consensus_peaks(
         sums, width, duration, traits.peak_width, charge > 0, may_split
     )
@@ -134,9 +138,9 @@ def _survey(
 
         # Near the drift curve a feature's own time is mostly noise, which would sharpen the sum.
         away = rt - ions.rt[row]
-        jitter, blur = each.calibration.jitter, width[row] / 4
+        jitter, blur = each.calibration.jitter, _BLUR * width[row]
         ions.rt[row] += (
-            np.where(np.abs(away) > 2 * blur, 1, jitter**2 / (jitter**2 + blur**2)) * away
+            np.where(np.abs(away) > _OFF_CURVE * blur, 1, jitter**2 / (jitter**2 + blur**2)) * away
         )
         detected = np.bincount(row, minlength=n_rows) > 0
         add_run(sums, each.run, each.centroids, ions, each.half_widths(ions), width, detected)

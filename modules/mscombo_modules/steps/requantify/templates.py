@@ -6,19 +6,35 @@ import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
-from mscombo_modules.kernels.averagine import ISOTOPE_SPACING, averagine
+from mscombo_modules.kernels.averagine import AVERAGINE_SPACING, averagine
 from mscombo_modules.kernels.centroid_index import Centroids, read_trace
 from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.steps.requantify.calibration import row_medians
 
 ISOTOPES = 6
-_FAINTEST_ISOTOPE = 0.03  # Of the highest.
-_ISOTOPE_EXCESS = 1.6  # Over averagine. Hydrocarbons reach it; more is another ion's signal.
+"""Derived: these hold nine tenths of averagine's signal up to 4,500 Da."""
+_ISOTOPE_EXCESS = 1.6
+"""Physical: hydrocarbons exceed averagine's ratios by this; more is another ion's signal."""
+_FAINTEST_ISOTOPE = 0.03
+"""Tuned: the share of the highest isotope below which one is not used."""
+_WIDTHS_IN_BOUNDS, _WIDEST = 3, 10
+"""Tuned: peak widths between a detector's bounds, and the widest peak in typical widths."""
 _REACH_IN_WIDTHS = 4
-_WIDTHS_IN_BOUNDS = 3
-_WIDEST = 10  # Times the typical width.
-_NEXT_PEAK = 1.15  # A rise by this factor, before half height, is another peak.
-_CLEAR = 3.0  # Noise levels above which a peak's half height is not hidden by the noise.
+"""Tuned: how far on each side of a feature the raw data are read."""
+_SMOOTHINGS_PER_WIDTH = 4
+"""Tuned: the triangular filter reaches a quarter of a peak width to each side."""
+_CLIMB = 2
+"""Tuned: how far, in reaches of that filter, the apex may lie from the detector's."""
+_NEXT_PEAK = 1.15
+"""Tuned: a rise by this factor, before half height, is another peak."""
+_ABOVE_BASE = 1.5
+"""Tuned: half height must be this many times the base. A ripple on a background has no width."""
+_CLEAR = 3.0
+"""Tuned: noise levels above which a peak's half height is not hidden by the noise."""
+_TELLING = 2
+"""Tuned: noise levels from which an isotope's own m/z and height count over the expected ones."""
+_PRIOR_FEATURES = 0.5
+"""Tuned: the weight, in features, of the study's typical peak shape in that of a row."""
 
 
 class Ions(NamedTuple):
@@ -48,7 +64,7 @@ def expected_ions(mz: Floats, rt: Floats, charge: Ints) -> Ions:
     """Averagine's isotopes, or a single trace where the charge is unknown."""
     share = averagine(mz * charge, ISOTOPES)
     share = np.where(share >= _FAINTEST_ISOTOPE * share.max(axis=1, keepdims=True), share, 0.0)
-    steps = np.arange(ISOTOPES) * ISOTOPE_SPACING / np.maximum(charge, 1)[:, None]
+    steps = np.arange(ISOTOPES) * AVERAGINE_SPACING / np.maximum(charge, 1)[:, None]
     return Ions(mz[:, None] + steps, share, rt)
 
 
@@ -69,7 +85,9 @@ def survey_features(
     nearest = np.rint(np.interp(cells.rt, run.rt, np.arange(len(run.rt)))).astype(np.int64)
     unknown = np.full((2, size), np.nan)
     survey = Survey(cells.rt.copy(), *unknown, *np.zeros((2, size, ISOTOPES)))
-    smoothing = np.maximum(1, np.rint(width / traits.scan_interval / 4)).astype(np.int64)
+    smoothing = np.maximum(1, np.rint(width / traits.scan_interval / _SMOOTHINGS_PER_WIDTH)).astype(
+        np.int64
+    )
     scratch = np.empty((ISOTOPES, longest), np.int64), np.empty(longest), np.empty(longest)
     scans = np.stack([first, nearest, end, smoothing], axis=1)
     _survey(centroids, run.rt, cells, half_width, scans, *scratch, survey)
@@ -85,7 +103,7 @@ def learn_sides(row: Ints, n_rows: int, survey: Survey, peak_width: float) -> Fl
     typical = np.median(sides[clear], axis=0) if clear.any() else np.log([peak_width / 2] * 2)
     count = np.bincount(row[clear], minlength=n_rows)[:, None]
     own = np.nan_to_num(row_medians(row[clear], sides[clear], n_rows) - typical)
-    learnt: Floats = np.exp(typical + own * count / (count + 0.5))
+    learnt: Floats = np.exp(typical + own * count / (count + _PRIOR_FEATURES))
     return learnt
 
 
@@ -93,13 +111,14 @@ def learn_ions(expected: Ions, row: Ints, survey: Survey, noise: float) -> Ions:
     """Move what was expected of each row towards what its features show, as far as they tell."""
     n_rows = len(expected.rt)
     height = row_sums(row, survey.height, n_rows)
-    mz = expected.mz + row_sums(row, survey.height * survey.mz_error, n_rows) / (height + 2 * noise)
+    moment = row_sums(row, survey.height * survey.mz_error, n_rows)
+    mz = expected.mz + moment / (height + _TELLING * noise)
 
     # An isotope's ratio to the highest shows only where it is due well above the noise.
     top = expected.share.argmax(axis=1)[row]
     due = (expected.share / expected.share.max(axis=1, keepdims=True))[row]
     due *= survey.height[np.arange(len(row)), top][:, None]
-    excess = np.where(due > 2 * noise, survey.height / np.maximum(due, noise), np.nan)
+    excess = np.where(due > _TELLING * noise, survey.height / np.maximum(due, noise), np.nan)
     excess = np.nan_to_num(row_medians(row, excess, n_rows), nan=1.0)
     share = expected.share * np.minimum(excess, _ISOTOPE_EXCESS)
     return Ions(mz, share / share.sum(axis=1, keepdims=True), expected.rt)
@@ -140,10 +159,10 @@ def _survey(
             for j in range(max(i - smoothing, 0), min(i + smoothing + 1, n)):
                 total += trace[j] * (1 if j == i else 1 - abs(j - i) / (smoothing + 0.5))
             smooth[i] = total
-        start = apex
-        while apex + 1 < n and smooth[apex + 1] > smooth[apex] and apex - start < 2 * smoothing:
+        start, farthest = apex, _CLIMB * smoothing
+        while apex + 1 < n and smooth[apex + 1] > smooth[apex] and apex - start < farthest:
             apex += 1
-        while apex > 0 and smooth[apex - 1] > smooth[apex] and start - apex < 2 * smoothing:
+        while apex > 0 and smooth[apex - 1] > smooth[apex] and start - apex < farthest:
             apex -= 1
         if smooth[apex] == 0:
             continue
@@ -151,7 +170,7 @@ def _survey(
         if 0 < apex < n - 1 and smooth[apex - 1] < smooth[apex] > smooth[apex + 1]:
             before, after = smooth[apex] - smooth[apex - 1], smooth[apex] - smooth[apex + 1]
             span = rt[first + apex + 1] - rt[first + apex - 1]
-            time += span / 4 * (before - after) / (before + after)
+            time += span / 4 * (before - after) / (before + after)  # The parabola's vertex.
         out.apex[cell] = time
         base = smooth[apex]
         for i in range(smoothing, n - smoothing):
@@ -165,7 +184,7 @@ def _survey(
             if 0 <= i + step < n and smooth[i + step] <= half < smooth[i]:
                 part = (smooth[i] - half) / (smooth[i] - smooth[i + step])
                 side = abs(rt[first + i] + part * (rt[first + i + step] - rt[first + i]) - time)
-                if side > 0 and base < half / 1.5:  # A ripple on a background has no width.
+                if side > 0 and base < half / _ABOVE_BASE:
                     (out.rise if step < 0 else out.fall)[cell] = side
         low, high = max(apex - smoothing, 0), min(apex + smoothing + 1, n)
         for k in range(ISOTOPES):
