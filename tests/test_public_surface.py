@@ -26,6 +26,7 @@ HEADER = (
     "# `1:name` is the first positional argument, and `!` marks what the command line requires.\n"
 )
 TYPE_ALIASES = {"Bools", "Floats", "Ints", "Content"}
+CONSTANTS = {"MAD_TO_SD", "PROTON_MASS"}  # A float can carry no docstring or annotations.
 
 
 def public():
@@ -155,7 +156,7 @@ def test_every_addition_is_pinned():
 
 def test_everything_public_has_a_docstring():
     ours = {name: value for name, value in public().items() if is_ours(value)}
-    assert set(public()) - set(ours) == {*TYPE_ALIASES, "hookimpl"}
+    assert set(public()) - set(ours) == {*TYPE_ALIASES, *CONSTANTS, "hookimpl"}
     for name, value in list(ours.items()):
         if inspect.isclass(value):
             ours |= {f"{name}.{member}": function for member, function in members(value)}
@@ -166,7 +167,7 @@ def test_everything_public_has_a_docstring():
     assert not bare
 
 
-@pytest.mark.parametrize("name", sorted(set(public()) - TYPE_ALIASES - {"hookimpl"}))
+@pytest.mark.parametrize("name", sorted(set(public()) - TYPE_ALIASES - CONSTANTS - {"hookimpl"}))
 def test_the_types_in_public_signatures_are_public(name):
     value = getattr(mscombo, name)
     if inspect.isclass(value):

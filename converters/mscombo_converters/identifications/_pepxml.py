@@ -10,7 +10,6 @@ from mscombo_converters.common.peptides import accessions, shift, written
 from mscombo_converters.identifications._matches import as_table
 from mscombo_converters.identifications._scores import confidence, number
 
-_PROTON = 1.00727647
 _BARE_ENDS = {"mod_nterm_mass": 1.007825, "mod_cterm_mass": 17.002740}
 
 
@@ -70,7 +69,7 @@ def _match(query: Any, hit: Any, search: _Search) -> dict[str, Any]:
         "search": search.engine,
         "sequence": _sequence(hit, search),
         "charge": charge,
-        "measured_mz": (mass + charge * _PROTON) / abs(charge) if charge else None,
+        "measured_mz": (mass + charge * mscombo.PROTON_MASS) / abs(charge) if charge else None,
         "rt": number(query.get("retention_time_sec")),
         "protein": accessions(each.get("protein") for each in proteins),
         **confidence(scores),

@@ -32,7 +32,7 @@ def openms_kd(
     from mscombo_modules.openms.linking import group_labels
 
     measured = mscombo.estimate_tolerances(lists)
-    mz_tolerance, unit = parameters.mz_window(measured)
+    mz_tolerance, unit = parameters.tolerance_and_unit(measured)
     settings = {
         "mz_unit": unit,
         "warp:mz_tol": mz_tolerance,

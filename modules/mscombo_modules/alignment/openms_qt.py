@@ -38,7 +38,7 @@ def openms_qt(
     from mscombo_modules.openms.pose_clustering import corrected_times
 
     measured = mscombo.estimate_tolerances(lists)
-    mz_tolerance, unit = parameters.mz_window(measured)
+    mz_tolerance, unit = parameters.tolerance_and_unit(measured)
     rt_drift = parameters.rt_drift or measured.rt_drift
     span = max(rt_drift, *(float(each.rt.max() - each.rt.min()) for each in lists if len(each)))
     pairing = {

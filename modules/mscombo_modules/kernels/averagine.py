@@ -6,7 +6,6 @@ import numpy as np
 
 from mscombo import Floats
 
-PROTON_MASS = 1.007276467
 AVERAGINE_SPACING = 1.003
 """Physical: Da between isotope peaks. Carbon's 1.00335, drawn down by nitrogen and sulfur."""
 MASS_STEP = 20.0

@@ -27,10 +27,10 @@ class MassTraces(NamedTuple):
     scan: Ints
 
 
-def mz_window(
+def linear_window(
     traits: mscombo.RunTraits, daltons: float | None = None, ppm: float | None = None
 ) -> MzWindow:
-    """The tolerance that the user gave, or else the one that was measured."""
+    """The tolerance that the user gave, or else `traits.mz_window` in a form for kernels."""
     if daltons is not None:
         return MzWindow(float(daltons), 0.0)
     if ppm is not None:

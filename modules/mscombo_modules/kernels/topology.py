@@ -25,10 +25,7 @@ def similarity_score(first: Floats, second: Floats, features: int) -> float:
 
 def matrix_similarity(intensity: Floats) -> Floats:
     """The score of every pair of runs of an aligned runs × rows array, NaN being missing."""
-    found = (~np.isnan(intensity)).astype(np.float64)
-    counts = found.sum(axis=1)
-    overlap = 2 * (found @ found.T) / np.maximum(counts[:, None] + counts, 1)
-    scores: Floats = overlap * _correlations(intensity)
+    scores = mscombo.run_overlaps(intensity) * _correlations(intensity)
     np.fill_diagonal(scores, 1)
     return scores
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import mscombo
-from mscombo_modules.kernels.mass_traces import MzWindow, mz_window
+from mscombo_modules.kernels.mass_traces import MzWindow, linear_window
 from mscombo_modules.parameters import DetectorParameters
 
 
@@ -20,7 +20,7 @@ class TraceSettings(NamedTuple):
 def trace_settings(run: mscombo.Run, parameters: DetectorParameters) -> TraceSettings:
     """What the user gave, and for the rest what was measured."""
     traits = run.traits
-    window = mz_window(traits, parameters.mz_tolerance, parameters.mz_tolerance_ppm)
+    window = linear_window(traits, parameters.mz_tolerance, parameters.mz_tolerance_ppm)
     peak_width = parameters.peak_width or traits.peak_width
     half_width = window.absolute + window.relative * traits.typical_mz
     return TraceSettings(

@@ -9,7 +9,7 @@ from mscombo_modules.parameters import DriftParameters
 class LinkerParameters(DriftParameters):
     ignore_charge: bool = mscombo.parameter(False, "Link features whose charges differ.")
 
-    def mz_window(self, measured: mscombo.Tolerances) -> tuple[float, str]:
+    def tolerance_and_unit(self, measured: mscombo.Tolerances) -> tuple[float, str]:
         """The tolerance, and its unit as OpenMS names it."""
         if self.mz_tolerance:
             return self.mz_tolerance, "Da"

@@ -23,7 +23,7 @@ def welch(
     parameters: mscombo.Parameters,
 ) -> pd.DataFrame:
     """The t-test for unequal variances, with the FDR of Benjamini and Hochberg."""
-    from scipy.special import stdtr
+    from scipy.stats import ttest_ind_from_stats
 
     from mscombo_modules.statistics._groups import (
         Group,
@@ -37,9 +37,9 @@ def welch(
     notes = scarcity_notes(a, b, least=2)
     notes[(notes == "") & (a.squares + b.squares == 0)] = "constant within both groups"
     tested = (notes == "").to_numpy()
-    n_a, n_b = a.count[tested], b.count[tested]
-    error_a, error_b = a.squares[tested] / (n_a - 1) / n_a, b.squares[tested] / (n_b - 1) / n_b
-    change = (b.mean - a.mean)[tested]
-    t = change / (error_a + error_b) ** 0.5
-    freedom = (error_a + error_b) ** 2 / (error_a**2 / (n_a - 1) + error_b**2 / (n_b - 1))
-    return results(notes, change, t, 2 * stdtr(freedom, -abs(t)))
+    (mean_a, sd_a, n_a), (mean_b, sd_b, n_b) = (
+        (each.mean[tested], (each.squares[tested] / (n - 1)) ** 0.5, n)
+        for each, n in ((a, a.count[tested]), (b, b.count[tested]))
+    )
+    t, p_value = ttest_ind_from_stats(mean_b, sd_b, n_b, mean_a, sd_a, n_a, equal_var=False)
+    return results(notes, mean_b - mean_a, t, p_value)

@@ -3,7 +3,7 @@ import pytest
 
 import mscombo
 from mscombo_modules.kernels.averagine import averagine
-from mscombo_modules.kernels.mass_traces import MzWindow, find_mass_traces, mz_window
+from mscombo_modules.kernels.mass_traces import MzWindow, find_mass_traces, linear_window
 from mscombo_modules.kernels.peak_measures import measure_peaks
 
 
@@ -27,9 +27,9 @@ def test_a_trace_takes_the_strongest_centroid_and_leaves_its_neighbour_alone():
 def test_the_window_follows_the_resolution_unless_it_is_given():
     rest = {"typical_mz": 500, "peak_width": 9, "scan_interval": 1, "noise": 1}
     fine, coarse = (mscombo.RunTraits(mz_tolerance=da, **rest) for da in (0.005, 0.3))
-    assert mz_window(fine) == pytest.approx((0, 10e-6))
-    assert mz_window(coarse) == (0.3, 0)
-    assert mz_window(coarse, ppm=20) == pytest.approx((0, 20e-6))
+    assert linear_window(fine) == pytest.approx((0, 10e-6))
+    assert linear_window(coarse) == (0.3, 0)
+    assert linear_window(coarse, ppm=20) == pytest.approx((0, 20e-6))
 
 
 def test_a_triangle_with_a_missed_scan_is_measured_exactly():

@@ -8,8 +8,9 @@ from scipy.special import stdtr
 from mscombo.analysis.diagnosis.evidence import Evidence, Pair
 from mscombo.analysis.diagnosis.findings import FalseClass, FalsePositive
 from mscombo.analysis.operations.chromatograms import default_half_widths
+from mscombo.analysis.scoring.discrimination import welch_freedom
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE
-from mscombo.core.arrays import Bools, Floats
+from mscombo.core.arrays import Bools
 from mscombo.core.model.run import Run
 
 MOST_FALSE_POSITIVES = 20
@@ -106,20 +107,12 @@ def _as_measured(
     evidence: Evidence, row: int, low: Bools, high: Bools, pair: Pair
 ) -> tuple[FalseClass, str]:
     """Real if Welch's test holds at a false discovery rate of 5% among the other rows."""
+    from scipy.stats import false_discovery_control
+
     first, second = evidence.values[low], evidence.values[high]
     others = evidence.spike == NO_SPIKE
-    p_values = 2 * stdtr(_degrees_of_freedom(first, second), -pair.strength)
-    ordered = np.sort(p_values[others])
-    adjusted = ordered * len(ordered) / np.arange(1, len(ordered) + 1)
-    fdr = min(adjusted[np.searchsorted(ordered, p_values[row]) :].min(), 1)
+    p_values = 2 * stdtr(welch_freedom(first, second), -pair.strength)
+    fdr = false_discovery_control(p_values[others])[others[:row].sum()]
     lower = first[:, row].mean()
     fold = f"{second[:, row].mean() / lower:.2f}-fold, " if lower > 0 else ""
     return ("real difference" if fdr <= _FDR else "possibly chance"), f"{fold}FDR {fdr:.2g}"
-
-
-def _degrees_of_freedom(first: Floats, second: Floats) -> Floats:
-    """Welch and Satterthwaite's; 1 where there is no variance."""
-    a, b = (each.var(axis=0, ddof=1) / len(each) for each in (first, second))
-    spread = a**2 / (len(first) - 1) + b**2 / (len(second) - 1)
-    freedom: Floats = np.divide((a + b) ** 2, spread, out=np.ones(len(a)), where=spread > 0)
-    return freedom

@@ -4,6 +4,7 @@ import numpy as np
 
 from mscombo.analysis.profiling.profiles import consensus, profile_score
 from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.estimate.outliers import dixon_ratios
 
 _FEWEST = 3
 # One-sided at α = 0.05, for 3 to 25 values. The last also serves beyond, which is cautious.
@@ -15,7 +16,6 @@ _CRITICAL = np.concatenate(
         [0.546, 0.525, 0.507, 0.490, 0.475, 0.462, 0.450, 0.440, 0.430, 0.421, 0.413, 0.406],  # r22
     ]
 )
-_ROUNDING = 1e-9
 
 
 def discordant(profiles: Floats, protein: Ints) -> Bools:
@@ -34,11 +34,5 @@ def discordant(profiles: Floats, protein: Ints) -> Bools:
 
 def dixon_rejects_largest(values: Floats, counts: Ints) -> Bools:
     """For samples of these sizes, each ascending and laid end to end: is its largest an outlier?"""
-    last = counts.cumsum() - 1
-    first = last - counts + 1
-    neighbour = np.maximum(last - np.where(counts > 10, 2, 1), first)
-    gap = values[last] - values[neighbour]
-    spread = values[last] - values[first + np.digitize(counts, [8, 14])]
     critical = _CRITICAL[np.clip(counts - _FEWEST, 0, len(_CRITICAL) - 1)]
-    rejected: Bools = (counts >= _FEWEST) & (gap > critical * spread) & (gap > _ROUNDING)
-    return rejected
+    return dixon_ratios(values, counts) > critical

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mscombo.core.arrays import Bools, Floats
-from mscombo.core.estimate.correlation import rank_correlations
+from mscombo.core.estimate.correlation import rank_correlations, run_overlaps
+from mscombo.core.estimate.outliers import MAD_TO_SD
 
 _MOST_COMPARISONS = 200_000_000  # Pairs × rows. Beyond it, correlations take a sample of rows.
 _FEWEST_SAMPLED_ROWS = 2000
 _FEWEST_TO_CORRELATE = 3
 _OUTLIER_DEVIATIONS = 3.5
 _OUTLIER_SHORTFALL = 0.1  # Among runs that are all but equal, a deviation alone means nothing.
-_MAD_TO_SD = 1.4826
 
 
 def similarities(values: Floats, runs: Sequence[str]) -> pd.DataFrame:
@@ -22,9 +22,8 @@ def similarities(values: Floats, runs: Sequence[str]) -> pd.DataFrame:
     Unlike in the paper, the common features are those that the matrix has put in one row.
     """
     present = (~np.isnan(values)).astype(np.float32)
-    common = (present @ present.T).astype(np.int64)
     a, b = np.triu_indices(len(runs), 1)
-    overlap = 2 * common[a, b] / np.maximum(common[a, a] + common[b, b], 1)
+    overlap = run_overlaps(values)[a, b]
     affordable = max(_MOST_COMPARISONS // max(len(a), 1), _FEWEST_SAMPLED_ROWS)
     sample = slice(None, None, 1 + values.shape[1] // affordable)
     in_sample = (present[:, sample] @ present[:, sample].T)[a, b]
@@ -35,7 +34,7 @@ def similarities(values: Floats, runs: Sequence[str]) -> pd.DataFrame:
         {
             "run_a": names[a],
             "run_b": names[b],
-            "common_rows": common[a, b],
+            "common_rows": (present @ present.T)[a, b].astype(np.int64),
             "overlap": overlap,
             "correlation": correlation,
             "similarity": overlap * np.nan_to_num(correlation),
@@ -70,5 +69,5 @@ def outliers(typical: Floats) -> Bools:
     if len(typical) < 3:
         return np.zeros(len(typical), dtype=np.bool_)
     centre = float(np.median(typical))
-    deviation = _MAD_TO_SD * float(np.median(np.abs(typical - centre)))
+    deviation = MAD_TO_SD * float(np.median(np.abs(typical - centre)))
     return typical < centre - max(_OUTLIER_DEVIATIONS * deviation, _OUTLIER_SHORTFALL * abs(centre))

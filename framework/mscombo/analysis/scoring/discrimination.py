@@ -80,6 +80,13 @@ def welch_t(first: Floats, second: Floats) -> Floats:
         return np.where(mean_a == mean_b, 0.0, (mean_b - mean_a) / np.sqrt(error_a + error_b))
 
 
+def welch_freedom(first: Floats, second: Floats) -> Floats:
+    """Welch and Satterthwaite's degrees of freedom of each column; 1 without variance."""
+    a, b = _mean_and_error(first)[1], _mean_and_error(second)[1]
+    spread = a**2 / (len(first) - 1) + b**2 / (len(second) - 1)
+    return np.divide((a + b) ** 2, spread, out=np.ones(len(a)), where=spread > 0)
+
+
 def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:
     """The mean and its squared standard error, both exact for a constant column."""
     shifted = values - values[0]

@@ -1,4 +1,7 @@
-"""Masses and isotope patterns of peptides, from their elements."""
+"""Masses and isotope patterns of peptides, from their elements.
+
+The detectors' averagine is not used: a simulation that shared their model would favour them.
+"""
 
 from collections.abc import Sequence
 

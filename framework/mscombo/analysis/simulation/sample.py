@@ -8,7 +8,7 @@ import pandas as pd
 from mscombo.analysis.simulation.chemistry import count_residues, isotope_patterns
 from mscombo.analysis.simulation.settings import Settings
 from mscombo.core.arrays import Floats, Ints
-from mscombo.core.model.masses import PROTON
+from mscombo.core.model.masses import PROTON_MASS
 
 MZ_RANGE = (300.0, 1600.0)
 
@@ -46,7 +46,7 @@ def draw_sample(settings: Settings, random: np.random.Generator) -> Sample:
     charge_share = _charge_shares(sequences, masses[:, 0], random)
     peptide, state = np.nonzero(charge_share >= _LEAST_CHARGE_SHARE)
     charge = _CHARGES[state]
-    isotope_mz = masses[peptide] / charge[:, None] + PROTON
+    isotope_mz = masses[peptide] / charge[:, None] + PROTON_MASS
     count = len(sequences)
     area = settings.peak_width * _MEDIAN_HEIGHT * random.lognormal(0, _LOG_HEIGHT_SPREAD, count)
     ions = {
@@ -102,7 +102,7 @@ def _charge_shares(sequences: list[str], mass: Floats, random: np.random.Generat
     histidines = count_residues(sequences, "H")[:, 0]
     typical = 1.2 + mass / 1600 + 0.5 * histidines + random.normal(0, 0.2, len(mass))
     weight = np.exp(-0.5 * ((_CHARGES - typical[:, None]) / 0.55) ** 2)
-    mz = mass[:, None] / _CHARGES + PROTON
+    mz = mass[:, None] / _CHARGES + PROTON_MASS
     weight *= (mz > MZ_RANGE[0]) & (mz < MZ_RANGE[1])
     shares: Floats = weight / weight.sum(axis=1, keepdims=True)
     return shares

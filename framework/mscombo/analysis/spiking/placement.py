@@ -11,8 +11,8 @@ from mscombo.analysis.spiking.donors import Donor
 from mscombo.analysis.spiking.following import Track
 from mscombo.analysis.spiking.peaks import Survey
 from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.masses import MASS_PER_NUCLEON
 
-_MASS_STEP = 1.0005  # Peptides' masses cluster at multiples of this, and lipids' near them.
 _FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are off by as much.
 _FARTHEST_AT_LEAST = 12.0
 _DONORS_TO_DRAW_FROM = 5
@@ -113,7 +113,7 @@ def _span(donor: Donor) -> float:
 
 def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike]) -> Floats:
     """Shifts that keep the mass defect, and stay in the scan range and clear of other spikes."""
-    mz, step = _middle(donor.mz), _MASS_STEP / max(donor.charge, 1)
+    mz, step = _middle(donor.mz), MASS_PER_NUCLEON / max(donor.charge, 1)
     steps = int(max(_FARTHEST_SHARE * mz, _FARTHEST_AT_LEAST) / step)
     shifts = step * np.arange(-steps, steps + 1)
     if grid := max(each.even_step for each in surveys):

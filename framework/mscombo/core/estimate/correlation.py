@@ -1,9 +1,16 @@
-"""Spearman's correlation between all runs, each pair over the rows that both have."""
+"""How alike two runs are: the rows that both have, and Spearman's correlation over those."""
 
 import numpy as np
 
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.compilation import kernel
+
+
+def run_overlaps(intensity: Floats) -> Floats:
+    """Runs × runs, from runs × rows with NaN for missing: common rows over the pair's mean rows."""
+    found = (~np.isnan(intensity)).astype(np.float32)
+    common = (found @ found.T).astype(np.float64)
+    return np.asarray(2 * common / np.maximum(common.diagonal()[:, None] + common.diagonal(), 1))
 
 
 def rank_correlations(intensity: Floats) -> Floats:

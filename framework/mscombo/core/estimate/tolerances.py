@@ -11,6 +11,8 @@ from mscombo.core.estimate.landmarks import find_drift
 from mscombo.core.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW
 from mscombo.core.estimate.partners import Differences, measure_differences
 from mscombo.core.model.feature_list import FeatureList
+from mscombo.core.model.masses import MASS_PER_NUCLEON
+from mscombo.core.spectra.traits import window_at
 
 logger = logging.getLogger("mscombo")
 
@@ -22,7 +24,6 @@ _COARSEST_HIGH_RESOLUTION_PPM = 250.0  # Between an old time-of-flight and a qua
 _DRIFT_IN_TOLERANCES = 4
 _UNINFORMED_PPM = 20.0
 _UNINFORMED_SECONDS = 30.0
-_MASS_PER_NUCLEON = 1.0005  # Physical: of peptides, and nearly so of other organic molecules.
 # Tuned: lists from an Orbitrap, a QTOF or a quadrupole have 0.4 or more, an ion trap's 0.1 at most.
 _LEAST_CLUSTERING = 0.2
 
@@ -49,8 +50,7 @@ class Tolerances:
 
     def mz_window(self, mz: Floats) -> Floats:
         """The half-width in Da at each of these m/z."""
-        scale = mz / self.typical_mz if self.high_resolution else np.ones(len(mz))
-        return self.mz_tolerance * scale
+        return window_at(mz, self.mz_tolerance, self.typical_mz, self.high_resolution)
 
 
 def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> Tolerances:
@@ -154,6 +154,6 @@ def _is_inaccurate(lists: Sequence[FeatureList]) -> bool:
     if not lists or any(each.charge.any() for each in lists):
         return False
     mz = np.concatenate([each.mz for each in lists])
-    phases = (np.exp(2j * np.pi * mz * charge / _MASS_PER_NUCLEON) for charge in (1, 2, 3))
+    phases = (np.exp(2j * np.pi * mz * charge / MASS_PER_NUCLEON) for charge in (1, 2, 3))
     clustering = max(abs(each.mean()) for each in phases)
     return bool(clustering + 1 / np.sqrt(len(mz)) < _LEAST_CLUSTERING)

@@ -1,5 +1,5 @@
 """Physical constants, in Da."""
 
-PROTON = 1.007276466621
-ISOTOPE_SPACING = 1.00335483507
-"""Carbon 13 less carbon 12."""
+PROTON_MASS = 1.007276466621
+ISOTOPE_SPACING = 1.00335483507  # Carbon 13 less carbon 12.
+MASS_PER_NUCLEON = 1.0005  # Of peptides, and nearly so of other organic molecules.

@@ -18,6 +18,10 @@ def is_high_resolution(mz_tolerance: float, typical_mz: float) -> bool:
     return bool(1e6 * mz_tolerance <= _COARSEST_HIGH_RESOLUTION_PPM * typical_mz)
 
 
+def window_at(mz: ArrayLike, tolerance: float, typical_mz: float, power: float) -> Floats:
+    return tolerance * (np.asarray(mz, np.float64) / typical_mz) ** power
+
+
 class RunTraits(BaseModel):
     """Mass accuracy, peak width and noise of one run, or of the runs of one study."""
 
@@ -46,9 +50,7 @@ class RunTraits(BaseModel):
 
     def mz_window(self, mz: ArrayLike) -> Floats:
         """The half-width in Da that holds nearly all centroids of an ion of this m/z."""
-        relative = np.asarray(mz, np.float64) / self.typical_mz
-        window: Floats = self.mz_tolerance * relative**self.high_resolution
-        return window
+        return window_at(mz, self.mz_tolerance, self.typical_mz, self.high_resolution)
 
 
 class MeasuredTraits(RunTraits):
@@ -71,5 +73,4 @@ class MeasuredTraits(RunTraits):
         strength = np.maximum(np.asarray(intensity, np.float64) / (WEAK_IN_NOISE * self.noise), 1)
         narrowest = max(_NARROWEST_SHARE, min(1.5 * self.mz_step / self.mz_tolerance, 1.0))
         share = np.maximum(strength**-self.intensity_power, narrowest)
-        window: Floats = self.mz_tolerance * (np.asarray(mz, np.float64) / self.typical_mz) ** power
-        return window * share
+        return window_at(mz, self.mz_tolerance, self.typical_mz, power) * share

@@ -8,13 +8,13 @@ import warnings
 from collections.abc import Mapping
 from typing import Self
 
-from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON
+from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON_MASS
 from mscombo.core.wording import unknown_name
 
 LONGEST_FORMULA = 500
 DEEPEST_FORMULA = 24
 
-CONSTANTS = {"proton": PROTON, "isotope_step": ISOTOPE_SPACING, "nan": math.nan}
+CONSTANTS = {"proton": PROTON_MASS, "isotope_step": ISOTOPE_SPACING, "nan": math.nan}
 ARGUMENT_COUNTS = {
     **dict.fromkeys(["abs", "sqrt", "exp", "ln", "log2", "log10", "round", "missing"], 1),
     **dict.fromkeys(["min", "max", "first", "contains", "startswith", "endswith"], 2),

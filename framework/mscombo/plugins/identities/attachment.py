@@ -8,6 +8,7 @@ import pandas as pd
 
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.errors import InputError
+from mscombo.core.estimate.outliers import MAD_TO_SD
 from mscombo.core.model.columns import normalised, with_charge
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.provenance import Provenance
@@ -160,7 +161,8 @@ def _spread(errors: "pd.Series[float]", least: float, most: float) -> float:
     if len(errors) < _ENOUGH_PAIRS:
         return least
     offset = errors.median()
-    return float(np.clip(abs(offset) + 4 * 1.4826 * (errors - offset).abs().median(), least, most))
+    reach = abs(offset) + 4 * MAD_TO_SD * (errors - offset).abs().median()
+    return float(np.clip(reach, least, most))
 
 
 def _confidence(found: pd.DataFrame) -> Floats:

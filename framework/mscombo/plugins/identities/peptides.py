@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mscombo.core.model.masses import PROTON
+from mscombo.core.model.masses import PROTON_MASS
 from mscombo.plugins.identities.modifications import (
     AMMONIA_LOSS,
     CARBAMIDOMETHYL,
@@ -89,7 +89,7 @@ def with_theoretical_mz(matches: pd.DataFrame) -> pd.DataFrame:
         read = [peptide(text, alkylated=alkylated) for text in distinct]
         table = pd.DataFrame(read, columns=["sequence", "mass"]).iloc[codes].set_axis(texts.index)
         own = charge[texts.index]
-        mz = (table["mass"].astype("float64") + own * PROTON) / own.abs()
+        mz = (table["mass"].astype("float64") + own * PROTON_MASS) / own.abs()
         return table.assign(mz=mz, off=((mz - stated[texts.index]) * own).abs())
 
     best = ions(matches["sequence"], alkylated=False)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mscombo import Floats
+from mscombo import MAD_TO_SD, Floats
 from mscombo_modules.alignment.native.features import LEVEL, MZ, RT, WIDTH, Features
 from mscombo_modules.kernels.lowess import MOST_KNOTS, lowess
 
@@ -13,7 +13,6 @@ Curve = tuple[Floats, Floats]
 _FEWEST_NEIGHBOURS = 25
 _KNOTS_PER_NEIGHBOURHOOD = 4  # The curve has no finer detail.
 _MASS_SMOOTHNESS = 5  # Mass error changes far more slowly than drift does.
-_SD_PER_MEDIAN_DEVIATION = 1.4826  # Derived, for a normal distribution.
 _STANDARD_ERRORS = 2.0  # Derived: noise stays within this 19 times in 20.
 # Derived: one feature's own error, as a share of the scatter between two. Anchors that elute
 # together err together, so however many there are, a smaller correction may be their doing.
@@ -41,7 +40,7 @@ def fit_drift(rt: Floats, gap: Floats, weights: Floats, towards: float) -> Curve
     true_rt = rt + towards * gap
     knots, shift = smooth(true_rt, gap, weights)
     fitted = np.interp(true_rt, knots, shift)
-    scatter = _SD_PER_MEDIAN_DEVIATION * _median(np.abs(gap - fitted), weights)
+    scatter = MAD_TO_SD * _median(np.abs(gap - fitted), weights)
 
     def kept(size: float, anchors: float, negligible: float) -> float:
         """None of a correction within the noise, and all of one twice as large."""

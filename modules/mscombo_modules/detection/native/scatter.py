@@ -11,7 +11,6 @@ _SAMPLE, _FEWEST = 50_000, 50
 """Tuned: the most and the fewest stretches of four scans on which the scatter is measured."""
 _ASSUMED_STEADY, _ASSUMED_AT_NOISE = 0.1, 0.2
 """Tuned: the two sigmas of log intensity in a run that has too few."""
-_SIGMA_PER_MEDIAN = 1.4826
 
 
 class Scatter(NamedTuple):
@@ -40,6 +39,6 @@ def measure_scatter(run: mscombo.Run, traces: MassTraces, noise: float) -> Scatt
     order = np.argsort(level, kind="stable")
     weak, strong = order[: len(order) // 2], order[-len(order) // 10 :]
     steady, total = (
-        float(_SIGMA_PER_MEDIAN * np.median(deviation[part])) ** 2 for part in (strong, weak)
+        float(mscombo.MAD_TO_SD * np.median(deviation[part])) ** 2 for part in (strong, weak)
     )
     return Scatter(steady, max(total - steady, 0.0) * float(np.median(level[weak])))

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 import mscombo
 from mscombo import Floats
 from mscombo_modules.kernels.centroid_index import Centroids, file_centroids
-from mscombo_modules.kernels.mass_traces import mz_window
+from mscombo_modules.kernels.mass_traces import linear_window
 from mscombo_modules.steps.requantify import RequantifyParameters
 from mscombo_modules.steps.requantify.calibration import Calibration
 from mscombo_modules.steps.requantify.profiles import Templates
@@ -46,5 +46,5 @@ def open_run(
 
 def half_widths(traits: mscombo.RunTraits, mz: Floats, parameters: RequantifyParameters) -> Floats:
     given = parameters.mz_tolerance, parameters.mz_tolerance_ppm
-    window = mz_window(traits, *given)
+    window = linear_window(traits, *given)
     return (window.absolute + window.relative * mz) * (1.0 if any(given) else _WIDENING)

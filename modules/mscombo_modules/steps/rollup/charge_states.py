@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from mscombo import Bools, FeatureMatrix, Ints, UnsuitableDataError
-from mscombo_modules.kernels.averagine import PROTON_MASS
+from mscombo import PROTON_MASS, Bools, FeatureMatrix, Ints, UnsuitableDataError
 from mscombo_modules.steps._matrices import part_of_rows
 from mscombo_modules.steps.rollup import PeptideParameters
 from mscombo_modules.steps.rollup.combining import (

@@ -6,26 +6,17 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from mscombo import Floats
+from mscombo import Floats, dixon_ratios
 
 _NODES = 48
-_ROUNDING = 1e-9  # Values closer than this are equal.
 
 
 def highest_is_outlier(values: Floats, alpha: float) -> bool:
     """Whether the gap below the highest value is too great a share of the range."""
-    if len(values) < 3:
+    size = len(values)
+    if size < 3:
         return False
-    ordered = np.sort(values)
-    gap, skipped = _ratio_for(len(values))
-    width = ordered[-1] - ordered[skipped]
-    limit = critical_ratio(len(values), alpha) * width
-    return bool(width > _ROUNDING and ordered[-1] - ordered[-1 - gap] > limit)
-
-
-def _ratio_for(size: int) -> tuple[int, int]:
-    """The subscripts of the ratio that Dixon advises: r10, r11, r21 or r22."""
-    return (1, 0) if size <= 7 else (1, 1) if size <= 10 else (2, 1) if size <= 13 else (2, 2)
+    return bool(dixon_ratios(np.sort(values), np.array([size]))[0] > critical_ratio(size, alpha))
 
 
 @functools.cache
@@ -35,7 +26,7 @@ def critical_ratio(size: int, alpha: float) -> float:
     It is integrated over both ends of the range, since the printed tables end at 30 values.
     Given the ends, the number of values that fall in the gap is binomial.
     """
-    gap, skipped = _ratio_for(size)
+    gap, skipped = 1 + (size > 10), (size > 7) + (size > 13)  # The subscripts of `dixon_ratios`.
     nodes, weights = special.roots_sh_legendre(_NODES)
     above = size - skipped - 1
     p_low = special.betaincinv(skipped + 1, above + 1, nodes)[:, None]
