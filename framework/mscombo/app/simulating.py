@@ -46,6 +46,7 @@ def simulate(
     suppression: float = 0.0,
     saturation: float = 0.0,
     adducts: float = 0.0,
+    replicate_set: int = 0,
 ) -> Study:
     """Write a simulated study: one mzML file per run, design.tsv, spikes.tsv and truth.tsv.
 
@@ -76,6 +77,7 @@ def simulate(
         suppression: The share of their signal that other ions lose under the strongest peak.
         saturation: The intensity that the detector cannot exceed (counts); 0 is no ceiling.
         adducts: The chance that an ion also appears with NH4, with Na and with K.
+        replicate_set: Another number gives new injections of the same samples.
     """
     options = {name: value for name, value in locals().items() if name != "folder"}
     settings = validated(Settings, options, "simulate")
@@ -84,6 +86,8 @@ def simulate(
     names = [*design["file"], _SPIKES, _TRUTH, _DESIGN]
     with replacing_simulation(folder, names, settings) as scratch:
         of_sample, *of_runs = np.random.default_rng(settings.seed).spawn(1 + len(design))
+        if settings.replicate_set:
+            of_runs = np.random.default_rng([settings.seed, settings.replicate_set]).spawn(len(design))
         # Streams of their own, so that these options leave the peptides as they are.
         of_adducts, of_background = of_sample.spawn(2)
         sample = with_adducts(draw_sample(settings, of_sample), settings.adducts, of_adducts)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from typing import Any, Literal
 
 import mscombo
@@ -12,6 +11,9 @@ from mscombo_modules.parameters import DetectorParameters
 # Biosaur2's own default. Isotope spacings differ by a few ppm with composition, however exact
 # the instrument is, and the algorithm narrows the window by its own calibration.
 _NARROWEST_PPM = 8.0
+# A hill is extended from its last centroid, not from its mean, so two errors add up. Tuned on
+# mssim: at the √2 that follows from this, its own narrowing still broke hills into extra rows.
+_WIDENING = 1.7
 _APEX_DISTANCE = 10.0
 
 
@@ -48,8 +50,7 @@ def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo
     from mscombo_modules.openms.detecting import find_features
 
     traits = run.traits
-    # A hill is extended from its last centroid, not from its mean, so two errors add up.
-    measured = max(math.sqrt(2) * traits.mz_tolerance_ppm, _NARROWEST_PPM)
+    measured = max(_WIDENING * traits.mz_tolerance_ppm, _NARROWEST_PPM)
     ppm = parameters.in_ppm(measured, traits.typical_mz)
     settings = {
         "mini": 0.0,

@@ -40,6 +40,7 @@ class Settings(Parameters):
     suppression: float = Field(0.0, ge=0, lt=1)
     saturation: float = Field(0.0, ge=0)
     adducts: float = Field(0.0, ge=0, le=1)
+    replicate_set: int = Field(0, ge=0)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

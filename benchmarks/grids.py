@@ -1,0 +1,39 @@
+"""The default grid on a small study, without the engine, the diagnosis and the report."""
+
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+import mscombo
+from mscombo.plugins.apply import apply_step
+
+TIMES = "seconds.tsv"
+
+
+def grid_matrices(study: mscombo.Study, folder: Path) -> dict[str, float]:
+    """Write each workflow's matrix to the folder, unless that has been done. Returns the times."""
+    if not (folder / TIMES).exists():
+        times = {}
+        for name, matrix, seconds in _workflows(dict(mscombo.read_runs(study))):
+            mscombo.write(matrix, folder / f"{name}.parquet")
+            times[name] = seconds
+        pd.Series(times).to_csv(folder / TIMES, sep="\t")
+    return pd.read_csv(folder / TIMES, sep="\t", index_col=0).iloc[:, 0].to_dict()
+
+
+def _workflows(
+    runs: Mapping[str, mscombo.Run],
+) -> Iterator[tuple[str, mscombo.FeatureMatrix, float]]:
+    context = mscombo.StepContext(runs=runs)
+    for detector in mscombo.modules("detector"):
+        start = time.process_time()
+        lists = [mscombo.detect(run, detector.name) for run in runs.values()]
+        detecting = time.process_time() - start
+        for aligner in mscombo.modules("aligner"):
+            name, start = f"{detector.name}+{aligner.name}", time.process_time() - detecting
+            matrix = mscombo.align(lists, aligner.name)
+            yield name, matrix, time.process_time() - start
+            filled = apply_step(matrix, "requantify", {}, context)
+            yield f"{name}+requantify", filled, time.process_time() - start
