@@ -12,11 +12,14 @@ from mscombo.plugins.apply import apply_step
 TIMES = "seconds.tsv"
 
 
-def grid_matrices(study: mscombo.Study, folder: Path) -> dict[str, float]:
-    """Write each workflow's matrix to the folder, unless that has been done. Returns the times."""
+def grid_matrices(study: mscombo.Study, folder: Path, without: str = "") -> dict[str, float]:
+    """Write each workflow's matrix to the folder, unless that has been done. Returns the times.
+
+    `without` names a detector to leave out.
+    """
     if not (folder / TIMES).exists():
         times = {}
-        for name, matrix, seconds in _workflows(dict(mscombo.read_runs(study))):
+        for name, matrix, seconds in _workflows(dict(mscombo.read_runs(study)), without):
             mscombo.write(matrix, folder / f"{name}.parquet")
             times[name] = seconds
         pd.Series(times).to_csv(folder / TIMES, sep="\t")
@@ -24,10 +27,10 @@ def grid_matrices(study: mscombo.Study, folder: Path) -> dict[str, float]:
 
 
 def _workflows(
-    runs: Mapping[str, mscombo.Run],
+    runs: Mapping[str, mscombo.Run], without: str
 ) -> Iterator[tuple[str, mscombo.FeatureMatrix, float]]:
     context = mscombo.StepContext(runs=runs)
-    for detector in mscombo.modules("detector"):
+    for detector in (each for each in mscombo.modules("detector") if each.name != without):
         start = time.process_time()
         lists = [mscombo.detect(run, detector.name) for run in runs.values()]
         detecting = time.process_time() - start
