@@ -1,4 +1,4 @@
-"""Ranking workflows on a spike-in study."""
+"""Ranking workflows on a spike-in study, or on replicates."""
 
 import logging
 import os
@@ -7,9 +7,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.analysis.race.racing import entrants, race
+from mscombo.analysis.race.racing import check_rankable, entrants, race
 from mscombo.analysis.race.results import Benchmark
-from mscombo.analysis.scoring.spike_score import check_scorable
 from mscombo.analysis.workflows.grid import Names
 from mscombo.analysis.workflows.stages import study_as_argument
 from mscombo.core.errors import MscomboError
@@ -48,9 +47,11 @@ def benchmark(
     such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`. `matrices` enters
     other programs' finished results under names; with those, the design need not name files.
     `unions` also scores the unions of three leading matrices.
+
+    A study without spikes is ranked by the reliable peaks in its groups of replicates.
     """
     folder, engine = Path(folder), engine or Engine()
-    check_scorable(study, p, x)
+    check_rankable(study, p, x)
     with working(engine) as execute, filling(folder, last=RANKING) as staging:
         grid = detectors, aligners, steps
         entries, plan = entrants(study, grid, settings or {}, matrices or {}, execute)
@@ -63,17 +64,19 @@ def benchmark(
                 shutil.copyfile(content, staging / name)
             else:
                 (staging / name).write_text(content, encoding="utf-8")
+        finished = found.results[0].merit is not None
         # A benchmark without a single result does not replace one that had some.
-        if found.results[0].score or not (folder / "matrices").exists():
+        if finished or not (folder / "matrices").exists():
             write_table(found.ranking, staging / RANKING)
             write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
             write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
             write_report(found, staging, _figures(found, sources, engine))
         if found.best:
             found.best.save(staging / BEST)
-        elif found.results[0].score and (folder / BEST).exists():
+        elif finished and (folder / BEST).exists():
             logger.warning(f"{folder / BEST}: is left from an earlier benchmark")
-    if not (first := found.results[0]).score:
+    if not finished:
+        first = found.results[0]
         log = f" (see {folder / first.log})" if first.log else ""
         raise MscomboError(f"no workflow gave a result; {first.name}: {first.reason}{log}")
     return found
@@ -88,6 +91,7 @@ def _figures(found: Benchmark, sources: Sequence[Task], engine: Engine) -> Path:
             (r.name, r.status, r.seconds, r.score and (r.score.p, r.score.x), bool(r.diagnosis))
             for r in found.results
         ],
+        "recommended": found.recommended and found.recommended.name,
         "chromatograms": found.chromatograms is not None,
         "templates": block_templates(),
     }

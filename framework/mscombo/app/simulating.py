@@ -87,7 +87,9 @@ def simulate(
     with replacing_simulation(folder, names, settings) as scratch:
         of_sample, *of_runs = np.random.default_rng(settings.seed).spawn(1 + len(design))
         if settings.replicate_set:
-            of_runs = np.random.default_rng([settings.seed, settings.replicate_set]).spawn(len(design))
+            of_runs = np.random.default_rng([settings.seed, settings.replicate_set]).spawn(
+                len(design)
+            )
         # Streams of their own, so that these options leave the peptides as they are.
         of_adducts, of_background = of_sample.spawn(2)
         sample = with_adducts(draw_sample(settings, of_sample), settings.adducts, of_adducts)

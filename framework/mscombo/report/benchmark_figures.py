@@ -7,12 +7,14 @@ from mscombo.report.heat_map import heat_map
 from mscombo.report.leader_figures import overlap_of_leaders, score_against_time
 from mscombo.report.page import Block, Details, Section, Text
 from mscombo.report.rank_curves import rank_curves
+from mscombo.report.verdict_figures import scores_by_difference
 
 
 def figure_sections(benchmark: Benchmark) -> list[Section]:
-    grid = heat_map(benchmark.ranking) if benchmark.recommended else None
+    grid = heat_map(benchmark.ranking)
     return [
         Section("Detectors × aligners", [grid] if grid else []),
+        Section("High, medium and low differences", scores_by_difference(benchmark)),
         Section("Speed", score_against_time(benchmark.results)),
         Section("Score by rank", _curves(benchmark)),
         Section("Overlap", overlap_of_leaders(benchmark.results)),

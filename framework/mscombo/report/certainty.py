@@ -3,34 +3,51 @@
 from mscombo.analysis.race.results import Benchmark
 from mscombo.core.wording import listed
 
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_EXPLAINED = 4, 2
 _FEW_IONS = 10
 
 
-def certainty(benchmark: Benchmark) -> str:
-    """Of the first in the ranking; empty if it has no rival."""
-    sure = [(each, each.confidence) for each in benchmark.results if each.confidence]
-    if len(sure) < 2 or not (score := sure[0][0].score):
+def choice(benchmark: Benchmark) -> str:
+    """What is recommended, and why a higher rank was passed over."""
+    if not (winner := benchmark.recommended):
         return ""
-    (first, confidence), *rivals = sure
-    text = f"{first.name} comes first in {confidence.p_best:.0%} of resamples of the spiked ions"
-    level = [each.name for each, theirs in rivals if theirs.level_with_best]
+    text = f"Recommended: {winner.name}."
+    passed = list(benchmark.passed_over.items())
+    for name, reason in passed[:_MOST_EXPLAINED]:
+        text += f" {name} ranks higher, but {reason}."
+    if len(passed) > _MOST_EXPLAINED:
+        text += f" The ranking in the report gives the reasons for {len(passed) - _MOST_EXPLAINED} more."
+    return text
+
+
+def certainty(benchmark: Benchmark) -> str:
+    """Of the first on the shortlist; empty if it has no sound rival."""
+    sound = [each for each in benchmark.results if each.confidence and not each.fault]
+    if len(sound) < 2 or not benchmark.shortlist or not (sure := sound[0].confidence):
+        return ""
+    first, level = (
+        sound[0],
+        [each.name for each in sound[1:] if each.confidence and each.confidence.level_with_best],
+    )
+    drawn = "the runs"
+    if first.score:
+        drawn = "the runs and the spiked ions" if first.score.left_out else "the spiked ions"
+    text = f"{first.name} comes first in {sure.p_best:.0%} of resamples of {drawn}"
     if level:
         more = f" and {len(level) - _MOST_NAMED} more" if len(level) > _MOST_NAMED else ""
         text += f", and cannot be told apart from {listed(level[:_MOST_NAMED])}{more}."
     else:
         text += ", and its lead over each of the others holds at 95% confidence."
-        text += " That covers the choice of spikes; new injections could reorder close leaders."
-    if score.ions_listed < _FEW_IONS:
-        text += f" With a spike list of only {score.ions_listed}, these figures are rough."
+    if first.score and first.score.ions_listed < _FEW_IONS:
+        text += f" With a spike list of only {first.score.ions_listed}, these figures are rough."
     return text
 
 
 def robustness(benchmark: Benchmark) -> str:
     """Whether the order holds at other constants of the score."""
-    if sum(bool(each.score) for each in benchmark.results) < 2:
+    if sum(bool(each.score) for each in benchmark.results) < 2 or not benchmark.shortlist:
         return ""
-    table, first = benchmark.sensitivity, benchmark.results[0].name
+    table, first = benchmark.sensitivity, benchmark.shortlist[0].name
     ranks = table.loc[table["workflow"] == first, "rank"]
     settings = (
         f"{len(ranks)} settings of the score's constants (p from {table['p'].min():g} to "

@@ -44,7 +44,7 @@ def diagnosis_section(benchmark: Benchmark) -> Section:
         if result.diagnosis
     ]
     blocks: list[Block] = []
-    if (winner := benchmark.recommended) and winner.diagnosis:
+    if (winner := benchmark.recommended or benchmark.results[0]).diagnosis:
         blocks.append(Text(_summary(winner.name, winner.diagnosis)))
     if named:
         blocks.append(_bars(dict(named[:_LEADERS]), "diagnosis"))
@@ -55,7 +55,7 @@ def diagnosis_section(benchmark: Benchmark) -> Section:
         for start in range(_LEADERS, len(named), _IN_A_FIGURE)
     ]:
         blocks.append(Details("The other workflows", rest))
-    if winner and winner.diagnosis:
+    if winner.diagnosis:
         lost = [ion for ion in winner.diagnosis.ions if ion.diagnosis != "found"]
         lost = sorted(lost, key=lambda ion: ion.credit)[:_MOST_LISTED]
         if lost:

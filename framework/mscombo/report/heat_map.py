@@ -1,4 +1,4 @@
-"""The ion score of every detector with every aligner, in one panel for each chain of steps."""
+"""The ion score, or the reliable peaks, of every detector with every aligner, in one panel for each chain of steps."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,8 @@ from mscombo.report import drawing
 from mscombo.report.page import Figure
 
 _NAME = "heat_map"
-_COLUMNS = ["workflow", "detector", "aligner", "steps", "status", "ion_score"]
+_COLUMNS = ["workflow", "detector", "aligner", "steps", "status"]
+_MERITS = {"ion_score": "Ion score", "reliable": "Reliable peaks"}
 _CELL_HEIGHT = 0.44
 _NARROWEST_CELL, _WIDEST_CELL = 0.5, 1.4
 _GAP, _TITLE_HEIGHT, _KEY_WIDTH = 0.25, 0.35, 0.95
@@ -24,9 +25,10 @@ _SLANT = 35
 
 def heat_map(ranking: pd.DataFrame) -> Figure | None:
     """None unless two workflows have a place in the grid, and one of them a score."""
-    table = ranking.loc[ranking["detector"].notna(), _COLUMNS].astype({"ion_score": float})
+    merit = "ion_score" if ranking["ion_score"].notna().any() else "reliable"
+    table = ranking.loc[ranking["detector"].notna(), [*_COLUMNS, merit]].astype({merit: float})
     table = table.drop_duplicates(["detector", "aligner", "steps"])
-    if len(table) < 2 or table["ion_score"].isna().all():
+    if len(table) < 2 or table[merit].isna().all():
         return None
     # The ranking is best first, so rows and columns are in the order of their best workflow.
     detectors, aligners = list(table["detector"].unique()), list(table["aligner"].unique())
@@ -40,7 +42,7 @@ def heat_map(ranking: pd.DataFrame) -> Figure | None:
     below = 0.6 + slanted * _longest(aligners) * math.sin(math.radians(_SLANT))
     width, height = cell * len(aligners), max(_CELL_HEIGHT * len(detectors), 0.8)
     right, line = left + across * (width + _GAP), _TITLE_HEIGHT + height + below
-    lowest, highest = table["ion_score"].min(), table["ion_score"].max()
+    lowest, highest = table[merit].min(), table[merit].max()
     scale = Normalize(min(lowest, highest - 1), highest)
 
     with drawing.canvas(
@@ -50,15 +52,15 @@ def heat_map(ranking: pd.DataFrame) -> Figure | None:
             row, column = divmod(index, across)
             x, y = left + column * (width + _GAP), row * line + _TITLE_HEIGHT
             axes = drawing.place_axes(figure, x, y, width, height)
-            _draw_cells(axes, table[table["steps"] == chain], detectors, aligners, scale)
+            _draw_cells(axes, table[table["steps"] == chain], detectors, aligners, scale, merit)
             _name_cells(axes, [] if column else detectors, aligners, slanted)
             if chains != ["none"]:
                 title = "No further step" if chain == "none" else f"+ {chain}"
                 axes.set_title(drawing.label(title, int(width / drawing.CHARACTER_WIDTH)))
-        _draw_key(figure, right, height, scale)
+        _draw_key(figure, right, height, scale, _MERITS[merit])
         svg = drawing.to_svg(figure, _NAME)
     caption = (
-        "The ion score of each pair; the best is framed. A row that is bright throughout is a "
+        f"The {_MERITS[merit].lower()} of each pair; the best is framed. A row that is bright throughout is a "
         "detector that works with any aligner, and likewise for a column."
     )
     return Figure(_NAME, svg, table, caption)
@@ -69,13 +71,18 @@ def _longest(names: Sequence[str]) -> float:
 
 
 def _draw_cells(
-    axes: Axes, table: pd.DataFrame, detectors: list[str], aligners: list[str], scale: Normalize
+    axes: Axes,
+    table: pd.DataFrame,
+    detectors: list[str],
+    aligners: list[str],
+    scale: Normalize,
+    merit: str,
 ) -> None:
-    decimals = 2 if scale.inverse(1.0) < 10 else 1
+    decimals = 0 if merit == "reliable" else 2 if scale.inverse(1.0) < 10 else 1
     scores = np.full((len(detectors), len(aligners)), np.nan)
     for line in table.to_dict("records"):
         row, column = detectors.index(line["detector"]), aligners.index(line["aligner"])
-        score = scores[row, column] = line["ion_score"]
+        score = scores[row, column] = line[merit]
         best = score == scale.vmax
         if math.isnan(score):
             text, colour, size = line["status"], drawing.MUTED, 8.0
@@ -106,13 +113,13 @@ def _name_cells(axes: Axes, detectors: list[str], aligners: list[str], slanted: 
     axes.set_ylabel("Detector" if detectors else "", color=drawing.MUTED)
 
 
-def _draw_key(figure: Canvas, left: float, height: float, scale: Normalize) -> None:
+def _draw_key(figure: Canvas, left: float, height: float, scale: Normalize, label: str) -> None:
     """Drawn in steps, because a colorbar would embed a bitmap."""
     axes = drawing.place_axes(figure, left, _TITLE_HEIGHT, 0.13, height)
     edges = np.asarray(scale.inverse(np.linspace(0, 1, 25)))
     steps = (edges[:-1, None] + edges[1:, None]) / 2
     axes.pcolormesh([0, 1], edges, steps, cmap=drawing.SEQUENTIAL, norm=scale, edgecolors="face")
-    axes.set(xticks=[], ylabel="Ion score", frame_on=False)
+    axes.set(xticks=[], ylabel=label, frame_on=False)
     axes.yaxis.tick_right()
     axes.yaxis.set_label_position("right")
     axes.locator_params(axis="y", nbins=4)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from mscombo.analysis.race.results import WorkflowResult, varied_leaders
+from mscombo.analysis.race.results import varied_leaders
+from mscombo.analysis.race.workflow_result import WorkflowResult
 from mscombo.report import drawing
 from mscombo.report.overlap import overlap_figure
 from mscombo.report.page import Block, Figure, Text

@@ -12,19 +12,29 @@ _ROLES = {"detector": "feature detection", "aligner": "alignment", "step": "proc
 
 
 def methods_paragraph(benchmark: Benchmark) -> str:
-    if not (winner := benchmark.recommended) or not (score := winner.score):
+    if not (winner := benchmark.recommended):
         return ""
-    study, count = benchmark.study, sum(bool(each.score) for each in benchmark.results)
+    study, count = benchmark.study, sum(each.merit is not None for each in benchmark.results)
     runs = "simulated runs" if benchmark.simulated else "runs"
     spikes = "spikes made in silico" if benchmark.spiked_in_silico else "known spikes"
     text = (
-        f"{count} workflow{'s were' if count > 1 else ' was'} scored with mscombo {__version__} on "
-        f"{len(study.runs)} {runs} in {len(study.groups)} groups, with {score.ions_listed:,} "
-        f"{spikes}. For each pair of groups, rows were ranked by Welch's t, with missing values "
-        "as 0. A spike with n other rows above its best row earned p / (p + nˣ), with "
-        f"p = {score.p:g} and x = {score.x:g}, less its expectation in a random order (after "
-        f"{_PAPER}). Intervals are from a paired bootstrap over the spikes ({RESAMPLES:,} "
-        f"resamples). The choice was {winner.name}"
+        f"{count} workflow{'s were' if count > 1 else ' was'} compared with mscombo {__version__} "
+        f"on {len(study.runs)} {runs}"
+    )
+    if score := winner.score:
+        text += (
+            f" in {len(study.groups)} groups, with {score.ions_listed:,} {spikes}. For each pair "
+            "of groups, rows were ranked by Welch's t, with missing values as 0. A spike with n "
+            "unrelated rows above its best row in the right direction earned p / (p + nˣ), with "
+            f"p = {score.p:g} and x = {score.x:g}, less its expectation in a random order (after "
+            f"{_PAPER}). Intervals are from a paired bootstrap over the spikes ({RESAMPLES:,} "
+            "resamples) and a jackknife over the runs."
+        )
+    else:
+        text += ", by their distinct peaks with a value in every run and a CV under 20%."
+    text += (
+        " Workflows with clearly wrong ratios, much background or few reliable peaks were set "
+        f"aside. The choice was {winner.name}"
     )
     used = {
         f"{_ROLES[module.kind]} by {module.name}{_citation(module)}": None

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from mscombo.analysis.scoring.spike_score import DIFFERENCES, Comparison, Score, net_credit
+from mscombo.analysis.scoring.chance import net_credit
+from mscombo.analysis.scoring.results import DIFFERENCES, Comparison, Score, pair_credits
 from mscombo.core.arrays import Floats, Ints
 from mscombo.report import drawing
 from mscombo.report.page import Figure
@@ -93,6 +94,8 @@ def _curve(score: Score, groups: tuple[str, str], counted: Counted) -> _Curve:
     counts = comparison.above_ions if counted == "ions" else comparison.above_rows
     above = np.array(sorted(count for count in counts if count is not None), dtype=np.int64)
     credits = net_credit(above, comparison.other_rows, score.p, score.x)
+    if counted == "ions" and len(above):  # The decoy of all ions is spread over those that rank.
+        credits += (pair_credits(comparison, score.p, score.x).sum() - credits.sum()) / len(above)
     return _Curve(above + np.arange(1, len(above) + 1), credits.cumsum())
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.analysis.race.entries import ranked
+from mscombo.analysis.race.verdict import ranked
 from mscombo.report.benchmark_page import write_report
 
 ODD = '<b>$\\x{$ & "試料"'

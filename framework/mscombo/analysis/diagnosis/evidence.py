@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from mscombo.analysis.scoring.chance import credit
 from mscombo.analysis.scoring.discrimination import discrimination, welch_t
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
-from mscombo.analysis.scoring.spike_score import credit
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names

@@ -45,7 +45,10 @@ def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Mea
     matrix = with_design_names(matrix, study).select_runs(study.runs)
     measured = ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
     measured &= matrix.linear_intensity > 0
-    values, possible = np.where(measured, matrix.linear_intensity, np.nan), possible_cells(matrix, study)
+    values, possible = (
+        np.where(measured, matrix.linear_intensity, np.nan),
+        possible_cells(matrix, study),
+    )
     folds = folds_of(study)
     precise = [precise_rows(values, possible, study, each) for group in folds for each in group]
     precise.append(precise_rows(values, possible, study))
@@ -83,5 +86,8 @@ def _ratio_error(matrix: FeatureMatrix, measured: Floats, study: Study) -> float
         return None
     spike = spike_of_rows(matrix, study.spikes)
     strength = np.sum([discrimination(matrix, study, pair) for pair in study.comparisons], axis=0)
-    errors = (ratio_error(each, spike, strength, study) for each in (np.log2(measured), matrix.log_intensity))
+    errors = (
+        ratio_error(each, spike, strength, study)
+        for each in (np.log2(measured), matrix.log_intensity)
+    )
     return max((each for each in errors if each is not None), default=None)

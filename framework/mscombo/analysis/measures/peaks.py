@@ -34,7 +34,9 @@ def mz_reach(traits: RunTraits | None, mz: Floats) -> Floats:
 def on_peak(matrix: FeatureMatrix, measured: Bools, runs: Mapping[str, Run]) -> Bools:
     """For each row. `measured` says which cells, runs × rows, hold a measurement."""
     traits = runs[matrix.runs[0]].traits
-    width = int(np.clip(round(traits.peak_width / traits.scan_interval), 2, _MOST_SAMPLES_PER_WIDTH))
+    width = int(
+        np.clip(round(traits.peak_width / traits.scan_interval), 2, _MOST_SAMPLES_PER_WIDTH)
+    )
     sums = np.zeros((len(matrix), 2 * _WIDTHS * width + 1), np.float32)
     used = np.zeros(len(matrix), np.int64)
     channel = matrix.rows["channel"].fillna("").to_numpy() if "channel" in matrix.rows else None
@@ -43,7 +45,11 @@ def on_peak(matrix: FeatureMatrix, measured: Bools, runs: Mapping[str, Run]) -> 
             continue
         mz, rt, known = _places(matrix, position)
         for part in runs[name].split_channels():
-            own = wanted if channel is None else wanted & np.isin(channel, ["", part.channels[0].label])
+            own = (
+                wanted
+                if channel is None
+                else wanted & np.isin(channel, ["", part.channels[0].label])
+            )
             rows = np.flatnonzero(own & np.isfinite(mz + rt))
             if len(part.rt) and len(rows):
                 sums[rows] += _traces(part, mz[rows], rt[rows], known[rows], width)
@@ -81,7 +87,13 @@ def _traces(run: Run, mz: Floats, rt: Floats, known: Bools, width: int) -> Float
 
 @kernel
 def _sum_centroids(
-    offsets: Ints, mz: Floats, intensity: Floats, target: Floats, reach: Floats, scans: Ints, out: Floats
+    offsets: Ints,
+    mz: Floats,
+    intensity: Floats,
+    target: Floats,
+    reach: Floats,
+    scans: Ints,
+    out: Floats,
 ) -> None:
     for row in range(len(target)):
         for column in range(scans.shape[1]):

@@ -31,7 +31,9 @@ def possible_cells(matrix: FeatureMatrix, study: Study) -> Bools:
     return np.asarray((of_runs[:, None] == of_rows) | (of_rows == ""))
 
 
-def precise_rows(values: Floats, possible: Bools, study: Study, left_out: Collection[str] = ()) -> Bools:
+def precise_rows(
+    values: Floats, possible: Bools, study: Study, left_out: Collection[str] = ()
+) -> Bools:
     """The rows with a value in every run, and a CV under the limit when pooled over the groups.
 
     `values` are linear, and NaN where nothing was measured.

@@ -6,9 +6,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from mscombo.analysis.race.results import WorkflowResult, varied_leaders
-from mscombo.analysis.scoring.confidence import bootstrap
-from mscombo.analysis.scoring.spike_score import Score
+from mscombo.analysis.measures.measuring import Measures
+from mscombo.analysis.race.results import varied_leaders
+from mscombo.analysis.race.verdict import ranked
+from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.analysis.scoring.results import Score
 from mscombo.analysis.workflows import stages
 from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import Provenance
@@ -79,28 +81,14 @@ def collect(entry: Entry, matrix: Outcome, scored: Outcome, files: Files) -> Wor
         files[log] = f"{scored.reason}\n\n{scored.log}"
         return dataclasses.replace(result, log=log)
     assert matrix.folder and scored.folder
+    score = scored.folder / stages.SCORE
     copy = f"matrices/{entry.stem}.parquet"
     files[copy] = matrix.folder / stages.MATRIX
     return dataclasses.replace(
         result,
-        score=Score.model_validate_json((scored.folder / stages.SCORE).read_bytes()),
+        score=Score.model_validate_json(score.read_bytes()) if score.exists() else None,
+        measures=Measures.model_validate_json((scored.folder / stages.MEASURES).read_bytes()),
         seconds=matrix.seconds if entry.workflow or entry.union_of else None,
         matrix=copy,
         provenance=Provenance.model_validate_json((scored.folder / stages.PROVENANCE).read_bytes()),
     )
-
-
-def ranked(results: Sequence[WorkflowResult]) -> tuple[WorkflowResult, ...]:
-    """Best first, then the failed and the skipped; those with a score get their confidence."""
-    ordered = sorted(results, key=_place)
-    confidences = bootstrap([each.score for each in ordered if each.score])
-    return tuple(
-        dataclasses.replace(result, confidence=confidence)
-        for result, confidence in itertools.zip_longest(ordered, confidences)
-    )
-
-
-def _place(result: WorkflowResult) -> tuple[int, float, float, str]:
-    if result.score:
-        return 0, -result.score.ion_score, -result.score.score, result.name
-    return 1 + (result.status == "skipped"), 0, 0, result.name

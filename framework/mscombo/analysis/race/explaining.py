@@ -46,8 +46,8 @@ def explained(
     }
     results = [dataclasses.replace(r, diagnosis=diagnoses.get(r.name)) for r in benchmark.results]
     benchmark = dataclasses.replace(benchmark, results=tuple(results))
-    winner = benchmark.recommended
-    if not (raw and winner and winner.diagnosis and (targets := _worst(winner.diagnosis))):
+    winner = benchmark.recommended or benchmark.results[0]
+    if not (raw and winner.diagnosis and (targets := _worst(winner.diagnosis))):
         return benchmark
     groups = [(each.run, each.group) for each in benchmark.study.injections]
     task = Task(

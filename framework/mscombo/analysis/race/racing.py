@@ -6,15 +6,31 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mscombo.analysis.race.entries import Entry, Files, check_names, collect, ranked, union_entries
+from mscombo.analysis.race.entries import Entry, Files, check_names, collect, union_entries
 from mscombo.analysis.race.explaining import explained
-from mscombo.analysis.race.results import Benchmark, WorkflowResult
+from mscombo.analysis.race.results import Benchmark
+from mscombo.analysis.race.verdict import ranked
+from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.analysis.scoring.folds import FEWEST_RUNS, folds_of
+from mscombo.analysis.scoring.spike_score import check_scorable
 from mscombo.analysis.workflows.grid import Names, workflow_grid
-from mscombo.analysis.workflows.plan import Plan, given_matrix, score_task
+from mscombo.analysis.workflows.plan import Plan, given_matrix, judge_task
 from mscombo.analysis.workflows.run_store import traits_from
+from mscombo.core.errors import InputError
 from mscombo.core.model.study import Study
 from mscombo.engine.task import Execute, Outcome, Task
 from mscombo.files.manifest import is_simulated, is_spiked_in_silico
+
+
+def check_rankable(study: Study, p: float, x: float) -> None:
+    """A benchmark needs spikes, or else replicates."""
+    if study.spikes is not None:
+        check_scorable(study, p, x)
+    elif not folds_of(study):
+        raise InputError(
+            f"{study.source}: without a spike list (--spikes), a benchmark needs {FEWEST_RUNS} or "
+            "more replicate runs of one sample, as one group"
+        )
 
 
 class Race(NamedTuple):
@@ -59,7 +75,7 @@ def race(
 
     def scored(entries: Sequence[Entry], execute: Execute) -> list[WorkflowResult]:
         tasks = [each.matrix for each in entries]
-        outcomes = execute([*tasks, *(score_task(task, study, p, x) for task in tasks)])
+        outcomes = execute([*tasks, *(judge_task(task, study, plan, p, x) for task in tasks)])
         parts = zip(entries, outcomes, outcomes[len(tasks) :], strict=False)
         return [collect(entry, matrix, score, files) for entry, matrix, score in parts]
 

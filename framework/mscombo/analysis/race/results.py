@@ -1,41 +1,21 @@
 """What a benchmark found."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from mscombo.analysis.diagnosis.findings import Diagnosis, FalsePositive, IonFinding
-from mscombo.analysis.scoring.confidence import Confidence, sensitivity
-from mscombo.analysis.scoring.spike_score import Score
-from mscombo.core.model.provenance import Provenance
+from mscombo.analysis.diagnosis.findings import FalsePositive, IonFinding
+from mscombo.analysis.race.rules import weaknesses
+from mscombo.analysis.race.verdict import Verdict, verdict
+from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.analysis.scoring.confidence import sensitivity
+from mscombo.analysis.scoring.results import DIFFERENCES
 from mscombo.core.model.study import Study
 from mscombo.core.spectra.traits import MeasuredTraits
-from mscombo.engine.task import Status
 from mscombo.plugins.workflow import Workflow
-
-
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class WorkflowResult:
-    """One line of the ranking."""
-
-    name: str
-    workflow: Workflow | None
-    """None for a union, and for a finished matrix that another program made."""
-    union_of: tuple[str, ...] = ()
-    status: Status
-    reason: str = ""
-    """Why it failed or was skipped."""
-    score: Score | None = None
-    confidence: Confidence | None = None
-    diagnosis: Diagnosis | None = None
-    seconds: float | None = None
-    """Detection, alignment and steps on one core, as measured when they were computed."""
-    matrix: str | None = None
-    """Like `log`, a path relative to the benchmark's folder."""
-    log: str | None = None
-    provenance: Provenance = dataclasses.field(default_factory=Provenance)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,14 +39,32 @@ class Benchmark:
 
     @property
     def best(self) -> Workflow | None:
-        """The best workflow that mscombo can run."""
-        return next((each.workflow for each in self.results if each.workflow and each.score), None)
+        """The recommended workflow. None if nothing is recommended, or a finished matrix is."""
+        return self.recommended.workflow if self.recommended else None
 
     @property
     def recommended(self) -> WorkflowResult | None:
-        """The result of `best`, or else the best finished matrix."""
-        scored = [each for each in self.results if each.score]
-        return min(scored, key=lambda each: each.workflow is None, default=None)
+        """The result of `best`, or else the best finished matrix. None if nothing beats chance."""
+        return self._verdict.recommended
+
+    @property
+    def shortlist(self) -> tuple[WorkflowResult, ...]:
+        """The sound results that cannot be told apart from the best of them."""
+        return self._verdict.shortlist
+
+    @property
+    def passed_over(self) -> Mapping[str, str]:
+        """By name, why each result that ranks above the recommended one was not chosen."""
+        return self._verdict.passed_over
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know before trusting the recommendation, the gravest first."""
+        return self._verdict.warnings
+
+    @functools.cached_property
+    def _verdict(self) -> Verdict:
+        return verdict(self.results, self.study)
 
     @property
     def ion_diagnosis(self) -> pd.DataFrame:
@@ -90,8 +88,10 @@ class Benchmark:
     @property
     def ranking(self) -> pd.DataFrame:
         """The table of ranking.tsv."""
-        lines = [_line(rank, each) for rank, each in enumerate(self.results, start=1)]
-        counts = dict.fromkeys(("rank", "ions_found", "rows"), "Int64")
+        lines = [
+            _line(rank, each, self._verdict) for rank, each in enumerate(self.results, start=1)
+        ]
+        counts = dict.fromkeys(("rank", "ions_found", "rows", "reliable"), "Int64")
         return pd.DataFrame(lines).astype(counts)
 
     @property
@@ -110,11 +110,21 @@ def varied_leaders(results: Sequence[WorkflowResult], count: int) -> list[Workfl
     return [scored[index] for index in sorted(order[:count])]
 
 
-def _line(rank: int, result: WorkflowResult) -> dict[str, object]:
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 4)
+
+
+def _line(rank: int, result: WorkflowResult, found: Verdict) -> dict[str, object]:
     workflow, score, sure = result.workflow, result.score, result.confidence
     by_difference = score.by_difference if score else {}
+    measures, sizes = result.measures, result.measures or score
+    is_recommended = result is found.recommended
+    warnings = [result.fault, *(weaknesses(measures) if measures else ())]
+    # A finding about the whole study stands on the line that a reader looks at first.
+    if is_recommended or (rank == 1 and not found.recommended):
+        warnings = list(found.warnings)
     return {
-        "rank": score and rank,
+        "rank": None if result.merit is None else rank,
         "workflow": result.name,
         "detector": workflow and workflow.detector,
         "aligner": workflow and workflow.aligner,
@@ -123,16 +133,23 @@ def _line(rank: int, result: WorkflowResult) -> dict[str, object]:
         "ion_score": score and round(score.ion_score, 4),
         "score": score and round(score.score, 4),
         "ions_found": score and score.ions_found,
-        "rows": score and score.rows,
-        "missing": score and round(score.missing, 4),
+        "rows": sizes and sizes.rows,
+        "missing": sizes and round(sizes.missing, 4),
         "seconds": result.seconds and round(result.seconds, 2),
         "matrix": result.matrix,
         "reason": result.reason,
         "log": result.log,
-        "ion_score_lower": sure and round(sure.lower, 4),
-        "ion_score_upper": sure and round(sure.upper, 4),
+        "ion_score_lower": score and sure and round(sure.lower, 4),
+        "ion_score_upper": score and sure and round(sure.upper, 4),
         "p_best": sure and round(sure.p_best, 4),
         **{
-            f"ion_score_{name}": round(sums["ion_score"], 4) for name, sums in by_difference.items()
+            f"ion_score_{name}": _rounded(by_difference.get(name, {}).get("ion_score"))
+            for name in (DIFFERENCES if by_difference else ())
         },
+        "recommended": is_recommended,
+        "shortlist": result in found.shortlist,
+        "ratio_error": measures and _rounded(measures.ratio_error),
+        "reliable": measures and measures.reliable,
+        "peaks": measures and _rounded(measures.peaks),
+        "warnings": "; ".join(filter(None, warnings)),
     }

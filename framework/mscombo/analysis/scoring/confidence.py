@@ -1,13 +1,14 @@
-"""How far a ranking depends on which ions were spiked, and on the constants of the score."""
+"""How far a ranking depends on the runs, on the spiked ions and on the constants of the score."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from mscombo.analysis.scoring.spike_score import Score, net_credit
-from mscombo.core.arrays import Floats
+from mscombo.analysis.scoring.results import Score, pair_chance, pair_credits
+from mscombo.core.arrays import Bools, Floats
 
 RESAMPLES = 2000
 _TAIL = 0.025
@@ -15,48 +16,95 @@ _P_VALUES = (1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
 _X_VALUES = (0.5, 1.0, 2.0)
 _NEGLIGIBLE = 0.1  # Of one spike's credit. The decoy alone parts equal rankings by a little.
 _DECIMALS = 9  # Equal credits in another order must tie.
+_JACKKNIFE_SHARE = 1.0
+_SURPRISE = 4.0
+"""Tuned on random spike lists. The bound is loose enough to allow for the best of a whole grid."""
+_DEPENDENCE = 2.0
+"""Charge states, and the pairs that share a group, are lucky together: this times the variance."""
+
+LeftOut = Sequence[Sequence[float]]
+"""For each group, a figure without each of its runs in turn."""
 
 
 class Confidence(BaseModel):
-    """What a paired bootstrap over the spiked ions says of one workflow."""
+    """What resampling the runs and the spiked ions says of one workflow."""
 
     model_config = ConfigDict(frozen=True)
 
     lower: float
     upper: float
-    """The ends of the 95% interval of the ion score."""
+    """The ends of the 95% interval of the ion score or, without spikes, of `reliable`."""
     p_best: float
     """The share of resamples that it wins. Those that tie for first place share it."""
     level_with_best: bool
-    """Whether the 95% interval of its distance to the winner reaches down to 0.1."""
+    """Whether the 95% interval of its distance to the leader reaches down to about 0."""
 
 
 def ion_credits(score: Score, p: float | None = None, x: float | None = None) -> Floats:
     """What each listed ion adds to the ion score, at the score's own p and x or at others."""
     credits = np.zeros(score.ions_listed)
     for pair in score.comparisons:
-        above = np.array(pair.above_ions, np.float64)  # None becomes NaN.
-        credits += np.nan_to_num(net_credit(above, pair.other_rows, p or score.p, x or score.x))
+        credits += pair_credits(pair, p or score.p, x or score.x)
     return credits
 
 
-def bootstrap(scores: Sequence[Score]) -> list[Confidence]:
-    """Draw the ions again with replacement, the same ones for every workflow."""
+def bootstrap(scores: Sequence[Score], sound: Bools | None = None) -> list[Confidence]:
+    """Draw the ions again with replacement and add the runs' scatter, alike for every workflow.
+
+    Only the `sound` workflows can win.
+    """
     if not scores:
         return []
     credits = np.array([ion_credits(score) for score in scores])
     ions = credits.shape[1]
     drawn = np.random.default_rng(0).multinomial(ions, np.full(ions, 1 / ions), RESAMPLES)
-    totals = np.round(credits @ drawn.T, _DECIMALS)
-    first = totals == totals.max(axis=0)
+    totals = credits @ drawn.T + run_scatter([score.left_out for score in scores])
+    return confidences(totals, np.array([score.ion_score for score in scores]), sound, _NEGLIGIBLE)
+
+
+def run_scatter(left_out: Sequence[LeftOut]) -> Floats:
+    """Workflows × resamples: normal deviates with the covariance of a stratified jackknife."""
+    scatter, random = np.zeros((len(left_out), RESAMPLES)), np.random.default_rng(1)
+    for group in zip(*left_out, strict=True):
+        figures = np.array(group, np.float64)
+        runs = figures.shape[1]
+        deviations = figures - figures.mean(axis=1, keepdims=True)
+        scale = math.sqrt(_JACKKNIFE_SHARE * (runs - 1) / runs)
+        scatter += scale * deviations @ random.standard_normal((runs, RESAMPLES))
+    return scatter
+
+
+def confidences(
+    totals: Floats, observed: Floats, sound: Bools | None, negligible: float
+) -> list[Confidence]:
+    """From workflows × resamples of a figure, and its observed values."""
+    totals = np.round(totals, _DECIMALS)
+    sound = np.ones(len(totals), np.bool_) if sound is None else sound
+    first = sound[:, None] & (totals == totals[sound].max(axis=0))
     p_best = (first / first.sum(axis=0)).mean(axis=1)
     low, high = np.quantile(totals, [_TAIL, 1 - _TAIL], axis=1)
-    winner = np.argmax([score.ion_score for score in scores])
-    level = (totals >= totals[winner] - _NEGLIGIBLE).mean(axis=1) >= _TAIL
+    leader = np.argmax(np.where(sound, observed, -np.inf))
+    level = sound & ((totals >= totals[leader] - negligible).mean(axis=1) >= _TAIL)
     return [
         Confidence(lower=low[i], upper=high[i], p_best=p_best[i], level_with_best=bool(level[i]))
-        for i in range(len(scores))
+        for i in range(len(totals))
     ]
+
+
+def beats_chance(score: Score) -> bool:
+    """Whether a random ranking would very seldom score as much.
+
+    By Bennett's inequality, a sum of terms of at most 1 with variance v exceeds its mean by t
+    with a probability under exp(−v h(t / v)), where h(u) = (1 + u) log(1 + u) − u.
+    """
+    variance = 1e-9
+    for pair in score.comparisons:
+        # All ions are ranked against the same other rows, as in the Mann–Whitney test.
+        shared = 1 + score.ions_found / (pair.other_rows + 1)
+        variance += _DEPENDENCE * shared * pair_chance(pair, score.p, score.x)[:, 1].sum()
+    excess = max(score.ion_score, 0) / variance
+    surprise = variance * ((1 + excess) * math.log1p(excess) - excess)
+    return bool(surprise > _SURPRISE)
 
 
 def sensitivity(names: Sequence[str], scores: Sequence[Score]) -> pd.DataFrame:

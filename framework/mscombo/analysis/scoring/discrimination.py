@@ -45,7 +45,12 @@ def doubt_fractions(matrix: FeatureMatrix, study: Study) -> None:
 
 
 def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> Floats:
-    """|t| of each row: Welch, on linear intensities, with missing counted as 0.
+    """|t| of each row: Welch, on linear intensities, with missing counted as 0."""
+    return np.abs(signed_t(matrix, study, groups)[0])
+
+
+def signed_t(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> tuple[Floats, Floats]:
+    """That t, positive where the second group is higher, and its degrees of freedom.
 
     A row of one fraction is compared in the runs of that fraction alone.
     """
@@ -57,7 +62,7 @@ def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str])
         if not known & set(parts) and (unknown := sorted(filter(None, parts))):
             raise InputError(f"{study.source}: lacks the matrix's fractions {listed(unknown)}")
     position = {run: index for index, run in enumerate(matrix.runs)}
-    t, linear = np.zeros(len(matrix)), matrix.linear_intensity
+    t, freedom, linear = np.zeros(len(matrix)), np.ones(len(matrix)), matrix.linear_intensity
     for fraction, rows in parts.items():
         injections = [each for each in study.injections if fraction in (None, each.fraction)]
         first, second = (
@@ -65,12 +70,13 @@ def discrimination(matrix: FeatureMatrix, study: Study, groups: tuple[str, str])
             for group in groups
         )
         if min(len(first), len(second)) >= 2:
-            t[rows] = welch_t(_cells(linear, first, rows), _cells(linear, second, rows))
-    mantissa, exponent = np.frexp(np.abs(t))
+            cells = _cells(linear, first, rows), _cells(linear, second, rows)
+            t[rows], freedom[rows] = welch_t(*cells), welch_freedom(*cells)
+    mantissa, exponent = np.frexp(t)
     rounded: Floats = np.ldexp(
         np.round(np.ldexp(mantissa, _SIGNIFICANT_BITS)), exponent - _SIGNIFICANT_BITS
     )
-    return rounded
+    return rounded, freedom
 
 
 def welch_t(first: Floats, second: Floats) -> Floats:

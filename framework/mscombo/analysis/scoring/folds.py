@@ -20,5 +20,10 @@ def folds_of(study: Study) -> list[list[list[str]]]:
                 fractions[each.fraction].append(each.run)
         count = min(*map(len, fractions.values()), _MOST_FOLDS)
         if count >= FEWEST_RUNS:
-            folds.append([[run for runs in fractions.values() for run in runs[i::count]] for i in range(count)])
+            folds.append(
+                [
+                    [run for runs in fractions.values() for run in runs[i::count]]
+                    for i in range(count)
+                ]
+            )
     return folds

@@ -11,7 +11,7 @@ import pandas as pd
 from mscombo.analysis.scoring.spike_rows import NEXT_ISOTOPES, NO_SPIKE
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON
+from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON_MASS
 
 # Physical: what each form weighs beyond the protonated (+1) or deprotonated (-1) molecule, in Da.
 _EXCESS_MASS = {
@@ -60,7 +60,7 @@ def _forms(spikes: pd.DataFrame, signs: list[int]) -> pd.DataFrame:
     kinds = [(sign, excess) for sign in signs for excess in _EXCESS_MASS[sign].values()]
     steps = range(-_MOST_CHARGES_APART, _MOST_CHARGES_APART + 1)
     sign, excess, step = np.array([(*k, s) for k, s in itertools.product(kinds, steps)]).T
-    mass = own_charge[:, None] * (own_mz[:, None] - sign * PROTON)
+    mass = own_charge[:, None] * (own_mz[:, None] - sign * PROTON_MASS)
     charge = own_charge[:, None] + step
     most_charges = np.maximum(mass / _MASS_PER_CHARGE, own_charge[:, None])
     possible = (charge >= 1) & (charge <= most_charges) & ((step != 0) | (excess != 0))
@@ -70,7 +70,7 @@ def _forms(spikes: pd.DataFrame, signs: list[int]) -> pd.DataFrame:
     form, isotope = np.nonzero(np.arange(NEXT_ISOTOPES + 1) <= heaviest[:, None])
     line, kind = line[form], kind[form]
     mz = (mass[form] + excess[kind] + isotope * ISOTOPE_SPACING) / charge[form]
-    mz += sign[kind] * PROTON
+    mz += sign[kind] * PROTON_MASS
     # An error in ppm grows with m/z, and so does that of a listed m/z when a charge is taken off.
     tolerance = own_tolerance[line] * np.maximum(mz / own_mz[line], 1)
     columns = {"line": line, "form": form, "isotope": isotope, "charge": charge[form]}

@@ -1,105 +1,59 @@
 """The spike-in score of Hoekman 2012, equation 1."""
 
+import dataclasses
 import math
-from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import BaseModel, ConfigDict
+from scipy import special, stats
 
-from mscombo.analysis.scoring.discrimination import (
-    check_comparable,
-    discrimination,
-    doubt_fractions,
+from mscombo.analysis.scoring.chance import net_credit
+from mscombo.analysis.scoring.discrimination import check_comparable, doubt_fractions, signed_t
+from mscombo.analysis.scoring.folds import folds_of
+from mscombo.analysis.scoring.relatives import relatives_of_spikes
+from mscombo.analysis.scoring.results import (
+    DIFFERENCES,
+    Comparison,
+    Difference,
+    Score,
+    pair_credits,
 )
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
-from mscombo.core.arrays import Floats, Ints
+from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.study import Study
 
-Difference = Literal["high", "medium", "low"]
-DIFFERENCES: tuple[Difference, ...] = ("high", "medium", "low")
+_FDR = 0.05
 
-
-class Comparison(BaseModel):
-    """The score of one pair of groups, with the ranks from which it follows for any p and x."""
-
-    model_config = ConfigDict(frozen=True)
-
-    groups: tuple[str, str]
-    score: float
-    ion_score: float
-    difference: Difference | None
-    """How far apart the two levels are, among the study's pairs. None without levels."""
-    other_rows: int
-    """How many rows are not spike-related."""
-    above_rows: tuple[int, ...]
-    """For each spike-related row, best first, how many other rows rank above it."""
-    above_ions: tuple[int | None, ...]
-    """The same for the best row of each listed ion. None for an ion without a row."""
-
-
-class Score(BaseModel):
-    """The score of a matrix: the sum over the pairs of groups, less that of a random ranking."""
-
-    model_config = ConfigDict(frozen=True)
-
-    score: float
-    """Every spike-related row counts, as published."""
-    ion_score: float
-    """Each listed ion counts once, at its best row. Workflows are ranked by this."""
-    ions_found: int
-    ions_listed: int
-    rows: int
-    missing: float
-    p: float
-    x: float
-    comparisons: tuple[Comparison, ...]
-
-    @property
-    def by_difference(self) -> dict[Difference, dict[str, float]]:
-        """`score` and `ion_score` summed over the high, medium and low differences."""
-        return {
-            difference: {
-                "score": math.fsum(each.score for each in pairs),
-                "ion_score": math.fsum(each.ion_score for each in pairs),
-            }
-            for difference in DIFFERENCES
-            if (pairs := [each for each in self.comparisons if each.difference == difference])
-        }
+Pair = tuple[str, str]
 
 
 def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0) -> Score:
     """Score how well a matrix puts the spiked ions first when groups are compared.
 
     A spike with `n` other rows above it earns `p / (p + n**x)`. Other rows that tie with it
-    count as above it.
+    count as above it. Where the design gives levels, `ion_score` credits only a change in their
+    direction, and nothing to a pair of equal levels.
     """
     check_scorable(study, p, x)
     matrix = with_design_names(matrix, study)
     doubt_fractions(matrix, study)
     assert study.spikes is not None
     spike = spike_of_rows(matrix, study.spikes)
-    differences = _differences(study)
-    comparisons = []
-    for groups in study.comparisons:
-        above = others_above(discrimination(matrix, study, groups), spike)
-        other_rows = len(matrix) - len(above)
-        best = np.full(len(study.spikes), len(matrix))
-        np.minimum.at(best, spike[spike != NO_SPIKE], above)
-        found = best < len(matrix)
-        comparison = Comparison(
-            groups=groups,
-            score=math.fsum(net_credit(above, other_rows, p, x)),
-            ion_score=math.fsum(net_credit(best[found], other_rows, p, x)),
-            difference=differences.get(groups),
-            other_rows=other_rows,
-            above_rows=np.sort(above).tolist(),
-            above_ions=tuple(n if n < len(matrix) else None for n in best.tolist()),
-        )
-        comparisons.append(comparison)
+    related = relatives_of_spikes(matrix, study.spikes, spike)
+
+    def compared(study: Study, pair: Pair) -> Comparison:
+        return _comparison(matrix, study, pair, spike, related, p, x)
+
+    def without(runs: list[str]) -> float:
+        kept = tuple(each for each in study.injections if each.run not in runs)
+        fewer, group = dataclasses.replace(study, injections=kept), group_of[runs[0]]
+        parts = (compared(fewer, c.groups) if group in c.groups else c for c in comparisons)
+        return math.fsum(each.ion_score for each in parts)
+
+    group_of = {each.run: each.group for each in study.injections}
+    comparisons = [compared(study, pair) for pair in study.comparisons]
     return Score(
         score=math.fsum(each.score for each in comparisons),
         ion_score=math.fsum(each.ion_score for each in comparisons),
@@ -110,7 +64,49 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
         p=p,
         x=x,
         comparisons=tuple(comparisons),
+        left_out=tuple(tuple(map(without, folds)) for folds in folds_of(study)),
     )
+
+
+def _comparison(
+    matrix: FeatureMatrix, study: Study, pair: Pair, spike: Ints, related: Bools, p: float, x: float
+) -> Comparison:
+    assert study.spikes is not None
+    t, freedom = signed_t(matrix, study, pair)
+    above = others_above(np.abs(t), spike)
+    first, second = map(study.levels.get, pair)
+    direction = None if first is None or second is None else np.sign(second - first)
+
+    # Where the levels are equal, no row of an ion can earn anything, by merit or by chance.
+    ion = spike[spike != NO_SPIKE]
+    rows = np.bincount(ion, minlength=len(study.spikes)) * (direction != 0)
+    right = (
+        np.ones(len(ion), np.bool_) if direction is None else t[spike != NO_SPIKE] * direction > 0
+    )
+    best = np.full(len(study.spikes), len(matrix))
+    np.minimum.at(best, ion[right], others_above(np.abs(t[~related]), spike[~related])[right])
+    unrelated = (spike == NO_SPIKE) & ~related
+    comparison = Comparison(
+        groups=pair,
+        score=math.fsum(net_credit(above, len(matrix) - len(above), p, x)),
+        ion_score=0.0,
+        difference=_differences(study).get(pair),
+        other_rows=len(matrix) - len(above),
+        above_rows=np.sort(above).tolist(),
+        above_ions=tuple(n if n < len(matrix) else None for n in best.tolist()),
+        ion_rows=rows.tolist(),
+        related_rows=int(related.sum()),
+        directed=direction is not None,
+        real_differences=_discoveries(t[unrelated], freedom[unrelated]),
+    )
+    return comparison.model_copy(update={"ion_score": math.fsum(pair_credits(comparison, p, x))})
+
+
+def _discoveries(t: Floats, freedom: Floats) -> int:
+    p_values = np.ones(len(t))
+    large = np.abs(t) > 1.9  # No smaller t is significant, and the distribution is slow.
+    p_values[large] = 2 * special.stdtr(freedom[large], -np.abs(t[large]))
+    return int((stats.false_discovery_control(p_values) <= _FDR).sum()) if len(t) else 0
 
 
 def check_scorable(study: Study, p: float, x: float) -> None:
@@ -132,26 +128,14 @@ def others_above(strength: Floats, spike: Ints) -> Ints:
     return len(others) - weaker
 
 
-def credit(above: ArrayLike, p: float, x: float) -> Floats:
-    """The terms of equation 1."""
-    with np.errstate(over="ignore"):
-        return p / (p + np.asarray(above, np.float64) ** x)
-
-
-def net_credit(above: ArrayLike, other_rows: int, p: float, x: float) -> Floats:
-    """The terms less the decoy: a shuffled row is as likely to have 0, 1, … others above it."""
-    net: Floats = credit(above, p, x) - credit(np.arange(other_rows + 1), p, x).mean()
-    return net
-
-
-def _differences(study: Study) -> dict[tuple[str, str], Difference]:
-    """Cut the study's distinct fold changes into thirds. A pair with a blank is high."""
+def _differences(study: Study) -> dict[Pair, Difference]:
+    """Class each pair by its higher level, cutting the distinct ones into thirds."""
     levels = study.levels
-    folds = {
-        (a, b): round(max(pair) / min(pair), 6) if min(pair) > 0 else math.inf
+    higher = {
+        (a, b): max(levels[a], levels[b])
         for a, b in study.comparisons
-        if a in levels and b in levels and len(pair := {levels[a], levels[b]}) == 2
+        if a in levels and b in levels and levels[a] != levels[b]
     }
-    distinct = sorted(set(folds.values()), reverse=True)
+    distinct = sorted(set(higher.values()), reverse=True)
     last = max(len(distinct) - 1, 1)
-    return {pair: DIFFERENCES[min(3 * distinct.index(f) // last, 2)] for pair, f in folds.items()}
+    return {pair: DIFFERENCES[min(3 * distinct.index(h) // last, 2)] for pair, h in higher.items()}

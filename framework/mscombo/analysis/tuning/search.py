@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.scoring.confidence import ion_credits
-from mscombo.analysis.scoring.spike_score import Score, check_scorable
+from mscombo.analysis.scoring.results import Score
+from mscombo.analysis.scoring.spike_score import check_scorable
 from mscombo.analysis.tuning.space import Space
 from mscombo.analysis.workflows import stages
 from mscombo.analysis.workflows.grid import Names, split_names

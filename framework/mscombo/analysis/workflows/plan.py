@@ -248,6 +248,22 @@ def score_task(matrix: Task, study: Study, p: float, x: float) -> Task:
     )
 
 
+def judge_task(matrix: Task, study: Study, plan: Plan | None, p: float, x: float) -> Task:
+    """The measures and, where there are spikes, the score."""
+    return Task(
+        stage="Scoring",
+        label="scoring",
+        function=stages.judge_matrix,
+        inputs=[matrix, *(plan.raw_runs.values() if plan else ())],
+        arguments={
+            "study": stages.study_as_argument(study),
+            "runs": plan.traits if plan else {},
+            "p": float(p),
+            "x": float(x),
+        },
+    )
+
+
 def hashed(path: Path) -> File:
     return File(path.absolute(), input_file(path).sha256)
 

@@ -8,12 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from mscombo.analysis.measures.measuring import measure
 from mscombo.analysis.operations.merging import unite
 from mscombo.analysis.scoring.spike_score import score
 from mscombo.analysis.workflows.run_store import PlainTraits, load_run, plain_traits, store_run
 from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import InputFile
-from mscombo.core.model.run import LazyRuns, Run, channel_traits
+from mscombo.core.model.run import LazyRuns, channel_traits
 from mscombo.core.model.run_names import with_design_runs
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.spectra.pooling import study_traits
@@ -30,6 +31,7 @@ IDENTIFICATIONS = "identifications.parquet"
 LIST = "list.parquet"
 MATRIX = "matrix.parquet"
 SCORE = "score.json"
+MEASURES = "measures.json"
 TRAITS = "traits.json"
 PROVENANCE = "provenance.json"
 
@@ -126,12 +128,7 @@ def process_matrix(
     groups: Mapping[str, Sequence[str]],
 ) -> None:
     """The first input holds the matrix, and the others the raw runs, whose traits `runs` gives."""
-
-    def load(source: Path, run: str) -> Run:
-        return load_run(source, run, traits=runs[run])
-
-    raw = LazyRuns(dict(zip(runs, inputs[1:], strict=True)), load)
-    context = StepContext(runs=raw, groups=groups)
+    context = StepContext(runs=_raw_runs(runs, inputs[1:]), groups=groups)
     matrix = read_matrix(inputs[0] / MATRIX, "parquet")
     write(apply_step(matrix, step, values, context), folder / MATRIX)
 
@@ -147,7 +144,29 @@ def score_matrix(
     matrix = read_matrix(inputs[0] / MATRIX, "parquet")
     result = score(matrix, study_from(study), p=p, x=x)
     (folder / SCORE).write_text(result.model_dump_json(), encoding="utf-8")
+
+
+def judge_matrix(
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    study: Values,
+    runs: Mapping[str, PlainTraits],
+    p: float,
+    x: float,
+) -> None:
+    """The measures, and the score if there are spikes. The inputs are as for `process_matrix`."""
+    if study["spikes"] is not None:
+        score_matrix(folder, inputs, study=study, p=p, x=x)
+    matrix = read_matrix(inputs[0] / MATRIX, "parquet")
+    measures = measure(matrix, study_from(study), _raw_runs(runs, inputs[1:]))
+    (folder / MEASURES).write_text(measures.model_dump_json(), encoding="utf-8")
     (folder / PROVENANCE).write_text(matrix.provenance.model_dump_json(), encoding="utf-8")
+
+
+def _raw_runs(traits: Mapping[str, PlainTraits], folders: Sequence[Path]) -> LazyRuns:
+    paths = dict(zip(traits, folders, strict=True))
+    return LazyRuns(paths, lambda folder, run: load_run(folder, run, traits=traits[run]))
 
 
 def study_as_argument(study: Study) -> Values:

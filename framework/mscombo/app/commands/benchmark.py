@@ -55,6 +55,7 @@ def command(
 ) -> None:
     """Rank every detector × aligner by how well it finds the spiked ions.
 
+    Without --spikes it ranks by the reliable peaks in three or more replicate runs.
     Writes ranking.tsv, report.html, best.toml and each workflow's matrix.
     """
     from mscombo.analysis.workflows.grid import read_configuration

@@ -38,7 +38,7 @@ def command(
         table = pd.DataFrame(lines, columns=["comparison", "ion_score", "score"])
         mscombo.write_table(table, output)
     if json:
-        ranks = {"comparisons": {"__all__": {"above_rows", "above_ions"}}}
+        ranks = {"comparisons": {"__all__": {"above_rows", "above_ions", "ion_rows"}}}
         print_json({**result.model_dump(exclude=ranks), "by_difference": result.by_difference})
         return
     print_table(

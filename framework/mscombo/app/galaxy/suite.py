@@ -31,7 +31,7 @@ _MATRIX = Formatted("result", "matrix", ["matrix"])
 _TOOLS = [
     Tool(
         "benchmark",
-        "ranks every detector × aligner on a spike-in study",
+        "ranks every detector × aligner on a spike-in study or on replicates",
         [
             *reported("report.html", "ranking.tsv", "ranking"),
             File("best", "best workflow", "toml", "best.toml"),
@@ -39,7 +39,6 @@ _TOOLS = [
         ],
         {
             "DESIGN": _STUDY,
-            "--spikes": {"optional": False},
             "--detectors": SeveralModules("detector"),
             "--aligners": SeveralModules("aligner"),
             "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
@@ -119,7 +118,7 @@ _TOOLS = [
     ),
     Tool(
         "evaluate",
-        "ranks protein tables and imputation methods on a spike-in study",
+        "ranks protein tables and imputation methods on a spike-in study or on replicates",
         reported("report.html", "evaluation.tsv", "ranking"),
         {
             "TABLE": {"help": "From mscombo or other programs."},

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mscombo
+from mscombo.analysis.scoring.chance import credit
 from mscombo.analysis.scoring.discrimination import welch_t
 from mscombo.analysis.scoring.spike_rows import spike_of_proteins, spike_of_rows
-from mscombo.analysis.scoring.spike_score import credit, others_above
+from mscombo.analysis.scoring.spike_score import others_above
 
 RUNS = ["a1", "a2", "a3", "b1", "b2", "b3"]
 

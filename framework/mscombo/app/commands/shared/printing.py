@@ -12,6 +12,16 @@ if TYPE_CHECKING:
     from mscombo.core.model.feature_matrix import FeatureMatrix
 
 _LEADERS_SHOWN = 12
+_RANKING_COLUMNS = [
+    "rank",
+    "workflow",
+    "ion_score",
+    "ratio_error",
+    "reliable",
+    "peaks",
+    "missing",
+    "seconds",
+]
 
 
 def say(message: str) -> None:
@@ -52,22 +62,21 @@ def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
 
 
 def print_ranking(benchmark: "Benchmark") -> None:
-    from mscombo.report.certainty import certainty
+    from mscombo.report.certainty import certainty, choice
 
-    scored = [(each, each.score) for each in benchmark.results if each.score]
+    ranking = benchmark.ranking.dropna(subset="rank").dropna(axis="columns", how="all")
+    shown = ranking[(ranking["rank"] <= _LEADERS_SHOWN) | ranking["recommended"]]
+    table = shown.filter(_RANKING_COLUMNS).astype(object)
     print_table(
-        ["rank", "workflow", "ion score", "score", "ions found", "rows", "seconds"],
-        (
-            [rank, each.name, s.ion_score, s.score, s.ions_found, s.rows, each.seconds]
-            for rank, (each, s) in enumerate(scored[:_LEADERS_SHOWN], start=1)
-        ),
+        [name.replace("_", " ") for name in table.columns],
+        table.where(table.notna(), None).to_numpy().tolist(),
     )
-    if len(scored) > _LEADERS_SHOWN:
-        say(f"… and {len(scored) - _LEADERS_SHOWN} more in {benchmark.folder / 'ranking.tsv'}")
-    if sure := certainty(benchmark):
-        say(sure)
+    if len(ranking) > len(shown):
+        say(f"… and {len(ranking) - len(shown)} more in {benchmark.folder / 'ranking.tsv'}")
+    for text in filter(None, [*benchmark.warnings, choice(benchmark), certainty(benchmark)]):
+        say(text)
     causes: dict[tuple[str, str], list[str | None]] = {}
-    for each in benchmark.results[len(scored) :]:
+    for each in benchmark.results[len(ranking) :]:
         causes.setdefault((each.status, each.reason), []).append(each.log)
     for (status, reason), logs in causes.items():
         log = f" (see {benchmark.folder / logs[0]})" if logs[0] else ""
