@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 import mscombo
+from mscombo.analysis.measures.measuring import measure
+from mscombo.analysis.race.verdict import ranked
 from mscombo.plugins.apply import apply_step
 
 TIMES = "seconds.tsv"
@@ -24,6 +26,23 @@ def grid_matrices(study: mscombo.Study, folder: Path, without: str = "") -> dict
             times[name] = seconds
         pd.Series(times).to_csv(folder / TIMES, sep="\t")
     return pd.read_csv(folder / TIMES, sep="\t", index_col=0).iloc[:, 0].to_dict()
+
+
+def judged(study: mscombo.Study, folder: Path, seconds: Mapping[str, float]) -> mscombo.Benchmark:
+    """The ranking and the verdict that `benchmark` gives for these matrices."""
+    runs, results = dict(mscombo.read_runs(study)), []
+    for name in seconds:
+        matrix = mscombo.read_matrix(folder / f"{name}.parquet")
+        result = mscombo.WorkflowResult(
+            name=name,
+            workflow=mscombo.Workflow.parse(name),
+            status="ok",
+            score=mscombo.score(matrix, study),
+            measures=measure(matrix, study, runs),
+            seconds=seconds[name],
+        )
+        results.append(result)
+    return mscombo.Benchmark(study=study, results=ranked(results), folder=folder)
 
 
 def _workflows(

@@ -35,7 +35,8 @@ def test_the_faahko_winner_puts_the_three_amides_in_its_top_30(data, tmp_path):
 
 def test_the_wrappers_do_not_handicap_openms_on_mssim(data):
     study = mscombo.read_study(data / "mssim/design.tsv", data / "mssim/spikes.tsv")
-    assert mscombo.score(mscombo.run(study, "openms-biosaur2+openms-kd"), study).ion_score >= 90
+    score = mscombo.score(mscombo.run(study, "openms-biosaur2+openms-kd"), study)
+    assert score.ion_score >= 0.9 * 211  # As in docs/performance.md.
 
 
 def native_matrix(data, name):

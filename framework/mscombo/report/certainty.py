@@ -16,7 +16,7 @@ def choice(benchmark: Benchmark) -> str:
     for name, reason in passed[:_MOST_EXPLAINED]:
         text += f" {name} ranks higher, but {reason}."
     if len(passed) > _MOST_EXPLAINED:
-        text += f" The ranking in the report gives the reasons for {len(passed) - _MOST_EXPLAINED} more."
+        text += f" The report gives the reasons for {len(passed) - _MOST_EXPLAINED} more."
     return text
 
 

@@ -71,7 +71,7 @@ def chromatogram_section(benchmark: Benchmark) -> Section:
     if benchmark.chromatograms is None:
         return Section("Chromatograms", [])
     leads = {
-        "miss": "Spiked ions that the recommended workflow loses: the worst, of different causes.",
+        "miss": "Spiked ions that this workflow loses: the worst, of different causes.",
         "false positive": "Its strongest false positives: rows that rank high but were not spiked.",
     }
     blocks: list[Block] = []

@@ -1,4 +1,4 @@
-"""The ion score, or the reliable peaks, of every detector with every aligner, in one panel for each chain of steps."""
+"""Every detector with every aligner, in one panel for each chain of steps."""
 
 import math
 from collections.abc import Sequence
@@ -60,8 +60,8 @@ def heat_map(ranking: pd.DataFrame) -> Figure | None:
         _draw_key(figure, right, height, scale, _MERITS[merit])
         svg = drawing.to_svg(figure, _NAME)
     caption = (
-        f"The {_MERITS[merit].lower()} of each pair; the best is framed. A row that is bright throughout is a "
-        "detector that works with any aligner, and likewise for a column."
+        f"The {_MERITS[merit].lower()} of each pair; the highest is framed. A row that is bright "
+        "throughout is a detector that works with any aligner, and likewise for a column."
     )
     return Figure(_NAME, svg, table, caption)
 

@@ -93,7 +93,8 @@ def _standing(winner: WorkflowResult, benchmark: Benchmark) -> str:
         if winner.score
         else "has the most reliable peaks"
     )
-    return f"Of {len(finished)} workflows, this one {feat}. It leads {rival.name} by {lead(winner, rival)}."
+    ahead = f"It leads {rival.name} by {lead(winner, rival)}."
+    return f"Of {len(finished)} workflows, this one {feat}. {ahead}"
 
 
 def _key_figures(result: WorkflowResult) -> dict[str, str]:

@@ -1,5 +1,7 @@
 """The score beside the reliable peaks, and the score by the size of the difference."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,8 +12,9 @@ from mscombo.report.page import Block, Figure
 
 _MOST_BARS = 12
 _BAR_HEIGHT = 0.22
-_STANDINGS = {
-    "passed over as clearly bad": {"marker": "x", "s": 22, "color": drawing.PALETTE[1], "lw": 0.9},
+_BAD = "passed over as clearly bad"
+_STANDINGS: dict[str, dict[str, Any]] = {
+    _BAD: {"marker": "x", "s": 22, "color": drawing.PALETTE[1], "lw": 0.9},
     "others": {"s": 22, "color": drawing.MUTED, "alpha": 0.5, "lw": 0},
     "shortlist": {"s": 30, "color": drawing.PALETTE[0], "lw": 0},
     "recommended": {
@@ -31,9 +34,9 @@ _AXES = {
 def score_against_reliable(benchmark: Benchmark) -> list[Block]:
     """Without spikes, the share of the rows on a peak stands in for the score."""
     ranking = benchmark.ranking
-    bad = [bool(each.fault) for each in benchmark.results]
-    chosen = [ranking["recommended"], ranking["shortlist"], bad]
-    standing = np.select(chosen, ["recommended", "shortlist", next(iter(_STANDINGS))], "others")
+    standing = pd.Series([_BAD if each.fault else "others" for each in benchmark.results])
+    standing[ranking["shortlist"]] = "shortlist"
+    standing[ranking["recommended"]] = "recommended"
     table = ranking.assign(standing=standing).dropna(subset="reliable")
     if len(table) < 2:
         return []

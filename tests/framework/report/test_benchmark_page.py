@@ -141,7 +141,7 @@ def test_a_ready_made_matrix_is_ranked_but_not_recommended(tmp_path):
     other = mscombo.WorkflowResult(name="MaxQuant", workflow=None, status="ok", score=score)
     page = render(benchmark, tmp_path, results=(other, *benchmark.results))
     assert texts(page, "headline") == ["native+native"]
-    assert "MaxQuant scores 8.00 more" in page.text_content()
+    assert "MaxQuant scores 8.00 more, but mscombo cannot run it" in page.text_content()
     alone = render(benchmark, tmp_path, results=(other,))
     assert (texts(alone, "headline"), texts(alone, "command")) == (["MaxQuant"], [])
 

@@ -28,7 +28,7 @@ _CONTRAST, _SIGNAL_TO_NOISE = 2.0, 5.0
 
 def mz_reach(traits: RunTraits | None, mz: Floats) -> Floats:
     """The half-width in Da within which m/z values are one ion's."""
-    return np.maximum(1e-6 * _NARROWEST_PPM * mz, traits.mz_window(mz) if traits else 0.0)
+    return np.asarray(np.maximum(1e-6 * _NARROWEST_PPM * mz, traits.mz_window(mz) if traits else 0))
 
 
 def on_peak(matrix: FeatureMatrix, measured: Bools, runs: Mapping[str, Run]) -> Bools:

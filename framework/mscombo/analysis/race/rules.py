@@ -10,11 +10,11 @@ from typing import NamedTuple
 from mscombo.analysis.measures.measuring import Measures
 
 RULE = (
-    "A workflow is passed over if its ratio error is over 1.5 times the best plus 0.1, if its share "
-    "of rows on a peak is under half the best, or if it has under 70% of the most reliable peaks. "
-    "The shortlist holds the best of the rest, and those that cannot be told apart from it. Among "
-    "them, clearly more reliable peaks, a clearly lower ratio error, a clearly cleaner matrix and "
-    "a much shorter time decide in that order, and then the rank."
+    "A workflow is passed over if its ratio error is over 1.5 times the best plus 0.1, if its "
+    "share of rows on a peak is under half the best, or if it has under 70% of the most reliable "
+    "peaks. The shortlist holds the best of the rest, and those that cannot be told apart from "
+    "it. Among them, clearly more reliable peaks, a clearly lower ratio error, a clearly cleaner "
+    "matrix and a much shorter time decide in that order, and then the rank."
 )
 
 _ERROR_FACTOR, _ERROR_MARGIN = 1.5, 0.1

@@ -125,7 +125,7 @@ def _futility(result: WorkflowResult, study: Study) -> str:
 def _poverty(chosen: WorkflowResult) -> str:
     if not chosen.measures or not (found := weaknesses(chosen.measures)):
         return ""
-    return f"Even the recommended matrix is poor: {'; '.join(found)}. Look at its rows before you use it."
+    return f"Even the recommended matrix is poor: {'; '.join(found)}. Check its rows first."
 
 
 def _real_differences(sound: Sequence[WorkflowResult]) -> str:

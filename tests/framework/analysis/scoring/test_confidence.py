@@ -44,6 +44,16 @@ def test_pairing_tells_apart_workflows_whose_intervals_overlap():
     assert best.p_best == twin.p_best
 
 
+def test_a_lead_that_rests_on_one_run_is_not_sure():
+    leader, second = score_of([0] * 56 + [None] * 44), score_of([0] * 50 + [None] * 50)
+    steady = [each.model_copy(update={"left_out": ((40, 40, 40),)}) for each in (leader, second)]
+    assert bootstrap(steady)[0].p_best > 0.99
+    shaky = leader.model_copy(update={"left_out": ((50, 50, 20),)})
+    first, rival = bootstrap([shaky, steady[1]])
+    assert rival.level_with_best
+    assert first.p_best < 0.75
+
+
 def test_the_winner_can_depend_on_p():
     # One ion at the top earns 1; two below ten others earn 2p / (p + 10).
     table = sensitivity(["pure", "broad"], [score_of([0, None]), score_of([10, 10])])

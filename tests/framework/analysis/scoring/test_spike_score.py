@@ -69,7 +69,10 @@ def test_an_ion_is_credited_once_and_its_other_rows_count_neither_way():
     matrix = ranked_matrix([500.0, 500.5017, 600.0, 700.0, 800.0])
     result = mscombo.score(matrix, study_of(spike_list([500.0, 700.0, 900.0], charge=2)))
     assert result.score == pytest.approx(1 + 1 + 5 / 6 - decoy(3, 2, 5))
-    assert result.ion_score == pytest.approx(1 + 5 / 6 - decoy(2, 2, 5))
+    # Of the six orders of two rows among two others, the best row has 0 above it in three,
+    # 1 in two and 2 in one.
+    of_two_rows = (3 * 1 + 2 * 5 / 6 + 1 * 5 / 7) / 6
+    assert result.ion_score == pytest.approx(1 + 5 / 6 - of_two_rows - decoy(1, 2, 5))
     assert result.comparisons[0].above_ions == (0, 1, None)
     assert (result.ions_found, result.ions_listed) == (2, 3)
 
@@ -123,16 +126,52 @@ def test_a_log_matrix_scores_like_its_linear_twin():
     assert mscombo.score(logged, study) == mscombo.score(linear, study)
 
 
-def test_pairs_are_summed_and_classed_by_fold_change():
+def test_pairs_are_summed_and_classed_by_their_higher_level():
     injections = tuple(
         mscombo.Injection(run=run, group=str(level), level=level)
         for run, level in zip(RUNS, [1, 1, 1.5, 1.5, 4, 4], strict=True)
     )
     study = mscombo.Study(injections, spike_list([300.0]))
     result = mscombo.score(ranked_matrix([300.0, 400.0, 500.0]), study)
-    assert [each.difference for each in result.comparisons] == ["low", "high", "medium"]
+    assert [each.difference for each in result.comparisons] == ["low", "high", "high"]
     assert result.score == pytest.approx(sum(each.score for each in result.comparisons))
-    assert result.by_difference["high"]["score"] == result.comparisons[1].score
+    assert result.by_difference["low"]["score"] == result.comparisons[0].score
+
+
+def with_levels(study, **levels):
+    injections = (
+        each.model_copy(update={"level": levels[each.group]}) for each in study.injections
+    )
+    return dataclasses.replace(study, injections=tuple(injections))
+
+
+def test_only_a_change_in_the_direction_of_the_levels_is_credited():
+    matrix, study = ranked_matrix([300.0, 400.0, 500.0]), study_of(spike_list([300.0]))
+    right, wrong, equal = (mscombo.score(matrix, with_levels(study, a=2, b=b)) for b in (4, 1, 2))
+    assert right.ion_score == pytest.approx(1 - decoy(1, 2, 5) / 2)
+    assert wrong.ion_score == pytest.approx(-decoy(1, 2, 5) / 2)
+    assert equal.ion_score == 0
+    assert right.score == wrong.score == equal.score == pytest.approx(1 - decoy(1, 2, 5))
+
+
+@pytest.mark.parametrize("levels", [None, {"a": 1, "b": 3}])
+def test_ions_of_many_rows_score_zero_by_chance(levels):
+    ions = 300.0 + 10 * np.arange(10)
+    mz = np.append((ions[:, None] + 1.00335 * np.arange(4)).ravel(), 1000.0 + np.arange(60))
+    study, random = study_of(spike_list(ions, charge=1)), np.random.default_rng(0)
+    study = with_levels(study, **levels) if levels else study
+    matrices = (
+        dataclasses.replace(ranked_matrix(mz), intensity=random.lognormal(10, 0.2, (6, 100)))
+        for _ in range(150)
+    )
+    scores = [mscombo.score(each, study).ion_score for each in matrices]
+    assert abs(np.mean(scores)) < 3 * stats.sem(scores) < 0.3
+
+
+def test_an_adduct_is_no_false_positive_for_the_ion_score():
+    matrix = ranked_matrix([521.98194, 500.0, 600.0])
+    result = mscombo.score(matrix, study_of(spike_list([500.0], charge=1)))
+    assert (result.comparisons[0].above_rows, result.comparisons[0].above_ions) == ((1,), (0,))
 
 
 def test_a_matrix_without_rows_scores_zero():
