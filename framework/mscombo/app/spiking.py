@@ -64,14 +64,16 @@ def spike(
             control. By default 1 and 3, or with nine runs or more 1, 1.5 and 4.
         ions: How many ions to add. By default one for each donor, but from 100 to 200. A donor
             serves up to four times, so runs with few donors give fewer.
-        seed: Another seed gives other ions and places, and perhaps other groups.
+        seed: Another seed gives other ions, places and groups. Seed 0 has the best-balanced
+            groups; when the balanced ones are used up, they repeat, with a warning.
     """
     if levels is None:
         levels = (1, 3) if len(study.runs) < _RUNS_FOR_THREE_LEVELS else (1, 1.5, 4)
     settings = validated(_Settings, {"levels": levels, "ions": ions, "seed": seed}, "spike")
     folder = Path(folder)
     _check_design(study, settings.levels, folder)
-    of_groups, of_ions = np.random.default_rng(settings.seed).spawn(2)
+    # The second stream, so that a seed gives the ions that it gave in earlier releases.
+    _, of_ions = np.random.default_rng(settings.seed).spawn(2)
     groups, files = group_names(settings.levels), _file_names(study)
     with replacing_simulation(folder, [*files, _SPIKES, _DESIGN], settings, SPIKING) as scratch:
         traits = pooled_traits([_own_traits(each) for each in study.injections])
@@ -83,7 +85,7 @@ def spike(
         spikes = plan_spikes(donors, tracks, surveys, wanted, of_ions)
         _check_count(study, len(spikes), settings.ions)
         existing = [each.group for each in study.injections]
-        dealt = deal(existing, loads(surveys), len(settings.levels), of_groups)
+        dealt = deal(existing, loads(surveys), len(settings.levels), settings.seed)
         injections = []
         for index, original in enumerate(study.injections):
             level, path = settings.levels[dealt[index]], scratch / files[index]

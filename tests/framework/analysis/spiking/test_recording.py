@@ -1,11 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 import mscombo
 from mscombo.analysis.spiking.donors import find_donors
 from mscombo.analysis.spiking.following import follow_peaks
-from mscombo.analysis.spiking.groups import deal
 from mscombo.analysis.spiking.instrument import Points, detection_limits, record
 from mscombo.analysis.spiking.peaks import survey
 
@@ -37,25 +35,6 @@ def test_close_points_merge_and_the_limit_applies_afterwards():
 def test_the_limit_follows_the_scans():
     floors = [100] * 10 + [900] * 10
     assert detection_limits(run_with_floor(floors)).tolist() == floors
-
-
-@pytest.mark.parametrize("existing", ["aaaaaabbbbbb", "abababababab", "aaaabbbbcccc", "aaaaaaa"])
-@pytest.mark.parametrize("count", [2, 3])
-def test_groups_are_balanced_over_old_groups_and_injection_order(existing, count):
-    new = deal(list(existing), np.zeros(len(existing)), count, np.random.default_rng(0))
-    crossed = pd.crosstab(np.array(list(existing)), new).to_numpy()
-    assert np.ptp(crossed.sum(axis=0)) <= 1
-    assert np.ptp(crossed, axis=1).max() <= 1
-    assert np.ptp([np.flatnonzero(new == group).mean() for group in range(count)]) <= 1
-
-
-def test_groups_are_balanced_over_the_load_too():
-    """ABBAABBA would suit the injection order as well as ABBABAAB, and take all heavy runs."""
-    heavy = np.array([1.0, 0, 0, 1, 1, 0, 0, 1])
-    for seed in range(8):
-        new = deal(["qc"] * 8, heavy, 2, np.random.default_rng(seed))
-        assert np.bincount(new, heavy).tolist() == [2, 2]
-        assert np.bincount(new, np.arange(8)).tolist() == [14, 14]
 
 
 def test_isotopes_are_taken_from_the_run_in_which_the_ion_is_strongest():

@@ -104,6 +104,7 @@ def test_the_seed_decides_and_the_originals_stay(replicates, spiked, tmp_path):
     before = checksums(folder_of(replicates))
     other = mscombo.spike(replicates, tmp_path, ions=30, seed=1)
     assert not other.spikes.equals(spiked.spikes)
+    assert sorted(other.groups.values()) != sorted(spiked.groups.values())
     mscombo.spike(replicates, tmp_path, ions=30)
     assert checksums(tmp_path) == checksums(folder_of(spiked))
     assert checksums(folder_of(replicates)) == before
