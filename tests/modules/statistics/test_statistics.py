@@ -35,7 +35,7 @@ def test_rots_with_given_terms_equals_r():
     assert_allclose(table["statistic"], R["rots_d"], 1e-9, 1e-12)
     # R draws other permutations.
     assert_allclose(table["p_value"], R["rots_p"], atol=0.01)
-    assert_allclose(table["fdr"], R["rots_fdr"], atol=0.05)
+    assert_allclose(table["fdr_rots"], R["rots_fdr"], atol=0.05)
 
 
 def test_optimised_rots_ranks_as_r():

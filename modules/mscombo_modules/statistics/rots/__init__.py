@@ -35,8 +35,9 @@ class RotsParameters(mscombo.Parameters):
 @mscombo.statistic(
     "rots",
     parameters=RotsParameters,
-    origin="Reimplementation of ROTS.",
+    origin="Reimplementation of ROTS, with a stricter FDR; the original's is in `fdr_rots`.",
     citation="Elo et al. 2008, IEEE/ACM Trans. Comput. Biol. Bioinform. 5:423",
+    version="2",
 )
 def rots(
     matrix: mscombo.FeatureMatrix,
