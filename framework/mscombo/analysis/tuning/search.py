@@ -1,6 +1,7 @@
-"""Tuning a workflow on some of the spiked ions, and judging it on the others."""
+"""Tuning a workflow on one part of a study, and judging it on the rest."""
 
 import dataclasses
+import functools
 import logging
 import math
 import os
@@ -15,22 +16,22 @@ from mscombo.analysis.scoring.confidence import ion_credits
 from mscombo.analysis.scoring.results import Score
 from mscombo.analysis.scoring.spike_score import check_scorable
 from mscombo.analysis.tuning.space import Space
+from mscombo.analysis.tuning.split import Split, leaving_one_out, split_study
+from mscombo.analysis.tuning.verdict import Judgement, Verdict, judge, too_few_runs
 from mscombo.analysis.workflows import stages
 from mscombo.analysis.workflows.grid import Names, split_names
 from mscombo.analysis.workflows.plan import Plan, score_task
 from mscombo.analysis.workflows.running import as_workflow
-from mscombo.core.arrays import Bools
+from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, MscomboError
 from mscombo.core.model.study import Study
 from mscombo.engine.engine import Engine, working
-from mscombo.engine.task import Outcome
+from mscombo.engine.task import Execute, Outcome, folder_of
 from mscombo.plugins.workflow import Workflow
 
 logger = logging.getLogger("mscombo")
 
 _AT_ONCE = 2  # Fixed, so that the trials do not depend on the number of workers.
-_FEWEST_PROTEINS = 8
-_FEWEST_FOR_A_VERDICT = 10
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -38,23 +39,49 @@ class Tuning:
     """The result of `tune`."""
 
     workflow: Workflow
-    """The best on the training ions."""
+    """The best on the training part."""
     scores: pd.DataFrame
-    """The ion score on the `training` and the `held_out` ions of the `start`, the `default`
+    """The ion score on the `training` and the `held_out` part of the `start`, the `default`
     values and the `tuned` ones. NaN where a workflow failed."""
     trials: pd.DataFrame
     """Each trial's `training` score and settings."""
     held_out: Bools
-    """Which lines of the spike list the search did not see."""
+    """Which lines of the spike list the search did not see: none, if runs were held out."""
+    held_out_runs: tuple[str, ...] = ()
+    """The runs that the search did not score: none, if the groups are too small."""
+    verdict: Verdict = "cannot tell"
+    """`helped`, `did not help` or `cannot tell`."""
+    explanation: str = ""
+    """The verdict and its grounds, in words."""
+    gain: float | None = None
+    """The tuned score less the start's, on the held-out runs."""
+    margin: float | None = None
+    """The uncertainty of the gain over runs and ions. Tuning helped if the gain exceeds it."""
+    runs_needed: int | None = None
+    """If it cannot tell and more runs would help, about how many each group needs."""
 
 
 @dataclasses.dataclass(frozen=True)
 class _Trial:
     workflow: Workflow
     training: float = math.nan
-    held_out: float = math.nan
+    held_out_ions: float = math.nan
     reason: str = ""
     """Why it has no score."""
+
+
+@dataclasses.dataclass(frozen=True)
+class _Scorer:
+    plan: Plan
+    execute: Execute
+    p: float
+    x: float
+
+    def credits(self, workflow: Workflow, studies: Sequence[Study]) -> Floats:
+        """Studies × ions. The matrix is that of all runs; each study scores some of them."""
+        (matrix,) = self.plan.matrices([workflow])
+        tasks = [score_task(matrix, each, self.p, self.x) for each in studies]
+        return np.array([_credits(each) for each in self.execute(tasks)])
 
 
 def tune(
@@ -74,13 +101,13 @@ def tune(
     """Search the ranges that a workflow's modules declare, or those of the named `parameters`.
 
     No trial starts after `budget` seconds, or beyond the number `trials`. `held_out` is the
-    share of the spikes that is kept for judging the result.
+    share of each group's runs that is kept for judging the result. With under five runs in a
+    group it is the share of the spikes, and the verdict is that it cannot tell.
     """
     check_scorable(study, p, x)
     if not budget > 0 or (trials is not None and trials < 1):
         raise InputError("the budget and the number of trials must be above 0")
-    assert study.spikes is not None
-    unseen = _held_out(study.spikes, held_out, seed)
+    split = split_study(study, held_out, seed)
     start = as_workflow(workflow).with_settings(settings or {})
     space, optimiser = Space(start, split_names(parameters)), _optimiser(seed)
     engine, deadline = engine or Engine(), time.monotonic() + budget
@@ -88,9 +115,11 @@ def tune(
         plan = Plan(study, execute)
 
         def attempt(workflows: Sequence[Workflow], engine: Engine) -> list[_Trial]:
-            tasks = [score_task(each, study, p, x) for each in plan.matrices(workflows)]
+            tasks = [score_task(each, split.training, p, x) for each in plan.matrices(workflows)]
             outcomes = execute(tasks, engine=engine, warn=start in workflows)
-            return [_trial(*pair, unseen) for pair in zip(workflows, outcomes, strict=True)]
+            return [
+                _trial(*pair, split.held_out_ions) for pair in zip(workflows, outcomes, strict=True)
+            ]
 
         first, default = done = attempt([start, space.workflow({})], engine)
         if first.reason and default.reason:
@@ -108,45 +137,56 @@ def tune(
                 logger.info(
                     f"Trial {len(optimiser.trials)}: best so far {_best(done).training:.2f}"
                 )
-    named = {"start": first, "default": default, "tuned": _best(done)}
-    scores = {name: (each.training, each.held_out) for name, each in named.items()}
+        named = {"start": first, "default": default, "tuned": _best(done)}
+        scorer = _Scorer(plan, functools.partial(execute, warn=False), p, x)
+        scores = {
+            name: (each.training, _held_out_score(each, split, scorer))
+            for name, each in named.items()
+        }
+        judgement = _judged(named, split, scorer)
     return Tuning(
         named["tuned"].workflow,
         pd.DataFrame(scores, index=["training", "held_out"]).T,
         pd.DataFrame(
             {"training": t.training, "reason": t.reason, **t.workflow.settings} for t in done
         ),
-        unseen,
+        split.held_out_ions,
+        tuple(split.judging.runs) if split.judging else (),
+        **vars(judgement),
     )
 
 
 def _trial(workflow: Workflow, scored: Outcome, unseen: Bools) -> _Trial:
-    if scored.status != "ok" or scored.folder is None:
+    if scored.status != "ok":
         return _Trial(workflow, reason=scored.reason or scored.status)
-    credits = ion_credits(Score.model_validate_json((scored.folder / stages.SCORE).read_bytes()))
+    credits = _credits(scored)
     return _Trial(workflow, float(credits[~unseen].sum()), float(credits[unseen].sum()))
+
+
+def _credits(scored: Outcome) -> Floats:
+    return ion_credits(Score.model_validate_json((folder_of(scored) / stages.SCORE).read_bytes()))
+
+
+def _held_out_score(trial: _Trial, split: Split, scorer: _Scorer) -> float:
+    if trial.reason or split.judging is None:
+        return trial.held_out_ions
+    return float(scorer.credits(trial.workflow, [split.judging]).sum())
+
+
+def _judged(named: Mapping[str, _Trial], split: Split, scorer: _Scorer) -> Judgement:
+    """The tuned values against the start, or against the defaults if the start does not run."""
+    if split.judging is None:
+        return too_few_runs(split)
+    rival = "default" if named["start"].reason else "start"
+    studies = [split.judging, *leaving_one_out(split.judging)]
+    before, after = (scorer.credits(named[each].workflow, studies) for each in (rival, "tuned"))
+    gains = after - before
+    return judge(gains[0], gains[1:].sum(axis=1), split, rival)
 
 
 def _best(trials: Sequence[_Trial]) -> _Trial:
     """The first of equals, so that nothing changes without a gain."""
     return max((each for each in trials if not each.reason), key=lambda each: each.training)
-
-
-def _held_out(spikes: pd.DataFrame, share: float, seed: int) -> Bools:
-    """The ions of one protein, or of one name, rise and fall together, so they stay together."""
-    if not 0 < share < 1:
-        raise InputError(f"the held-out share must lie between 0 and 1, not {share:g}")
-    names = spikes["name"]
-    if "protein" in spikes and spikes["protein"].nunique() >= _FEWEST_PROTEINS:
-        names = spikes["protein"].fillna(names)
-    family, distinct = pd.factorize(names, sort=True)
-    if len(distinct) < 2:
-        raise InputError("tuning needs two or more spikes: some to tune on, and some to judge by")
-    count = min(max(round(share * len(distinct)), 1), len(distinct) - 1)
-    unseen = np.isin(family, np.random.default_rng(seed).permutation(len(distinct))[:count])
-    if min(unseen.sum(), (~unseen).sum()) < _FEWEST_FOR_A_VERDICT:
-        logger.warning(f"with only {len(spikes)} spikes, a gain from tuning may well be chance")
-    return unseen
 
 
 def _optimiser(seed: int) -> Any:

@@ -9,6 +9,8 @@ from mscombo.app.commands.shared.engine import EngineOptions
 from mscombo.app.commands.shared.identifications import IdentificationOptions
 from mscombo.app.commands.shared.printing import print_json, print_table, say
 
+_OF_THE_VERDICT = ("verdict", "explanation", "gain", "margin", "runs_needed", "held_out_runs")
+
 
 def command(
     design: options.DesignArgument,
@@ -31,7 +33,14 @@ def command(
         int | None, Option("N", "Most trials. Default: only time ends the search.", ge=1)
     ] = None,
     held_out: Annotated[
-        float, Option("SHARE", "Share of the spikes held out. They judge the result.", ge=0, le=1)
+        float,
+        Option(
+            "SHARE",
+            "Share of the runs held out to judge the result. "
+            "With under five runs in a group, share of the spikes.",
+            ge=0,
+            le=1,
+        ),
     ] = 0.5,
     seed: options.Seed = 0,
     programs: options.Programs = None,
@@ -43,15 +52,16 @@ def command(
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
-    """Search a workflow's parameters on some spiked ions, and judge the result on the others."""
+    """Search a workflow's parameters on some runs, and judge the result on the others."""
     from mscombo.files.atomic import check_spared, check_writable
 
     options.load_programs(programs)
     check_spared([design, spikes, *ids.files], [output])
     check_writable(output)
     constants: dict[str, Any] = options.given(p=p, x=x)
+    study = ids.added_to(mscombo.read_study(design, spikes))
     result = mscombo.tune(
-        ids.added_to(mscombo.read_study(design, spikes)),
+        study,
         workflow,
         settings=options.assignments(settings) | ids.settings,
         parameters=parameters,
@@ -64,16 +74,22 @@ def command(
     )
     result.workflow.save(output)
     scores = result.scores.astype(object).where(result.scores.notna(), None)
+    part = "runs" if result.held_out_runs else "ions"
     if json:
-        print_json({"scores": scores.to_dict("index"), "settings": dict(result.workflow.settings)})
+        print_json(
+            {"scores": scores.to_dict("index"), "settings": dict(result.workflow.settings)}
+            | {name: getattr(result, name) for name in _OF_THE_VERDICT}
+        )
     else:
-        ions = [int((~result.held_out).sum()), int(result.held_out.sum())]
+        held = len(result.held_out_runs) or int(result.held_out.sum())
+        total = len(study.runs if result.held_out_runs else result.held_out)
         print_table(
-            ["ion score", f"{ions[0]} training ions", f"{ions[1]} held-out ions"],
+            ["ion score", f"{total - held} training {part}", f"{held} held-out {part}"],
             ([name, *values] for name, values in scores.iterrows()),
         )
+        print(result.explanation)
     unseen = result.scores["held_out"]
     if unseen["tuned"] < unseen.max():
-        say(f"On the held-out ions the {unseen.idxmax()} values did better than the tuned ones.")
+        say(f"On the held-out {part} the {unseen.idxmax()} values did better than the tuned ones.")
     say(f"Wrote {output}")
     say(f"Run it: mscombo run DESIGN --workflow {shlex.quote(str(output))} -o matrix.tsv")

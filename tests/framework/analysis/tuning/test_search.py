@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.analysis.tuning.search import _held_out
+from mscombo.analysis.tuning.split import held_out_ions
+from mscombo.plugins.registry import registry
 from tests.commands import mscombo_command
 
 
@@ -18,6 +19,8 @@ def test_a_bad_start_is_mended_on_ions_that_were_not_seen(small_study, tmp_path)
     scores = pd.DataFrame(json.loads(printed.stdout)["scores"]).T
     assert scores.loc["tuned", "held_out"] > scores.loc["start", "held_out"] + 2
     assert scores.loc["tuned", "training"] == scores["training"].max()
+    told = json.loads(printed.stdout)
+    assert (told["verdict"], told["runs_needed"], told["held_out_runs"]) == ("cannot tell", 5, [])
     tuned = mscombo.Workflow.load(tmp_path / "tuned.toml")
     assert tuned.settings["aligner.mzmine-join.rt_weight"] == 2  # It declares no range.
     study = mscombo.read_study(design, spikes)
@@ -25,8 +28,8 @@ def test_a_bad_start_is_mended_on_ions_that_were_not_seen(small_study, tmp_path)
     assert whole == pytest.approx(scores.loc["tuned"].sum())
 
 
-def test_the_search_improves_on_a_bad_default(small_study, monkeypatch):
-    from mscombo.plugins.registry import registry
+def step_with_a_bad_default():
+    """Apart from the test: pydantic keeps the locals around a class, and they go to the workers."""
 
     class Floor(mscombo.Parameters):
         share: float = mscombo.parameter(0.02, "The strongest share kept.", tune=(0.0, 1.0))
@@ -36,8 +39,12 @@ def test_the_search_improves_on_a_bad_default(small_study, monkeypatch):
         height = pd.DataFrame(matrix.intensity).max().rank(ascending=False, pct=True)
         return matrix.select_rows((height <= parameters.share).to_numpy())
 
+    return strongest
+
+
+def test_the_search_improves_on_a_bad_default(small_study, monkeypatch):
     monkeypatch.setattr(registry(), "_entries", dict(registry()._entries))
-    mscombo.register(strongest)
+    mscombo.register(step_with_a_bad_default())
     study = mscombo.read_study(small_study / "design.tsv", small_study / "spikes.tsv")
     workflow = "nm-rules+mzmine-join+strongest"
     result = mscombo.tune(study, workflow, parameters="strongest.share", trials=12)
@@ -47,7 +54,7 @@ def test_the_search_improves_on_a_bad_default(small_study, monkeypatch):
 
 def test_the_charge_states_of_a_peptide_are_held_out_together():
     spikes = pd.DataFrame({"name": [name for name in "ABCDEFGHIJ" for _ in range(3)]})
-    unseen = _held_out(spikes, 0.3, seed=1)
+    unseen = held_out_ions(spikes, 0.3, seed=1)
     assert unseen.sum() == 9
     assert not set(spikes["name"][unseen]) & set(spikes["name"][~unseen])
 
