@@ -22,7 +22,7 @@
             <validator type="in_range" min="0.0" exclude_min="true"/>
         </param>
         <param name="trials" type="integer" min="1" label="Most trials" optional="true" help="If empty, only time ends the search."/>
-        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the spikes held out" help="They judge the result." optional="true"/>
+        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the runs held out to judge the result" help="With under five runs in a group, share of the spikes." optional="true"/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="scoring"/>
         <expand macro="matching"/>
