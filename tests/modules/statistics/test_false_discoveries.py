@@ -33,7 +33,8 @@ def test_every_split_of_the_apple_controls_into_halves(data, statistic):
 
 
 def test_rots_on_three_apple_controls_against_three(data):
-    assert_rarely_finds(apple_controls(data, 3, STUDIES), "rots", {"a1": 0.3, "a2": 1})
+    fixed = {"a1": 0.3, "a2": 1, "resamplings": 50}
+    assert_rarely_finds(apple_controls(data, 3, STUDIES), "rots", fixed)
 
 
 @pytest.mark.parametrize(("size", "least"), [(3, 0.7), (5, 0.9)])
