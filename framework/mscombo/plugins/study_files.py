@@ -1,9 +1,10 @@
 """A study from its files, and back."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mscombo.core.errors import InputError
@@ -12,13 +13,18 @@ from mscombo.core.model.study import Injection, Study, run_name
 from mscombo.core.wording import listed
 from mscombo.files.design_table import read_injections
 from mscombo.files.format import Source
-from mscombo.files.spike_list import read_spikes
+from mscombo.files.spike_list import FORMULA_HEADINGS, formula_heading, read_spikes, with_peptides
+from mscombo.files.tables import headings
 from mscombo.files.tables.attributes import with_time_unit
 from mscombo.files.tables.labels import labels
 from mscombo.files.tables.table import Table, open_table, read_table
 from mscombo.files.tables.writing import write_table
 from mscombo.plugins.dispatch import open_source, read_content, read_features
+from mscombo.plugins.identities.compounds import adduct, formula_mass
+from mscombo.plugins.identities.peptides import peptide
 from mscombo.plugins.registry import all_formats
+
+_HEAVIEST_PEPTIDE = 7000.0  # Da. Beyond it, the sequence beside an accession is the protein's own.
 
 
 def read_study(
@@ -29,10 +35,9 @@ def read_study(
     Paths in the design count from its folder. Both tables may be sheets of one workbook.
     """
     injections = _in_known_format(design) or read_injections(
-        _sheet_with(design, "group"), Path(design).absolute().parent
+        _sheet_with(design, ["group"]), Path(design).absolute().parent
     )
-    spike_list = None if spikes is None else read_spikes(_sheet_with(spikes, "mz", "protein"))
-    return Study(injections, spike_list, str(design))
+    return Study(injections, None if spikes is None else _spike_list(spikes), str(design))
 
 
 def study_of_files(paths: Sequence[Path]) -> Study:
@@ -49,6 +54,8 @@ def read_targets(path: Path) -> pd.DataFrame:
     source = open_source(path)
     table = source.table
     if table and table.has("mz", "rt") and not table.has("intensity"):
+        for heading in map(table.require, ("mz", "rt")):
+            table.refuse(np.isnan(table.numbers(heading)), heading, "is not a number")
         return read_spikes(table).assign(name=labels(table, table.find("name")))
     data = read_features(path)
     targets = data.features if isinstance(data, FeatureList) else data.rows
@@ -90,16 +97,62 @@ def _in_known_format(design: str | os.PathLike[str]) -> tuple[Injection, ...]:
     return ()
 
 
-def _sheet_with(path: str | os.PathLike[str], *any_of: str) -> Table:
+def _spike_list(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """Chemistry is checked here, where the file and the line can still be named."""
+    table = _sheet_with(path, ("mz", "protein"), ("sequence", *FORMULA_HEADINGS))
+    spikes = read_spikes(table)
+    if list(spikes) == ["name", "protein"] and _has_peptides(table):
+        spikes = with_peptides(spikes, table)
+    lines = spikes.reindex(columns=["mz", "sequence", "formula", "adduct"])
+    to_compute = lines["mz"].isna().to_numpy()
+
+    def check(name: str, heading: str | None, is_read: Callable[[str], bool], cause: str) -> None:
+        if heading is not None:
+            wrong = [isinstance(text, str) and not is_read(text) for text in lines[name]]
+            table.refuse(to_compute & np.array(wrong), heading, cause)
+
+    if "sequence" in spikes:
+        cause = "is not a peptide of known mass, such as PEPM[Oxidation]K"
+        check("sequence", table.find("sequence"), lambda text: peptide(text).mass > 0, cause)
+    if "formula" in spikes:
+        cause = "is not a formula without a charge, such as C18H37NO2"
+        check("formula", formula_heading(table), lambda text: formula_mass(text) > 0, cause)
+    if "adduct" in spikes:
+        cause = "is not an adduct, such as [M+Na]+ or [M-H]-"
+        check("adduct", table.find("adduct"), lambda text: adduct(text) is not None, cause)
+        _require_same_charges(spikes, table)
+    return spikes
+
+
+def _has_peptides(table: Table) -> bool:
+    found = headings.matches(table.header, "sequence")
+    if len(found) != 1 or table.header.count(found[0]) != 1:
+        return False
+    masses = np.array([peptide(text).mass for text in table.text(found[0]).dropna()])
+    return bool((masses <= _HEAVIEST_PEPTIDE).any() and not (masses > _HEAVIEST_PEPTIDE).any())
+
+
+def _require_same_charges(spikes: pd.DataFrame, table: Table) -> None:
+    for row, (text, charge) in enumerate(zip(spikes["adduct"], spikes["charge"], strict=True)):
+        form = adduct(text) if isinstance(text, str) else None
+        if form and charge not in (0, form.charge, abs(form.charge)):
+            raise table.error(f"the adduct {text} does not have the charge {charge}", row)
+
+
+def _sheet_with(path: str | os.PathLike[str], *choices: Sequence[str]) -> Table:
+    """The sheet with any column of the first choice, or else of the next."""
     table = read_table(path)
     if len(table.sheets) < 2:
         return table
     sheets = {name: open_table(Source(Path(path)), name) for name in table.sheets}
-    fitting = {
-        name: sheet
-        for name, sheet in sheets.items()
-        if sheet is not None and any(sheet.has(column) for column in any_of)
-    }
-    if len(fitting) > 1:
-        raise table.error(f"the sheets {listed(fitting)} could each be meant; keep one")
-    return next(iter(fitting.values()), table)
+    for any_of in choices:
+        fitting = {
+            name: sheet
+            for name, sheet in sheets.items()
+            if sheet is not None and any(sheet.has(column) for column in any_of)
+        }
+        if len(fitting) > 1:
+            raise table.error(f"the sheets {listed(fitting)} could each be meant; keep one")
+        if fitting:
+            return next(iter(fitting.values()))
+    return table

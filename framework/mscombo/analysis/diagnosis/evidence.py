@@ -6,6 +6,7 @@ import numpy as np
 
 from mscombo.analysis.scoring.chance import credit
 from mscombo.analysis.scoring.discrimination import discrimination, welch_t
+from mscombo.analysis.scoring.relatives import relatives_of_spikes
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
@@ -21,7 +22,7 @@ class Pair:
     strength: Floats
     """|t| of each row."""
     others: Floats
-    """The same for the rows that are not spike-related, sorted."""
+    """The same for the rows that are neither a spike nor one of its forms, sorted."""
 
 
 class Evidence:
@@ -33,6 +34,8 @@ class Evidence:
         self.rows, self.study, self.spikes = matrix.rows, study, study.spikes
         self._constants = p, x
         self.spike = spike_of_rows(matrix, study.spikes)
+        relatives = relatives_of_spikes(matrix, study.spikes, self.spike)
+        self.unrelated: Bools = (self.spike == NO_SPIKE) & ~relatives
         self.group = np.array([each.group for each in study.injections])
         self.missing = np.isnan(matrix.intensity)
         linear = np.exp2(matrix.intensity) if matrix.log_scale else matrix.intensity
@@ -56,7 +59,7 @@ class Evidence:
         levels = study.levels
         unlike = [(a, b) for a, b in study.comparisons if levels.get(a, a) != levels.get(b, b)]
         self.pairs = [
-            Pair(groups, strength, np.sort(strength[self.spike == NO_SPIKE]))
+            Pair(groups, strength, np.sort(strength[self.unrelated]))
             for groups in unlike or study.comparisons
             for strength in [discrimination(matrix, study, groups)]
         ]

@@ -19,7 +19,7 @@ _FDR = 0.05
 
 def diagnose_false_positives(evidence: Evidence, raw: Mapping[str, Run]) -> list[FalsePositive]:
     """The strongest other rows that outrank a spiked ion, each in its strongest pair."""
-    others = np.flatnonzero(evidence.spike == NO_SPIKE)
+    others = np.flatnonzero(evidence.unrelated)
     strengths = np.array([pair.strength for pair in evidence.pairs])
     spiked = np.flatnonzero(evidence.spike != NO_SPIKE)
     best = np.zeros((len(evidence.spikes), len(evidence.pairs)))
@@ -110,7 +110,7 @@ def _as_measured(
     from scipy.stats import false_discovery_control
 
     first, second = evidence.values[low], evidence.values[high]
-    others = evidence.spike == NO_SPIKE
+    others = evidence.unrelated
     p_values = 2 * stdtr(welch_freedom(first, second), -pair.strength)
     fdr = false_discovery_control(p_values[others])[others[:row].sum()]
     lower = first[:, row].mean()

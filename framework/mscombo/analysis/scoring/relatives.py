@@ -8,7 +8,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from mscombo.analysis.scoring.spike_rows import NEXT_ISOTOPES, NO_SPIKE
+from mscombo.analysis.scoring.ion_forms import MASS_PER_CHARGE
+from mscombo.analysis.scoring.spike_rows import NEXT_ISOTOPES, NO_SPIKE, has_ions
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.masses import ISOTOPE_SPACING, PROTON_MASS
@@ -25,8 +26,6 @@ _EXCESS_MASS = {
         "-H2O": -18.010565,
     },
 }
-_MASS_PER_CHARGE = 300.0
-"""Chosen: electrospray seldom puts more than one charge on this many Da."""
 _MOST_CHARGES_APART = 3
 _MASS_PER_ISOTOPE = 400.0
 """Derived: beyond the first two, about one more isotope exceeds 0.5% with this many Da."""
@@ -37,9 +36,9 @@ _COELUTION = 0.1
 def relatives_of_spikes(matrix: FeatureMatrix, spikes: pd.DataFrame, spike: Ints) -> Bools:
     """Which of the other rows are forms of a listed ion. `spike` is from `spike_of_rows`."""
     related = np.zeros(len(matrix), np.bool_)
-    if not (len(matrix) and {"mz", "rt"} <= set(spikes) & set(matrix.rows)):
+    if not (len(matrix) and has_ions(spikes) and {"mz", "rt"} <= set(matrix.rows)):
         return related
-    pairs = _rows_at(_forms(spikes, _signs(matrix)), matrix)
+    pairs = _rows_at(_forms(spikes), matrix)
     pairs = pairs[_coeluting(matrix, spikes, spike, pairs)]
     # A heavier isotope counts only beside the lighter ones; else it is likelier another compound.
     isotopes_seen = pairs.groupby("form")["isotope"].rank(method="dense")
@@ -48,21 +47,16 @@ def relatives_of_spikes(matrix: FeatureMatrix, spikes: pd.DataFrame, spike: Ints
     return related
 
 
-def _signs(matrix: FeatureMatrix) -> list[int]:
-    """A spike list gives no polarity, so both are tried unless the matrix tells."""
-    return [1, -1]
-
-
-def _forms(spikes: pd.DataFrame, signs: list[int]) -> pd.DataFrame:
-    """Where the isotopes of each form of each spike would lie."""
+def _forms(spikes: pd.DataFrame) -> pd.DataFrame:
+    """Where the isotopes of each form of each spike would lie, in either polarity."""
     own_mz, own_tolerance = (spikes[name].to_numpy(np.float64) for name in ("mz", "mz_tolerance"))
     own_charge = np.maximum(np.abs(spikes["charge"].to_numpy(np.int64)), 1)
-    kinds = [(sign, excess) for sign in signs for excess in _EXCESS_MASS[sign].values()]
+    kinds = [(sign, excess) for sign, forms in _EXCESS_MASS.items() for excess in forms.values()]
     steps = range(-_MOST_CHARGES_APART, _MOST_CHARGES_APART + 1)
     sign, excess, step = np.array([(*k, s) for k, s in itertools.product(kinds, steps)]).T
     mass = own_charge[:, None] * (own_mz[:, None] - sign * PROTON_MASS)
     charge = own_charge[:, None] + step
-    most_charges = np.maximum(mass / _MASS_PER_CHARGE, own_charge[:, None])
+    most_charges = np.maximum(mass / MASS_PER_CHARGE, own_charge[:, None])
     possible = (charge >= 1) & (charge <= most_charges) & ((step != 0) | (excess != 0))
     line, kind = np.nonzero(possible)
     mass, charge = mass[possible], charge[possible]

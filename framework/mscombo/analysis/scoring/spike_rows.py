@@ -11,15 +11,23 @@ from mscombo.core.model.masses import ISOTOPE_SPACING
 
 NEXT_ISOTOPES = 5
 NO_SPIKE = -1
+ION_COLUMNS = ["mz", "rt", "charge", "mz_tolerance", "rt_tolerance"]
+
+
+def has_ions(spikes: pd.DataFrame) -> bool:
+    """Whether every line has its place and its tolerances. See `with_ions` for other lists."""
+    return set(ION_COLUMNS) <= set(spikes) and bool(spikes[ION_COLUMNS].notna().to_numpy().all())
 
 
 def spike_of_rows(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:
     """For each row, the position of its spike in the list, or `NO_SPIKE`."""
-    if "mz" in spikes and "mz" in matrix.rows and "rt" in matrix.rows:
+    if has_ions(spikes) and "mz" in matrix.rows and "rt" in matrix.rows:
         return _by_position(matrix, spikes)
     if "protein" in spikes and "protein" in matrix.rows:
         return spike_of_proteins(matrix.rows["protein"], spikes["protein"])
-    have = "m/z and time" if "mz" in spikes else "protein"
+    if not has_ions(spikes) and "protein" not in spikes:
+        raise InputError("the spike list lacks m/z values or times, which this command needs")
+    have = "m/z and time" if has_ions(spikes) else "protein"
     raise InputError(f"the spike list names its spikes by {have}, which the matrix does not give")
 
 
@@ -43,7 +51,7 @@ def _by_position(matrix: FeatureMatrix, spikes: pd.DataFrame) -> Ints:
     row, mz, rt = row[order], mz[order], rt[order]
     spike = np.full(len(matrix), NO_SPIKE)
     best = np.full(len(matrix), np.inf)
-    columns = spikes[["mz", "rt", "charge", "mz_tolerance", "rt_tolerance"]].to_numpy(np.float64)
+    columns = spikes[ION_COLUMNS].to_numpy(np.float64)
     for index, (ion_mz, ion_rt, charge, mz_tolerance, rt_tolerance) in enumerate(columns):
         for isotope in range(1 + NEXT_ISOTOPES if charge else 1):
             target = ion_mz + isotope * ISOTOPE_SPACING / max(abs(charge), 1)

@@ -17,6 +17,7 @@ from mscombo.analysis.scoring.results import (
     Score,
     pair_credits,
 )
+from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.errors import InputError
@@ -37,6 +38,7 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
     direction, and nothing to a pair of equal levels.
     """
     check_scorable(study, p, x)
+    study = with_ions(study, matrix)
     matrix = with_design_names(matrix, study)
     doubt_fractions(matrix, study)
     assert study.spikes is not None

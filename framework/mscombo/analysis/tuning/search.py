@@ -14,6 +14,7 @@ import pandas as pd
 
 from mscombo.analysis.scoring.confidence import ion_credits
 from mscombo.analysis.scoring.results import Score
+from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.scoring.spike_score import check_scorable
 from mscombo.analysis.tuning.space import Space
 from mscombo.analysis.tuning.split import Split, leaving_one_out, split_study
@@ -107,6 +108,7 @@ def tune(
     check_scorable(study, p, x)
     if not budget > 0 or (trials is not None and trials < 1):
         raise InputError("the budget and the number of trials must be above 0")
+    study = with_ions(study, settings=settings)
     split = split_study(study, held_out, seed)
     start = as_workflow(workflow).with_settings(settings or {})
     space, optimiser = Space(start, split_names(parameters)), _optimiser(seed)

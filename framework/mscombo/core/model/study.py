@@ -49,7 +49,8 @@ class Study:
     injections: tuple[Injection, ...]
     spikes: pd.DataFrame | None = None
     """`name`, `mz`, `rt`, `charge`, `mz_tolerance` (Da), `rt_tolerance` (s) and perhaps
-    `protein`; or `name` and `protein` alone."""
+    `protein`. A list without m/z or times has `name` and what it does give, such as `protein`,
+    `sequence` or `formula`; scoring derives its ions."""
     source: str = "the design"
     """What messages call the design: its file."""
 
