@@ -49,6 +49,24 @@ def test_proteins_alone(tmp_path):
     assert spikes.to_dict("list") == {"name": ["P1;P2", "P3;P4"], "protein": ["P1;P2", "P3;P4"]}
 
 
+def test_a_protein_list_keeps_its_peptides_but_not_whole_sequences(tmp_path):
+    spikes = study(tmp_path, spikes="protein,peptide\nP1,PEPK\n").spikes
+    assert spikes[["name", "protein", "sequence"]].to_numpy().tolist() == [["P1", "P1", "PEPK"]]
+    spikes = study(tmp_path, spikes=f"protein,sequence\nP1,{'PEPK' * 30}\n").spikes
+    assert spikes.to_dict("list") == {"name": ["P1"], "protein": ["P1"]}
+
+
+def test_a_list_without_places_is_written_and_read_back(tmp_path):
+    text = "Molecular formula,z,RT (min),mz tolerance (ppm)\nC6H12O6,1-,2,5\nH2O,,,\n"
+    first = study(tmp_path, spikes=text)
+    assert first.spikes.iloc[0].to_dict() == {
+        "name": "C6H12O6", "formula": "C6H12O6", "charge": -1, "rt": 120, "mz_tolerance_ppm": 5
+    }  # fmt: skip
+    write_study(first, tmp_path)
+    second = mscombo.read_study(tmp_path / "design.tsv", tmp_path / "spikes.tsv")
+    assert_frame_equal(second.spikes, first.spikes)
+
+
 def test_both_tables_in_one_workbook(tmp_path):
     book = openpyxl.Workbook()
     for rows in ([["mz", "rt"], [500.5, 600]], [["run", "group"], [1, "a"]]):
@@ -71,7 +89,15 @@ def test_both_tables_in_one_workbook(tmp_path):
         ("file,kind\na,x\n", None, "no column 'group'; its columns are file, kind"),
         ("file,group\n", None, "lists no runs"),
         (DESIGN, "mz,rt\n", "lists no spikes"),
-        (DESIGN, "mz,protein\n500,P1\n", "no column 'rt'"),
+        (DESIGN, "name,rt\nx,600\n", "no column 'mz', 'sequence', 'formula' or 'protein'"),
+        (DESIGN, "mz,rt\n500,600\n400,\n", "line 3: the cell in column 'rt' is empty"),
+        (DESIGN, "mz,rt,formula\n500,600,\n,700,\n", "line 3: gives no m/z, sequence"),
+        (DESIGN, "sequence\nPEPK\nPEPXK\n", "line 3: 'PEPXK'.*not a peptide of known mass"),
+        (DESIGN, "sequence,protein\nPEPK,P1\nM[Rust]K,P1\n", "line 3: .*not a peptide"),
+        (DESIGN, "formula\nC6H12Q6\n", "line 2: 'C6H12Q6'.*not a formula"),
+        (DESIGN, "formula\nC5H14NO+\n", "line 2: .*not a formula without a charge"),
+        (DESIGN, "formula,adduct\nH2O,sodium\n", "line 2: 'sodium'.*not an adduct"),
+        (DESIGN, "formula,adduct,z\nH2O,[M+H]+,2\n", "line 2: .*does not have the charge 2"),
         (DESIGN, "mz,rt,charge\n500,600,2.5\n", "line 2: '2.5'.*not a charge"),
         (DESIGN, "mz,rt,mz_tolerance\n500,600,10\n", "looks like ppm"),
         (DESIGN, "mz,rt,rt_tolerance\n500,600,0\n", "above 0"),

@@ -12,11 +12,13 @@ from mscombo.core.arrays import Floats, Ints
 from mscombo.core.model.study import Study
 from mscombo.files.byte_source import input_file
 from mscombo.files.spike_list import DEFAULT_RT_TOLERANCE
+from mscombo.plugins.identities.assignment import names_of
 from mscombo.plugins.identities.compounds import adduct, protonated
 from mscombo.plugins.identities.peptides import peptide
-from mscombo.plugins.identities.reading import accepted, of_run, read_matches, stem_of
+from mscombo.plugins.identities.reading import accepted, of_run, read_matches
 from mscombo.plugins.identities.settings import Settings
 
+_ENOUGH_FOR_POLARITY = 100
 _SCATTER_HELD = 0.95
 """Chosen: the share of identifications that an ion's window holds. The rest may be wrong."""
 _WIDEST_IN_SCATTERS = 3.0
@@ -28,9 +30,8 @@ def study_identifications(study: Study, settings: Settings) -> pd.DataFrame:
     matches = functools.cache(lambda path: (read_matches(path, settings), input_file(path)))
     parts = []
     for each in study.injections:
-        names = [each.run, *([stem_of(each.file.name)] if each.file else []), *each.aliases]
         if paths := each.identifications:
-            searches = [of_run(matches(path)[0], names, path) for path in paths]
+            searches = [of_run(matches(path)[0], names_of(each), path) for path in paths]
             table = accepted(searches, [matches(path)[1] for path in paths], settings)
             parts.append(table.assign(run=each.run))
     return pd.concat(parts, ignore_index=True)
@@ -65,6 +66,15 @@ def identified_ions(
             place = _elution(spectra, scatter)
             found += [(index, *ion, *place) for ion in _ions(line, spectra)]
     return pd.DataFrame(found, columns=["line", "sequence", "charge", "mz", "rt", "rt_tolerance"])
+
+
+def polarity_of(ids: pd.DataFrame) -> str:
+    """Identifications drop the sign of the charge, but their m/z shows it."""
+    some = ids[ids["charge"] > 0].head(_ENOUGH_FOR_POLARITY)
+    gained = some["mz"] * some["charge"] - [peptide(each).mass for each in some["sequence"]]
+    if not gained.notna().any():
+        return "unknown"
+    return "positive" if gained.median() > 0 else "negative"
 
 
 def _of_sequence(sequence: str, of_peptide: Mapping[Any, Any]) -> Ints:

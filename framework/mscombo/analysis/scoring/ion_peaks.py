@@ -9,6 +9,8 @@ from mscombo.core.model.masses import ISOTOPE_SPACING
 from mscombo.core.model.run import Run
 from mscombo.core.spectra.traits import MeasuredTraits
 
+FAINTEST_IN_NOISE = 0.5
+"""The height of the faintest peak that is reported. Smoothing takes weak ones below the noise."""
 _IONS_AT_ONCE = 500  # Bounds the memory that the chromatograms take.
 _SMOOTHING_IN_WIDTHS = 0.25
 _BASELINE_IN_WIDTHS = 12
@@ -36,7 +38,9 @@ def ion_peaks(run: Run, ions: pd.DataFrame, traits: MeasuredTraits) -> pd.DataFr
             curves = _chromatograms(channel, some, width)
             for (label, ion), isotopes in zip(some.to_dict("index").items(), curves, strict=True):
                 apex, shape = find_peaks(
-                    isotopes[1], prominence=traits.noise / 2, wlen=_BASELINE_IN_WIDTHS * width
+                    isotopes[1],
+                    prominence=FAINTEST_IN_NOISE * traits.noise,
+                    wlen=_BASELINE_IN_WIDTHS * width,
                 )
                 fit = np.ones(len(apex), np.bool_)
                 if ion["is_peptide"] and traits.high_resolution:

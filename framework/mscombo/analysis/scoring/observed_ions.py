@@ -4,25 +4,24 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.scoring.ion_forms import candidate_ions
-from mscombo.analysis.scoring.ion_peaks import ion_peaks
+from mscombo.analysis.scoring.ion_peaks import FAINTEST_IN_NOISE, ion_peaks
+from mscombo.analysis.scoring.peak_drift import Drift
 from mscombo.analysis.scoring.raw_evidence import SIGNS, RawEvidence
 from mscombo.core.arrays import Floats
+from mscombo.core.model.study import Injection
 from mscombo.files.spike_list import DEFAULT_RT_TOLERANCE
 
-# All chosen, and checked on mssim and faahko.
-_LEAST_IN_NOISE = 3.0
+_LEAST_IN_NOISE = 1.0
+"""Tuned on mssim: the height that a spike's peak must have in most runs of the highest level."""
 _ENOUGH_RISE = 2.0
-"""A peak must rise by the square root of the levels' ratio, or by this if that is less."""
-_MOST_DRIFT_IN_WIDTHS, _MOST_DRIFT_OF_TIME = 3.0, 0.02
-_DRIFT_HELD = 0.9
-_FEWEST_FOR_DRIFT = 10
+"""Chosen: a peak must rise by the square root of the levels' ratio, or by this if that is less."""
 _MOST_PLACES = 30
-"""How many of an ion's peaks are tried, the tallest first."""
+"""How many of an ion's peaks in each run are tried, the tallest first."""
 
 
-def observed_ions(lines: pd.DataFrame, raw: RawEvidence) -> pd.DataFrame:
+def observed_ions(lines: pd.DataFrame, raw: RawEvidence, polarity: str) -> pd.DataFrame:
     """`line`, `mz`, `charge`, `rt` and `rt_tolerance` of the ions that the runs show."""
-    ions = candidate_ions(lines, SIGNS[raw.polarity])
+    ions = candidate_ions(lines, SIGNS[polarity])
     if not len(ions):
         return ions
     given = lines.loc[ions["line"]].reset_index(drop=True)
@@ -30,81 +29,79 @@ def observed_ions(lines: pd.DataFrame, raw: RawEvidence) -> pd.DataFrame:
     ions = ions.assign(
         tolerance=tolerance.fillna(pd.Series(raw.mz_tolerance(ions["mz"].to_numpy()))),
         listed_rt=given["rt"],
-        listed_reach=given["rt_tolerance"],
+        listed_reach=given["rt_tolerance"].fillna(DEFAULT_RT_TOLERANCE),
     )
-    parts = []
-    for high, low in raw.fractions():
-        peaks = pd.concat(
-            (
-                ion_peaks(raw.read(each), ions, raw.traits).assign(run=number)
-                for number, each in enumerate([*high, *low])
-            ),
-            ignore_index=True,
-        )
-        parts += _rising(peaks, ions, len(high), len(low), raw)
-    if not parts:
+    found = [place for high, low in raw.fractions() for place in _rising(ions, high, low, raw)]
+    if not found:
         return ions.iloc[:0]
-    places = pd.DataFrame(parts).join(ions, on="ion")
-    if raw.polarity == "unknown":
+    places = pd.DataFrame(found).join(ions, on="ion")
+    if polarity == "unknown":
         # A file that does not state its polarity still has only one.
-        places = places[places["sign"] == places.groupby("sign")["gain"].sum().idxmax()]
+        usual = places["line"].where(~places["fallback"])
+        votes = places.assign(usual=usual).groupby("sign").agg({"usual": "nunique", "gain": "max"})
+        places = places[places["sign"] == votes.sort_values(["usual", "gain"]).index[-1]]
     return pd.concat(_best(own, raw.traits.peak_width) for _, own in places.groupby("line"))
 
 
-def _rising(
-    peaks: pd.DataFrame, ions: pd.DataFrame, high: int, low: int, raw: RawEvidence
-) -> list[dict[str, float]]:
-    """Where an ion has a peak in most of the first `high` runs, and less of one in the others."""
-    width, noise = raw.traits.peak_width, raw.traits.noise
-    strong = peaks[peaks["height"] >= _LEAST_IN_NOISE * noise]
-    if not len(strong):
-        return []
-    most = max(
-        DEFAULT_RT_TOLERANCE, _MOST_DRIFT_IN_WIDTHS * width, _MOST_DRIFT_OF_TIME * peaks["rt"].max()
-    )
-    drift = _usual_drift(strong, most)
-    # Two runs may drift opposite ways.
-    reach = most if drift is None else min(2 * drift + width, most)
-    rise = min(np.sqrt(raw.fold), _ENOUGH_RISE) if low else 0.0
-    seeds = strong[(strong["run"] < high) & strong["fit"]].sort_values("height", ascending=False)
-    listed = ions.loc[seeds["ion"]].set_axis(seeds.index)
-    seeds = seeds[
-        ~((seeds["rt"] - listed["listed_rt"]).abs() > listed["listed_reach"].fillna(most))
+def _peaks(
+    ions: pd.DataFrame, runs: list[Injection], raw: RawEvidence
+) -> tuple[pd.DataFrame, Drift]:
+    """The ions' peaks in all runs, tallest first, with their `usual_rt`; and the drift."""
+    landmarks = pd.DataFrame({"mz": raw.landmarks, "tolerance": raw.mz_tolerance(raw.landmarks)})
+    landmarks = landmarks.assign(charge=1, sign=SIGNS[raw.polarity][0], is_peptide=False)
+    sought = pd.concat([ions[landmarks.columns], landmarks], ignore_index=True)
+    in_runs = [
+        ion_peaks(raw.read(each), sought, raw.traits).assign(run=number)
+        for number, each in enumerate(runs)
     ]
-    of_ion, found = peaks.groupby("ion").indices, []
-    columns = peaks[["run", "rt", "height", "fit"]].to_numpy(np.float64)
-    for ion, own in seeds.groupby("ion")["rt"]:
-        for seed in own.iloc[: _MOST_PLACES * high]:
-            times, heights, fit = _tallest(columns[of_ion[ion]], seed, reach, high + low)
-            there = (heights[:high] >= _LEAST_IN_NOISE * noise) & (fit[:high] > 0)
-            upper = np.median(heights[:high])
-            lower = max(np.median(heights[high:]), noise) if low else 0.0
-            if 2 * there.sum() <= high or upper < rise * lower:
+    drift = Drift(
+        pd.concat((each[each["ion"] >= len(ions)] for each in in_runs), ignore_index=True)
+    )
+    peaks = pd.concat(
+        each.assign(usual_rt=each["rt"] - drift.shift(number, each["rt"].to_numpy()))
+        for number, each in enumerate(in_runs)
+    )
+    peaks = peaks[peaks["ion"] < len(ions)]
+    return peaks.sort_values("height", ascending=False, kind="stable", ignore_index=True), drift
+
+
+def _rising(
+    ions: pd.DataFrame, high: list[Injection], low: list[Injection], raw: RawEvidence
+) -> list[dict[str, float]]:
+    """Where an ion has a peak in most of the `high` runs, and less of one in the `low` runs."""
+    peaks, drift = _peaks(ions, [*high, *low], raw)
+    width, noise = raw.traits.peak_width, raw.traits.noise
+    reach = width + 2 * drift.scatter  # Two runs may stray opposite ways.
+    margin = width + drift.scatter
+    rise = min(np.sqrt(raw.fold), _ENOUGH_RISE) if low else 0.0
+    peaks["sound"] = peaks["fit"] & (peaks["height"] >= _LEAST_IN_NOISE * noise)
+    listed = ions.loc[peaks["ion"]].set_axis(peaks.index)
+    elsewhere = (peaks["usual_rt"] - listed["listed_rt"]).abs() > listed["listed_reach"]
+    peaks["seed"] = peaks["sound"] & (peaks["run"] < len(high)) & ~elsewhere
+    found = []
+    for _, own in peaks.groupby("ion"):
+        columns = own[["usual_rt", "run", "rt", "height", "sound"]].to_numpy(np.float64)
+        for seed in columns[own["seed"].to_numpy(), 0][: _MOST_PLACES * len(high)]:
+            near = columns[np.abs(columns[:, 0] - seed) <= reach, 1:]
+            times, heights, sound = _tallest(near, len(high) + len(low))
+            upper = np.median(heights[: len(high)])
+            lower = max(np.median(heights[len(high) :]), FAINTEST_IN_NOISE * noise) if low else 0
+            if 2 * sound[: len(high)].sum() <= len(high) or upper < rise * lower:
                 continue
-            rt = np.nanmedian(times)
-            scatter = max(np.nanmax(np.abs(times - rt)), drift or 0)
-            place = {"rt": rt, "rt_tolerance": scatter + width, "gain": upper - lower}
-            found.append({"ion": ion, **place})
+            # In the low runs the peak may be absent or another compound's, so the drift tells.
+            times = np.append(times[: len(high)][sound[: len(high)] > 0], seed + drift.shifts(seed))
+            rt, tolerance = (times.min() + times.max()) / 2, np.ptp(times) / 2 + margin
+            place = {"usual_rt": seed, "rt": rt, "rt_tolerance": tolerance, "gain": upper - lower}
+            found.append({"ion": own["ion"].iloc[0], **place})
     return found
 
 
-def _tallest(peaks: Floats, rt: float, reach: float, runs: int) -> Floats:
-    """The time, height and fit of each run's tallest peak near a time; NaN, 0 and 0 if none."""
-    near = peaks[np.abs(peaks[:, 1] - rt) <= reach]
-    near = near[np.argsort(-near[:, 2], kind="stable")]
-    run, first = np.unique(near[:, 0].astype(int), return_index=True)
+def _tallest(peaks: Floats, runs: int) -> Floats:
+    """The time, height and soundness of each run's first peak; NaN, 0 and 0 if it has none."""
+    run, first = np.unique(peaks[:, 0].astype(int), return_index=True)
     tallest = np.tile([np.nan, 0.0, 0.0], (runs, 1))
-    tallest[run] = near[first, 1:]
+    tallest[run] = peaks[first, 1:]
     return tallest.T
-
-
-def _usual_drift(peaks: pd.DataFrame, most: float) -> float | None:
-    """How far an ion's tallest peak moves between runs; None if too few ions show it."""
-    tallest = peaks.loc[peaks.groupby(["ion", "run"])["height"].idxmax()]
-    apart = (tallest["rt"] - tallest.groupby("ion")["rt"].transform("median")).abs()
-    furthest = apart.groupby(tallest["ion"]).agg(["max", "size"])
-    steady = furthest["max"][(furthest["max"] <= most) & (furthest["size"] > 1)]
-    return float(steady.quantile(_DRIFT_HELD)) if len(steady) >= _FEWEST_FOR_DRIFT else None
 
 
 def _best(places: pd.DataFrame, width: float) -> pd.DataFrame:
@@ -113,6 +110,6 @@ def _best(places: pd.DataFrame, width: float) -> pd.DataFrame:
     best = places.iloc[0]
     if best["fallback"]:
         return places.iloc[:1]
-    together = ~places["fallback"] & ((places["rt"] - best["rt"]).abs() <= width)
+    together = ~places["fallback"] & ((places["usual_rt"] - best["usual_rt"]).abs() <= width)
     ions = places[together].drop_duplicates(["mz", "charge"]).sort_values("charge", kind="stable")
-    return ions.assign(rt=best["rt"], rt_tolerance=ions["rt_tolerance"].max())
+    return ions.assign(rt=best["rt"], rt_tolerance=best["rt_tolerance"])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mscombo.analysis.scoring.peak_drift import landmark_mz
 from mscombo.core.arrays import Floats
 from mscombo.core.model.run import Run, centroid
 from mscombo.core.model.study import Injection, Study
@@ -54,9 +55,9 @@ class RawEvidence:
         return self._levels[-1] / self._levels[0] if self._levels[0] > 0 else np.inf
 
     @functools.cached_property
-    def _example(self) -> tuple[MeasuredTraits, str]:
+    def _example(self) -> tuple[MeasuredTraits, str, Floats]:
         run = self.read(max(self._injections, key=lambda each: each.level or 0))
-        return run.traits, run.polarity
+        return run.traits, run.polarity, landmark_mz(run)
 
     @property
     def traits(self) -> MeasuredTraits:
@@ -65,6 +66,11 @@ class RawEvidence:
     @property
     def polarity(self) -> str:
         return self._example[1] if self.has_runs else "unknown"
+
+    @property
+    def landmarks(self) -> Floats:
+        """The m/z of strong ions, which show the drift however few the spikes are."""
+        return self._example[2]
 
     def mz_tolerance(self, mz: Floats) -> Floats:
         """In Da. It allows for calibration as well as scatter."""

@@ -11,7 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mscombo.analysis.scoring.identified_ions import identified_ions, study_identifications
+from mscombo.analysis.scoring.identified_ions import (
+    identified_ions,
+    polarity_of,
+    study_identifications,
+)
 from mscombo.analysis.scoring.ion_forms import candidate_ions
 from mscombo.analysis.scoring.observed_ions import observed_ions
 from mscombo.analysis.scoring.raw_evidence import SIGNS, RawEvidence
@@ -87,17 +91,21 @@ def _find(lines: pd.DataFrame, ids: pd.DataFrame | None, raw: RawEvidence) -> pd
     def left() -> pd.DataFrame:
         return lines.drop([line for part in parts for line in part["line"].unique()])
 
+    def polarity() -> str:
+        told = "unknown" if ids is None else polarity_of(ids)
+        return raw.polarity if told == "unknown" else told
+
     # A line with a time and one possible ion needs no search.
     timed = lines[lines["rt"].notna()]
     stated = timed["mz"].notna() | timed["adduct"].notna() | (timed["charge"] != 0)
     if stated.any():
-        certain = candidate_ions(timed[stated], SIGNS[raw.polarity]).drop_duplicates("line")
-        parts.append(certain.assign(rt=lines["rt"].to_numpy()[certain["line"]]))
+        certain = candidate_ions(timed[stated], SIGNS[polarity()]).drop_duplicates("line")
+        parts.append(certain.assign(rt=lines["rt"].reindex(certain["line"]).to_numpy()))
     if ids is not None:
         parts.append(identified_ions(left(), ids, None if raw.has_levels else raw.mz_tolerance))
     if len(left()) and raw.has_runs:
         searchable = left() if raw.has_levels else left().dropna(subset="rt")
-        parts.append(observed_ions(searchable, raw))
+        parts.append(observed_ions(searchable, raw, polarity()))
     if len(left()) < len(lines):
         return pd.concat([part for part in parts if len(part)], ignore_index=True)
     if ids is not None or raw.has_levels:

@@ -61,6 +61,15 @@ def test_a_sound_matrix_has_no_fault(features):
     assert diagnose(matrix_of(features), STUDY, {}).false_positives == ()
 
 
+@pytest.mark.parametrize(("later", "blamed"), [(0, []), (10, [ROWS])])
+def test_an_adduct_of_a_spike_is_no_false_positive(features, later, blamed):
+    sodium = features[cells(features, 0)].assign(row=ROWS, mz=MZ[0] + 10.99097, rt=RT[0] + later)
+    sodium["intensity"] = [100, 101, 100, 101, 500, 501, 500, 501]
+    found = diagnose(matrix_of(pd.concat([features, sodium])), STUDY, {})
+    assert [each.row for each in found.false_positives] == blamed
+    assert found.ions[0].credit == (0.833 if blamed else 1)  # 5 / (5 + 1)
+
+
 def test_a_split_peak(features):
     assert first_ion(split(features, 0, ["b1", "b2", "b3"])) == ("split", "in b1, b2, b3")
 
