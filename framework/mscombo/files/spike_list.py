@@ -110,7 +110,8 @@ def _require_identities(
             "has no column 'mz', 'sequence', 'formula' or 'protein'; "
             f"its columns are {listed(table.header)}"
         )
-    known = np.any([has_mz, *(table.text(each).notna() for each in others if each)], axis=0)
+    named = [table.text(each).notna().to_numpy() for each in others if each]
+    known = np.any([has_mz, *named], axis=0)
     if not known.all():
         raise table.error("gives no m/z, sequence, formula or protein", int(known.argmin()))
 

@@ -15,6 +15,8 @@ _LEAST_IN_NOISE = 1.0
 """Tuned on mssim: the height that a spike's peak must have in most runs of the highest level."""
 _ENOUGH_RISE = 2.0
 """Chosen: a peak must rise by the square root of the levels' ratio, or by this if that is less."""
+_LOW_REACH = 2.0
+"""Tuned on mssim: how many times further the low runs are searched than the high ones."""
 _MOST_PLACES = 30
 """How many of an ion's peaks in each run are tried, the tallest first."""
 
@@ -72,6 +74,8 @@ def _rising(
     peaks, drift = _peaks(ions, [*high, *low], raw)
     width, noise = raw.traits.peak_width, raw.traits.noise
     reach = width + 2 * drift.scatter  # Two runs may stray opposite ways.
+    # A constant peak that is overlooked in the low runs would seem to rise.
+    reaches = np.repeat([reach, _LOW_REACH * reach], [len(high), len(low)])
     margin = width + drift.scatter
     rise = min(np.sqrt(raw.fold), _ENOUGH_RISE) if low else 0.0
     peaks["sound"] = peaks["fit"] & (peaks["height"] >= _LEAST_IN_NOISE * noise)
@@ -81,11 +85,15 @@ def _rising(
     found = []
     for _, own in peaks.groupby("ion"):
         columns = own[["usual_rt", "run", "rt", "height", "sound"]].to_numpy(np.float64)
-        for seed in columns[own["seed"].to_numpy(), 0][: _MOST_PLACES * len(high)]:
-            near = columns[np.abs(columns[:, 0] - seed) <= reach, 1:]
+        for seed, run, own_time in columns[own["seed"].to_numpy(), :3][: _MOST_PLACES * len(high)]:
+            near = columns[np.abs(columns[:, 0] - seed) <= reaches[columns[:, 1].astype(int)], 1:]
             times, heights, sound = _tallest(near, len(high) + len(low))
-            upper = np.median(heights[: len(high)])
-            lower = max(np.median(heights[len(high) :]), FAINTEST_IN_NOISE * noise) if low else 0
+            if times[int(run)] != own_time:
+                continue  # It lies beside a taller peak, which has its own turn.
+            # Of two middle values, the one that speaks against a rise.
+            upper = np.quantile(heights[: len(high)], 0.5, method="lower")
+            lower = np.quantile(heights[len(high) :], 0.5, method="higher") if low else 0.0
+            lower = max(lower, FAINTEST_IN_NOISE * noise)
             if 2 * sound[: len(high)].sum() <= len(high) or upper < rise * lower:
                 continue
             # In the low runs the peak may be absent or another compound's, so the drift tells.
@@ -109,7 +117,7 @@ def _best(places: pd.DataFrame, width: float) -> pd.DataFrame:
     places = places.sort_values(["fallback", "gain"], ascending=[True, False], kind="stable")
     best = places.iloc[0]
     if best["fallback"]:
-        return places.iloc[:1]
+        return places.head(1)
     together = ~places["fallback"] & ((places["usual_rt"] - best["usual_rt"]).abs() <= width)
     ions = places[together].drop_duplicates(["mz", "charge"]).sort_values("charge", kind="stable")
     return ions.assign(rt=best["rt"], rt_tolerance=best["rt_tolerance"])

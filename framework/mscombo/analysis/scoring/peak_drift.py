@@ -10,7 +10,7 @@ from mscombo.core.model.run import Run
 _LANDMARKS = 200
 _NEIGHBOURS = 9
 _MOST_DRIFT, _MOST_DRIFT_OF_TIME = 90.0, 0.05  # In seconds, and of the length of the run.
-_HELD = 0.9
+_SCATTER_IN_MEDIANS = 3.0  # Two standard deviations, whatever the landmarks that swap with isomers.
 
 
 def landmark_mz(run: Run) -> Floats:
@@ -38,7 +38,8 @@ class Drift:
             run: (own["rt"].to_numpy(), smooth[own.index].to_numpy())
             for run, own in steady.groupby("run")
         }
-        self.scatter = float(np.nan_to_num((steady["shift"] - smooth).abs().quantile(_HELD)))
+        residual = (steady["shift"] - smooth).abs().median()
+        self.scatter = _SCATTER_IN_MEDIANS * float(np.nan_to_num(residual))
         """How far a peak still lies from its place once the drift is taken off."""
 
     def shift(self, run: int, rt: Floats) -> Floats:

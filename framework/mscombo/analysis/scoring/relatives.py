@@ -80,7 +80,7 @@ def _rows_at(forms: pd.DataFrame, matrix: FeatureMatrix) -> pd.DataFrame:
     index = np.repeat(np.arange(len(forms)), count)
     row = order[np.arange(len(index)) + (first + count - count.cumsum())[index]]
     fits = (charge[row] == 0) | (charge[row] == forms["charge"].to_numpy()[index])
-    return forms[["line", "form", "isotope"]].iloc[index[fits]].assign(row=row[fits])
+    return forms[["line", "form", "isotope"]].take(index[fits]).assign(row=row[fits])
 
 
 def _coeluting(

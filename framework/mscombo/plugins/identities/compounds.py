@@ -5,7 +5,7 @@ import math
 import re
 from typing import NamedTuple
 
-from mscombo.core.model.masses import PROTON
+from mscombo.core.model.masses import PROTON_MASS
 from mscombo.core.native_output import call_quietly
 
 _ELECTRON = 0.000548579909  # Da
@@ -31,7 +31,7 @@ class Adduct(NamedTuple):
 
 def protonated(charge: int) -> Adduct:
     """The ion that gains protons or, with a negative charge, loses them."""
-    return Adduct(charge, charge * PROTON)
+    return Adduct(charge, charge * PROTON_MASS)
 
 
 @functools.cache
