@@ -1,5 +1,6 @@
 """A study from its files, and back."""
 
+import logging
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -23,6 +24,8 @@ from mscombo.plugins.dispatch import open_source, read_content, read_features
 from mscombo.plugins.identities.compounds import adduct, formula_mass
 from mscombo.plugins.identities.peptides import peptide
 from mscombo.plugins.registry import all_formats
+
+logger = logging.getLogger("mscombo")
 
 _HEAVIEST_PEPTIDE = 7000.0  # Da. Beyond it, the sequence beside an accession is the protein's own.
 
@@ -98,11 +101,19 @@ def _in_known_format(design: str | os.PathLike[str]) -> tuple[Injection, ...]:
 
 
 def _spike_list(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Chemistry is checked here, where the file and the line can still be named."""
     table = _sheet_with(path, ("mz", "protein"), ("sequence", *FORMULA_HEADINGS))
     spikes = read_spikes(table)
-    if list(spikes) == ["name", "protein"] and _has_peptides(table):
-        spikes = with_peptides(spikes, table)
+    if list(spikes) != ["name", "protein"] or not _has_peptides(table):
+        return _with_sound_chemistry(spikes, table)
+    try:
+        return _with_sound_chemistry(with_peptides(spikes, table), table)
+    except InputError as error:  # It is a sound list of proteins all the same.
+        logger.warning(f"{error}; only the proteins of this list are used")
+        return spikes
+
+
+def _with_sound_chemistry(spikes: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """It is checked here, where the file and the line can still be named."""
     lines = spikes.reindex(columns=["mz", "sequence", "formula", "adduct"])
     to_compute = lines["mz"].isna().to_numpy()
 

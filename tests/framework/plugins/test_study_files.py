@@ -56,6 +56,12 @@ def test_a_protein_list_keeps_its_peptides_but_not_whole_sequences(tmp_path):
     assert spikes.to_dict("list") == {"name": ["P1"], "protein": ["P1"]}
 
 
+def test_a_protein_list_with_an_unreadable_peptide_is_still_a_protein_list(tmp_path, caplog):
+    spikes = study(tmp_path, spikes="sequence,protein\nPEPK,P1\nM[Rust]K,P2\n").spikes
+    assert spikes.to_dict("list") == {"name": ["P1", "P2"], "protein": ["P1", "P2"]}
+    assert "line 3: 'M[Rust]K'" in caplog.text
+
+
 def test_a_list_without_places_is_written_and_read_back(tmp_path):
     text = "Molecular formula,z,RT (min),mz tolerance (ppm)\nC6H12O6,1-,2,5\nH2O,,,\n"
     first = study(tmp_path, spikes=text)
@@ -93,7 +99,6 @@ def test_both_tables_in_one_workbook(tmp_path):
         (DESIGN, "mz,rt\n500,600\n400,\n", "line 3: the cell in column 'rt' is empty"),
         (DESIGN, "mz,rt,formula\n500,600,\n,700,\n", "line 3: gives no m/z, sequence"),
         (DESIGN, "sequence\nPEPK\nPEPXK\n", "line 3: 'PEPXK'.*not a peptide of known mass"),
-        (DESIGN, "sequence,protein\nPEPK,P1\nM[Rust]K,P1\n", "line 3: .*not a peptide"),
         (DESIGN, "formula\nC6H12Q6\n", "line 2: 'C6H12Q6'.*not a formula"),
         (DESIGN, "formula\nC5H14NO+\n", "line 2: .*not a formula without a charge"),
         (DESIGN, "formula,adduct\nH2O,sodium\n", "line 2: 'sodium'.*not an adduct"),

@@ -1,17 +1,22 @@
 """The raw runs in which spikes are sought: those of the highest and of the lowest level."""
 
 import functools
+import logging
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from mscombo.analysis.scoring.peak_drift import landmark_mz
 from mscombo.core.arrays import Floats
+from mscombo.core.errors import InputError
 from mscombo.core.model.run import Run, centroid
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.files.spike_list import DEFAULT_MZ_TOLERANCE_PPM
 from mscombo.plugins.dispatch import open_source, read_run, recognise
+
+logger = logging.getLogger("mscombo")
 
 SIGNS = {"positive": [1], "negative": [-1], "mixed": [1, -1], "unknown": [1, -1]}
 _MOST_RUNS = 6
@@ -29,13 +34,7 @@ class RawEvidence:
     @functools.cached_property
     def _injections(self) -> list[Injection]:
         """A design may name feature lists instead, or files that stayed on another computer."""
-        return [
-            each
-            for each in self._study.injections
-            if each.file
-            and each.file.exists()
-            and "run" in recognise(open_source(each.file), "run").holds
-        ]
+        return [each for each in self._study.injections if each.file and _is_raw(each.file)]
 
     @property
     def _levels(self) -> list[float]:
@@ -95,6 +94,14 @@ class RawEvidence:
     def read(injection: Injection) -> Run:
         assert injection.file is not None
         return centroid(read_run(injection.file))
+
+
+def _is_raw(file: Path) -> bool:
+    try:
+        return "run" in recognise(open_source(file), "run").holds
+    except InputError as error:
+        logger.info(f"{error}; spikes are not sought in it")
+        return False
 
 
 def _some(runs: list[Injection]) -> list[Injection]:

@@ -102,7 +102,11 @@ def _find(lines: pd.DataFrame, ids: pd.DataFrame | None, raw: RawEvidence) -> pd
         certain = candidate_ions(timed[stated], SIGNS[polarity()]).drop_duplicates("line")
         parts.append(certain.assign(rt=lines["rt"].reindex(certain["line"]).to_numpy()))
     if ids is not None:
-        parts.append(identified_ions(left(), ids, None if raw.has_levels else raw.mz_tolerance))
+        # Many peptides share an m/z, so a peak that rises is the better evidence for one.
+        identified = identified_ions(left(), ids, None if raw.has_levels else raw.mz_tolerance)
+        parts.append(identified)
+        if raw.has_levels:
+            parts.append(_other_charge_states(identified, lines, raw, polarity()))
     if len(left()) and raw.has_runs:
         searchable = left() if raw.has_levels else left().dropna(subset="rt")
         parts.append(observed_ions(searchable, raw, polarity()))
@@ -117,6 +121,21 @@ def _find(lines: pd.DataFrame, ids: pd.DataFrame | None, raw: RawEvidence) -> pd
     )
 
 
+def _other_charge_states(
+    identified: pd.DataFrame, lines: pd.DataFrame, raw: RawEvidence, polarity: str
+) -> pd.DataFrame:
+    """Those that rise at an identified peptide's time. Few runs fragment every charge state."""
+    unstated = lines.index[lines["mz"].isna() & lines["adduct"].isna() & (lines["charge"] == 0)]
+    peptides = identified[identified["line"].isin(unstated)]
+    peptides = peptides.drop_duplicates(["line", "sequence"], ignore_index=True)
+    seen = observed_ions(_lines(peptides[["sequence", "rt", "rt_tolerance"]]), raw, polarity)
+    states = peptides.loc[seen["line"]].assign(
+        mz=seen["mz"].to_numpy(), charge=seen["charge"].to_numpy()
+    )
+    both = pd.concat([identified, states])
+    return states[~both.duplicated(["line", "sequence", "charge"]).to_numpy()[len(identified) :]]
+
+
 def _where(identified: bool, raw: RawEvidence) -> str:
     places = ["among the identifications"] * identified
     places += ["as a peak that rises with the level"] * raw.has_levels
@@ -125,7 +144,7 @@ def _where(identified: bool, raw: RawEvidence) -> str:
 
 def _as_spike_list(ions: pd.DataFrame, lines: pd.DataFrame, raw: RawEvidence) -> pd.DataFrame:
     """What the list itself gives goes before what was found."""
-    ions = ions.sort_values("line", kind="stable", ignore_index=True)
+    ions = ions.sort_values(["line", "rt", "charge"], kind="stable", ignore_index=True)
     ions = ions.reindex(columns=["line", "sequence", "mz", "charge", "rt", "rt_tolerance"])
     given, mz = lines.loc[ions["line"]].reset_index(drop=True), ions["mz"]
     mz_tolerance = given["mz_tolerance"].fillna(given["mz_tolerance_ppm"] * mz / 1e6)

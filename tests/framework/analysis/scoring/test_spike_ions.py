@@ -137,6 +137,12 @@ def test_a_peptide_gets_the_charge_states_that_show(tmp_path, caplog):
     assert "left out: ACDMK" in caplog.text
 
 
+def test_the_raw_runs_add_a_charge_state_that_was_not_identified(tmp_path):
+    compounds = [(320.62509, 300, 1e4, True), (321.12677, 300, 3e3, True)]
+    given = study(tmp_path, "sequence\nACDM[Oxidation]K\n", ids=True, compounds=compounds)
+    assert_ions(given, (640.24291, 1, 306), (320.62509, 2, 306))
+
+
 def test_a_listed_time_chooses_the_peak_and_needs_no_levels(tmp_path):
     compounds = [(181.07066, 100, 1e6, True), (203.05261, 250, 5e3, False)]
     given = study(tmp_path, "formula,rt\nC6H12O6,260\n", compounds=compounds, levels=False)
