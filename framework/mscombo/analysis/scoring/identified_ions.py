@@ -85,7 +85,7 @@ def _of_sequence(sequence: str, of_peptide: Mapping[Any, Any]) -> Ints:
 
 def _of_mz(mz: float, ids: pd.DataFrame, mz_tolerance: Callable[[Floats], Floats]) -> pd.DataFrame:
     """An m/z that several peptides share tells nothing."""
-    near = ids[(ids["mz"] - mz).abs() <= mz_tolerance(np.array([mz]))[0]]
+    near: pd.DataFrame = ids[(ids["mz"] - mz).abs() <= mz_tolerance(np.array([mz]))[0]]
     return near if near["isobaric"].nunique() == 1 else near.head(0)
 
 

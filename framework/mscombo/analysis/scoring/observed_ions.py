@@ -120,4 +120,4 @@ def _best(places: pd.DataFrame, width: float) -> pd.DataFrame:
         return places.head(1)
     together = ~places["fallback"] & ((places["usual_rt"] - best["usual_rt"]).abs() <= width)
     ions = places[together].drop_duplicates(["mz", "charge"]).sort_values("charge", kind="stable")
-    return ions.assign(rt=best["rt"], rt_tolerance=best["rt_tolerance"])
+    return pd.DataFrame(ions.assign(rt=best["rt"], rt_tolerance=best["rt_tolerance"]))
