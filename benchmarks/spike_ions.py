@@ -1,6 +1,6 @@
 """How many of mssim's listed ions are derived from its peptides, proteins or m/z values.
 
-python -m benchmarks.spike_ions ../shared/data/mssim
+python benchmarks/spike_ions.py ../shared/data/mssim
 """
 
 import dataclasses
