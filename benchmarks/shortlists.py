@@ -17,6 +17,7 @@ from grids import grid_matrices, judged
 from harness import parser_for, print_table
 
 import mscombo
+from mscombo.analysis.scoring.confidence import bootstrap
 
 STUDY = {
     "seed": 11,
@@ -29,6 +30,7 @@ STUDY = {
     "noise_peaks": 20,
 }
 CONFIDENT = 0.9
+DUELS = 50
 
 
 def ranked_set(work: Path, number: int) -> mscombo.Benchmark:
@@ -39,6 +41,22 @@ def ranked_set(work: Path, number: int) -> mscombo.Benchmark:
     return judged(study, folder / "matrices", seconds)
 
 
+def duels(sets: list[mscombo.Benchmark], mean: pd.Series) -> list[bool]:
+    """Whether each confident claim is right, in races of two workflows from the better half.
+
+    In the whole grid the leaders have near twins, so that hardly any claim is confident.
+    """
+    random, right = np.random.default_rng(0), []
+    for each in sets:
+        scores = {result.name: result.score for result in each.results}
+        for _ in range(DUELS):
+            pair = random.choice(mean.nlargest(len(mean) // 2).index, 2, replace=False)
+            sure = bootstrap([scores[name] for name in pair])
+            claimed = [name for name, c in zip(pair, sure, strict=True) if c.p_best >= CONFIDENT]
+            right += [name == mean[pair].idxmax() for name in claimed]
+    return right
+
+
 def figures(sets: list[mscombo.Benchmark]) -> list[tuple[str, object]]:
     rankings = [each.ranking.set_index("workflow") for each in sets]
     mean = pd.concat([each["ion_score"] for each in rankings], axis=1).mean(axis=1)
@@ -46,6 +64,7 @@ def figures(sets: list[mscombo.Benchmark]) -> list[tuple[str, object]]:
     claims = [each["p_best"].idxmax() for each in rankings if each["p_best"].max() >= CONFIDENT]
     chosen = [mean[each.recommended.name] for each in sets if each.recommended]
     leaders = [mean[each.index[0]] for each in rankings]
+    right = duels(sets, mean)
     return [
         ("Sets × workflows", f"{len(sets)} × {len(mean)}"),
         ("The best mean score", f"{mean[best]:.1f}, `{best}`"),
@@ -56,6 +75,7 @@ def figures(sets: list[mscombo.Benchmark]) -> list[tuple[str, object]]:
         ("Sets whose shortlist holds it", sum(each["shortlist"][best] for each in rankings)),
         ("Median length of the shortlist", np.median([len(each.shortlist) for each in sets])),
         ("Claims of 90% or more; right ones", f"{len(claims)}; {claims.count(best)}"),
+        ("The same in races of two workflows", f"{len(right)}; {sum(right)}"),
         ("The recommended workflow's mean score, on average", f"{np.mean(chosen):.1f}"),
         ("The same for the first in the ranking", f"{np.mean(leaders):.1f}"),
     ]

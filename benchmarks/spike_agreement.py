@@ -1,18 +1,43 @@
 """Whether in-silico spikes rank the workflows as true spikes do, as a Markdown table.
 
-python benchmarks/spike_agreement.py STUDY_FOLDER WORK_FOLDER [--seeds 0,1] [--jobs N]
+python benchmarks/spike_agreement.py DATA_FOLDER WORK_FOLDER [--studies a,b] [--seeds 0,1]
 
-The study's folder holds design.tsv and spikes.tsv. All its runs are spiked, with the defaults of
-`mscombo spike`, whose groups are balanced over the true levels. A benchmark that is already in
-the work folder is not repeated.
+All runs of a study are spiked, with the defaults of `mscombo spike`, whose groups are balanced over
+the true levels. A benchmark that is already in the work folder is not repeated.
 """
 
 import argparse
 from pathlib import Path
 
 import pandas as pd
+from harness import add_selection, parser_for, print_table
 
 import mscombo
+
+_SMALL = {"levels": (1, 1.5, 4), "replicates": 4, "gradient": 200, "spiked_peptides": 40}
+SIMULATED = {
+    "tof": {
+        **_SMALL,
+        "seed": 21,
+        "background_peptides": 200,
+        "background_ions": 80,
+        "suppression": 0.5,
+        "mz_grid_ppm": 8,
+        "weak_mz_error_ppm": 10,
+        "noise_peaks": 40,
+    },
+    "orbitrap": {
+        **_SMALL,
+        "seed": 22,
+        "background_peptides": 200,
+        "background_ions": 50,
+        "suppression": 0.3,
+        "adducts": 0.1,
+        "saturation": 3e6,
+        "peak_width": 6,
+        "drift": 15,
+    },
+}
 
 
 def ranking(study: mscombo.Study, folder: Path, arguments: argparse.Namespace) -> pd.DataFrame:
@@ -31,43 +56,39 @@ def ranking(study: mscombo.Study, folder: Path, arguments: argparse.Namespace) -
 def agreement(true: pd.DataFrame, in_silico: pd.DataFrame) -> dict[str, object]:
     both = true.join(in_silico["ion_score"].rename("in_silico"), how="inner")
 
-    def spearman(table: pd.DataFrame) -> str:
-        return f"{table['ion_score'].corr(table['in_silico'], method='spearman'):.2f}"
-
-    def of_means(stage: str) -> str:
-        return spearman(both.groupby(stage)[["ion_score", "in_silico"]].mean())
-
-    winner = str(both["in_silico"].idxmax())
+    winner = in_silico["recommended"].idxmax()
+    share = both["ion_score"][winner] / both["ion_score"].max()
     return {
         "Workflows": len(both),
-        "Spearman": spearman(both),
-        **{f"With steps `{steps}`": spearman(part) for steps, part in both.groupby("steps")},
-        "Of the detectors' means": of_means("detector"),
-        "Of the aligners' means": of_means("aligner"),
-        "In-silico winner": f"`{winner}`",
-        "Its true rank": both["rank"][winner],
+        "Spearman": f"{both['ion_score'].corr(both['in_silico'], method='spearman'):.2f}",
+        "Recommended in silico": f"`{winner}`",
+        "Its true rank": int(both["rank"][winner]),
+        "Its share of the best true score": f"{share:.1%}",
     }
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", type=Path)
-    parser.add_argument("work", type=Path)
+    parser = parser_for(__doc__, "mssim")
+    parser.add_argument("work", type=Path, metavar="WORK_FOLDER")
+    add_selection(parser, "--studies", ["mssim", *SIMULATED])
     parser.add_argument("--seeds", default="0")
     parser.add_argument("--detectors")
     parser.add_argument("--aligners")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
 
-    study = mscombo.read_study(arguments.study / "design.tsv", arguments.study / "spikes.tsv")
-    true = ranking(study, arguments.work / "true", arguments)
     lines = []
-    for seed in map(int, arguments.seeds.split(",")):
-        spiked = mscombo.spike(study, arguments.work / f"runs-{seed}", seed=seed)
-        in_silico = ranking(spiked, arguments.work / f"in-silico-{seed}", arguments)
-        lines.append({"Seed": seed, **agreement(true, in_silico)})
-    for cells in (lines[0], ["---"] * len(lines[0]), *(line.values() for line in lines)):
-        print("| " + " | ".join(map(str, cells)) + " |")
+    for name in arguments.studies:
+        work, folder = arguments.work / name, arguments.data / name
+        if name in SIMULATED:
+            mscombo.simulate(folder := work / "study", **SIMULATED[name])
+        study = mscombo.read_study(folder / "design.tsv", folder / "spikes.tsv")
+        true = ranking(study, work / "true", arguments)
+        for seed in map(int, arguments.seeds.split(",")):
+            spiked = mscombo.spike(study, work / f"runs-{seed}", seed=seed)
+            in_silico = ranking(spiked, work / f"in-silico-{seed}", arguments)
+            lines.append({"Study": name, "Seed": seed, **agreement(true, in_silico)})
+    print_table("In-silico against true spikes", list(lines[0]), (each.values() for each in lines))
 
 
 if __name__ == "__main__":

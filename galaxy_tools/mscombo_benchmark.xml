@@ -1,6 +1,6 @@
 <!-- Written by `mscombo galaxy export`. Do not edit. -->
 <tool id="mscombo_benchmark" name="mscombo benchmark" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>ranks every detector × aligner on a spike-in study</description>
+    <description>ranks every detector × aligner on a spike-in study or on replicates</description>
     <macros>
         <import>macros.xml</import>
     </macros>
@@ -13,7 +13,7 @@
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <param name="detectors" type="select" label="Detectors to try" multiple="true" optional="false">
             <option value="mzmine" selected="true">mzmine: Link the points above a threshold from scan to scan, for as long as they rise, then fall.</option>
             <option value="native" selected="true">native: Mass traces, split into peaks and gathered into isotope envelopes by likelihood.</option>
@@ -123,9 +123,10 @@
 
 Answers the question: *which processing workflow finds the real differences in my data?* It tries
 every chosen detector with every chosen aligner on runs into which known ions were spiked, and
-ranks the workflows by how well the spiked ions stand out from everything else.
+ranks the workflows by how well the spiked ions stand out from everything else. Without a spike
+list, it ranks them by their reliable peaks in three or more replicate runs.
 
-Start with the **report**: it shows the ranking, and at which stage the spikes were lost. Give the
+Start with the **report**: it gives the recommendation, and says where the spikes were lost. Give the
 **best workflow** to **mscombo run** to process your real study. If you have no spike-in
 experiment, **mscombo spike** makes one from replicate runs.
 
@@ -151,7 +152,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 | LVNELTEFAK | 582.319 | 1830 | 2 |
 
 `rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
-For protein tables, a column `protein` is enough.
+Without `mz`, a column `sequence`, `formula` or `protein` will do: the ions are then derived from the
+identifications or the raw runs. For protein tables, `protein` is enough.
 
 ## Detectors
 

@@ -1,6 +1,6 @@
 <!-- Written by `mscombo galaxy export`. Do not edit. -->
 <tool id="mscombo_evaluate" name="mscombo evaluate" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>ranks protein tables and imputation methods on a spike-in study</description>
+    <description>ranks protein tables and imputation methods on a spike-in study or on replicates</description>
     <macros>
         <import>macros.xml</import>
     </macros>
@@ -14,7 +14,7 @@
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <param name="workflows" type="data" format="toml,txt" multiple="true" optional="true" label="Workflow files" help="Each makes one more table from the runs."/>
         <param name="steps" type="text" label="Chains of steps to try" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'vsn', alone and with each of the nine imputation methods, after 'sum' has rolled peptides up to proteins.">
             <sanitizer sanitize="false"/>
@@ -95,7 +95,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 | LVNELTEFAK | 582.319 | 1830 | 2 |
 
 `rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
-For protein tables, a column `protein` is enough.
+Without `mz`, a column `sequence`, `formula` or `protein` will do: the ions are then derived from the
+identifications or the raw runs. For protein tables, `protein` is enough.
 
 ## Steps
 

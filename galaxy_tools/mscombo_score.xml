@@ -12,7 +12,7 @@
     <inputs>
         <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <expand macro="input_format"/>
         <expand macro="scoring"/>
     </inputs>
@@ -64,7 +64,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 | LVNELTEFAK | 582.319 | 1830 | 2 |
 
 `rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
-For protein tables, a column `protein` is enough.
+Without `mz`, a column `sequence`, `formula` or `protein` will do: the ions are then derived from the
+identifications or the raw runs. For protein tables, `protein` is enough.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

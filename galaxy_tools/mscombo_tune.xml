@@ -13,7 +13,7 @@
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <expand macro="workflow"/>
         <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as 'warp2d.rt_tolerance,warp2d.segments'. If empty, all that declare a range.">
             <sanitizer sanitize="false"/>
@@ -96,7 +96,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 | LVNELTEFAK | 582.319 | 1830 | 2 |
 
 `rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
-For protein tables, a column `protein` is enough.
+Without `mz`, a column `sequence`, `formula` or `protein` will do: the ions are then derived from the
+identifications or the raw runs. For protein tables, `protein` is enough.
 
 ## Detectors
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from mscombo.analysis.race.racing import check_rankable, entrants, race
 from mscombo.analysis.race.results import Benchmark
+from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.workflows.grid import Names
 from mscombo.analysis.workflows.stages import study_as_argument
 from mscombo.core.errors import MscomboError
@@ -17,6 +18,7 @@ from mscombo.engine.cache import Cache
 from mscombo.engine.engine import Engine, working
 from mscombo.engine.task import Outcome, Task
 from mscombo.files.folder import filling
+from mscombo.files.tables.attributes import with_time_unit
 from mscombo.files.tables.writing import write_table
 from mscombo.report.benchmark_page import draw_figures, write_report
 from mscombo.report.page import block_templates
@@ -24,6 +26,7 @@ from mscombo.report.page import block_templates
 logger = logging.getLogger("mscombo")
 
 RANKING = "ranking.tsv"
+DERIVED_SPIKES = "spike_ions.tsv"
 BEST = "best.toml"
 
 
@@ -53,6 +56,9 @@ def benchmark(
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)
     with working(engine) as execute, filling(folder, last=RANKING) as staging:
+        listed, study = study, with_ions(study, settings=settings)
+        if study.spikes is not None and study is not listed:
+            write_table(with_time_unit(study.spikes), staging / DERIVED_SPIKES)
         grid = detectors, aligners, steps
         entries, plan = entrants(study, grid, settings or {}, matrices or {}, execute)
         found, files, sources = race(

@@ -39,6 +39,7 @@ class Registry:
     def __init__(self) -> None:
         self._entries: dict[tuple[str, str], list[tuple[Module | Format, Provider]]] = {}
         self._optional: dict[tuple[str, str], Callable[[], Module]] = {}
+        self._made: dict[tuple[str, str], Module] = {}
         self.problems: list[str] = []
 
     def add(self, declared: Module | Format, provider: Provider) -> None:
@@ -64,7 +65,7 @@ class Registry:
             return
         for declared in declarations:
             self.add(declared, provider)
-        self._optional |= {key: functools.cache(make) for key, make in optional.items()}
+        self._optional |= optional
 
     def names(self, kind: str) -> list[str]:
         return sorted(name for of_kind, name in self._entries if of_kind == kind)
@@ -72,7 +73,9 @@ class Registry:
     def find(self, kind: str, name: str) -> tuple[Module | Format, Provider]:
         rivals = self._entries.get((kind, name))
         if not rivals and (kind, name) in self._optional:
-            return self._optional[kind, name](), THIS_PROGRAM
+            if (kind, name) not in self._made:
+                self._made[kind, name] = self._optional[kind, name]()
+            return self._made[kind, name], THIS_PROGRAM
         if not rivals:
             raise InputError(unknown_name(kind, name, self.known_names(kind)))
         if len(rivals) > 1:

@@ -37,7 +37,7 @@ def certainty(benchmark: Benchmark) -> str:
         more = f" and {len(level) - _MOST_NAMED} more" if len(level) > _MOST_NAMED else ""
         text += f", and cannot be told apart from {listed(level[:_MOST_NAMED])}{more}."
     else:
-        text += ", and its lead over each of the others holds at 95% confidence."
+        text += ", and its lead over each of the others holds in nine of ten."
     if first.score and first.score.ions_listed < _FEW_IONS:
         text += f" With a spike list of only {first.score.ions_listed}, these figures are rough."
     return text

@@ -60,10 +60,19 @@ def _wrong_ratios(own: Measures, peers: Sequence[Measures]) -> str:
 
 
 def _background(own: Measures, peers: Sequence[Measures]) -> str:
+    if own.peaks is None:  # Without raw files, junk shows only as rows that are not reliable.
+        share, best = _reliable_share(own), max(map(_reliable_share, peers))
+        if share >= _PEAKS_SHARE**2 * best:
+            return ""
+        return f"{share:.0%} of its rows are reliable, where {best:.0%} of another's are"
     best = max(each.peaks or 0.0 for each in peers)
-    if own.peaks is None or own.peaks >= _PEAKS_SHARE * best:
+    if own.peaks >= _PEAKS_SHARE * best:
         return ""
     return f"{own.peaks:.0%} of its rows are on a peak, where {best:.0%} of another's are"
+
+
+def _reliable_share(measures: Measures) -> float:
+    return measures.reliable / max(measures.rows, 1)
 
 
 def _few_reliable(own: Measures, peers: Sequence[Measures]) -> str:
@@ -113,7 +122,7 @@ _PREFERENCES = (
     _Preference("has more rows that are no peak", lambda each: each.measures.peaks, lambda _: 0.1),
     _Preference(
         "has more rows that are not reliable",
-        lambda each: each.measures.reliable / max(each.measures.rows, 1),
+        lambda each: _reliable_share(each.measures),
         lambda best: 0.3 * best,
     ),
     _Preference(

@@ -16,7 +16,7 @@ from mscombo.core.model.study import Study
 
 _NEGLIGIBLE_SHARE = 0.02
 """Of the most reliable peaks."""
-_WEAK_SCORE, _UNRELATED_RATIOS = 0.25, 0.7
+_WEAK_SCORE, _UNRELATED_RATIOS = 0.4, 0.7
 """Spikes vary together, so wrong groups can lift them all. A score under this share of the highest
 possible is taken for that if the ratio error is this share of the known ratios."""
 _FEWEST_DIFFERENCES, _DIFFERENCES_PER_SPIKE = 5, 0.25

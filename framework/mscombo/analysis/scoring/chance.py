@@ -52,4 +52,5 @@ def _moments_of_best(most: int, others: int, p: float, x: float) -> Floats:
         at_least *= (others - above + rows) / (others + rows)
         exactly = -np.diff(at_least)
         moments[rows] = exactly @ credits, exactly @ credits**2
+    moments[1:2, 0] = credits.mean()  # The same, but to the last digit as in `net_credit`.
     return moments

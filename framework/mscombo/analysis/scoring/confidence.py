@@ -15,8 +15,10 @@ _TAIL = 0.025
 _P_VALUES = (1.0, 2.0, 5.0, 10.0, 20.0, 50.0)
 _X_VALUES = (0.5, 1.0, 2.0)
 _NEGLIGIBLE = 0.1  # Of one spike's credit. The decoy alone parts equal rankings by a little.
+_NEGLIGIBLE_SHARE = 0.005  # Of the highest score, for the same reason.
 _DECIMALS = 9  # Equal credits in another order must tie.
-_JACKKNIFE_SHARE = 1.0
+_DOUBT = 0.1
+"""A workflow that draws level with the leader in this share of resamples is on the shortlist."""
 _SURPRISE = 4.0
 """Tuned on random spike lists. The bound is loose enough to allow for the best of a whole grid."""
 _DEPENDENCE = 2.0
@@ -37,7 +39,7 @@ class Confidence(BaseModel):
     p_best: float
     """The share of resamples that it wins. Those that tie for first place share it."""
     level_with_best: bool
-    """Whether the 95% interval of its distance to the leader reaches down to about 0."""
+    """Whether it is sound, and draws level with the leader in a tenth of the resamples."""
 
 
 def ion_credits(score: Score, p: float | None = None, x: float | None = None) -> Floats:
@@ -59,7 +61,10 @@ def bootstrap(scores: Sequence[Score], sound: Bools | None = None) -> list[Confi
     ions = credits.shape[1]
     drawn = np.random.default_rng(0).multinomial(ions, np.full(ions, 1 / ions), RESAMPLES)
     totals = credits @ drawn.T + run_scatter([score.left_out for score in scores])
-    return confidences(totals, np.array([score.ion_score for score in scores]), sound, _NEGLIGIBLE)
+    observed = np.array([score.ion_score for score in scores])
+    return confidences(
+        totals, observed, sound, max(_NEGLIGIBLE, _NEGLIGIBLE_SHARE * observed.max())
+    )
 
 
 def run_scatter(left_out: Sequence[LeftOut]) -> Floats:
@@ -69,7 +74,9 @@ def run_scatter(left_out: Sequence[LeftOut]) -> Floats:
         figures = np.array(group, np.float64)
         runs = figures.shape[1]
         deviations = figures - figures.mean(axis=1, keepdims=True)
-        scale = math.sqrt(_JACKKNIFE_SHARE * (runs - 1) / runs)
+        # A t with one degree of freedom less is far more erratic, so the jackknife overstates the
+        # scatter of small groups. Tuned: for three runs, new injections scatter half as much.
+        scale = math.sqrt((runs - 1) / runs) * (runs - 2) / (runs - 1)
         scatter += scale * deviations @ random.standard_normal((runs, RESAMPLES))
     return scatter
 
@@ -84,7 +91,7 @@ def confidences(
     p_best = (first / first.sum(axis=0)).mean(axis=1)
     low, high = np.quantile(totals, [_TAIL, 1 - _TAIL], axis=1)
     leader = np.argmax(np.where(sound, observed, -np.inf))
-    level = sound & ((totals >= totals[leader] - negligible).mean(axis=1) >= _TAIL)
+    level = sound & ((totals >= totals[leader] - negligible).mean(axis=1) >= _DOUBT)
     return [
         Confidence(lower=low[i], upper=high[i], p_best=p_best[i], level_with_best=bool(level[i]))
         for i in range(len(totals))

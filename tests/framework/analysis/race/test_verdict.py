@@ -142,8 +142,8 @@ def relabelled(study, groups):
 def test_shuffled_labels_give_no_winner(study, runs, honest):
     true, random = np.array([each.group for each in study.injections]), np.random.default_rng(0)
     shuffles = (random.permutation(true) for _ in range(30))
-    # A shuffle that leaves most labels as they were is none.
-    for groups in (each for each in shuffles if (each == true).sum() <= 4):
+    # A shuffle that leaves the highest group as it was keeps most of the truth.
+    for groups in (each for each in shuffles if (each[-3:] != "L4").any()):
         result = judged(relabelled(study, groups), {}, all=honest, few=most_variable(honest, 0.3))
         assert result.recommended is None
         assert not result.ranking["recommended"].any()

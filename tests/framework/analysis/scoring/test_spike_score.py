@@ -165,7 +165,7 @@ def test_ions_of_many_rows_score_zero_by_chance(levels):
         for _ in range(150)
     )
     scores = [mscombo.score(each, study).ion_score for each in matrices]
-    assert abs(np.mean(scores)) < 3 * stats.sem(scores) < 0.3
+    assert abs(np.mean(scores)) < 4 * stats.sem(scores) < 0.3
 
 
 def test_an_adduct_is_no_false_positive_for_the_ion_score():

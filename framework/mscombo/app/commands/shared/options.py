@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 CHAINS = "Commas part the chains, + joins the steps of one, and `none` is no step."
 _DESIGN = "Design table. A line for each run, with the columns `run` (or `file`) and `group`."
-_SPIKES = "Spike list. What was spiked: the columns `mz` and `rt` (seconds), or `protein`."
+_SPIKES = (
+    "Spike list. What was spiked: the columns `mz` and `rt` (seconds), or else `sequence`, "
+    "`formula` or `protein`."
+)
 
 
 def _use_rules(paths: list[Path] | None) -> list[Path] | None:
