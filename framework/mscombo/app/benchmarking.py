@@ -55,7 +55,7 @@ def benchmark(
     """
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)
-    with working(engine) as execute, filling(folder, last=RANKING) as staging:
+    with filling(folder, last=RANKING) as staging, working(engine) as execute:
         listed, study = study, with_ions(study, settings=settings)
         if study.spikes is not None and study is not listed:
             write_table(with_time_unit(study.spikes), staging / DERIVED_SPIKES)

@@ -44,7 +44,7 @@ def evaluate(
     engine, folder = engine or Engine(), Path(folder)
     results = [folder / EVALUATION, *(folder / f"{name}.tsv" for name in _TABLES)]
     check_spared(map(Path, (tables or {}).values()), results)
-    with working(engine) as execute, filling(folder, last=EVALUATION) as staging:
+    with filling(folder, last=EVALUATION) as staging, working(engine) as execute:
         result = rank_chains(
             study,
             folder,

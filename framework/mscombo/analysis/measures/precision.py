@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.measures.peaks import mz_reach
-from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.arrays import Bools, Floats
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.masses import ISOTOPE_SPACING
 from mscombo.core.model.study import Study
@@ -58,9 +58,8 @@ def distinct_rows(rows: pd.DataFrame, height: Floats, traits: RunTraits | None) 
     if "mz" not in rows or "rt" not in rows:
         return distinct
     mz, rt = (rows[name].to_numpy(np.float64) for name in ("mz", "rt"))
-    part: Ints = np.zeros(len(rows), np.int64)
-    if labels := [name for name in ("fraction", "channel") if name in rows]:
-        part = rows.groupby(labels, dropna=False).ngroup().to_numpy(np.int64)
+    labels = [rows[name] for name in ("fraction", "channel") if name in rows]
+    part = rows.groupby(labels, dropna=False).ngroup().to_numpy() if labels else np.zeros(len(rows))
     order, reach = np.argsort(mz), mz_reach(traits, mz)
     seconds = (traits.peak_width if traits else _UNKNOWN_WIDTH) / 2
     for shift in (0.0, *(ISOTOPE_SPACING / np.arange(1, _HIGHEST_CHARGE + 1))):

@@ -29,7 +29,8 @@ def check_rankable(study: Study, p: float, x: float) -> None:
     elif not folds_of(study):
         raise InputError(
             f"{study.source}: without a spike list (--spikes), a benchmark needs {FEWEST_RUNS} or "
-            "more replicate runs of one sample, as one group"
+            "more replicate runs of one sample, as one group. From six or more, "
+            "`mscombo spike DESIGN -o DIR` makes a spike-in study"
         )
 
 

@@ -39,7 +39,9 @@ class Benchmark:
 
     @property
     def best(self) -> Workflow | None:
-        """The recommended workflow. None if nothing is recommended, or a finished matrix is."""
+        """The recommended workflow, or the only one tried. None if there is none to recommend."""
+        if len(self.results) == 1 and self.results[0].merit is not None:
+            return self.results[0].workflow
         return self.recommended.workflow if self.recommended else None
 
     @property

@@ -23,8 +23,9 @@ _RELIABLE_SHARE = 0.7
 _COUNTING_SIGMAS = 3.5
 """A small count of reliable peaks must also fall short by more than counting explains."""
 _CONTENDER = 0.5
-"""Only workflows with this share of the top figure set a standard: it is easy to be precise
-about a few strong ions."""
+"""Only workflows with this share of the top figure set the standard for ratios and background: it
+is easy to be right about a few strong ions. Any may set that for reliable peaks, since dropping
+rows can more than double a score."""
 _POOR_MISSING, _POOR_PEAKS, _POOR_RELIABLE, _POOR_ERROR = 0.5, 0.5, 0.1, 0.5
 _SLOW_FACTOR, _SLOW_SECONDS = 2.0, 30.0
 """Smaller differences in time may be those of compiling, or of a busy machine."""
@@ -40,10 +41,16 @@ class Contestant(NamedTuple):
 def faults(contestants: Sequence[Contestant]) -> list[str]:
     """Why each is clearly bad; empty for a sound one. Only sound ones set the next standard."""
     found = [""] * len(contestants)
-    for check in (_wrong_ratios, _background, _few_reliable):
+    for check, share in (
+        (_wrong_ratios, _CONTENDER),
+        (_background, _CONTENDER),
+        (_few_reliable, 0),
+    ):
         sound = [each for each, fault in zip(contestants, found, strict=True) if not fault]
         top = max((each.merit for each in sound), default=0.0)
-        peers = [each.measures for each in sound if each.merit >= min(_CONTENDER * top, top)]
+        peers = [
+            each.measures for each in sound if not share or each.merit >= min(share * top, top)
+        ]
         found = [
             f or check(each.measures, peers) for each, f in zip(contestants, found, strict=True)
         ]

@@ -80,6 +80,6 @@ def command(
     study = ids.added_to(mscombo.read_study(design, spikes))
     result = mscombo.benchmark(study, output, engine=engine, **chosen)
     print_ranking(result)
-    if result.best:
+    if result.best and result.recommended:
         workflow = shlex.quote(str(output / "best.toml"))
         say(f"Run the winner: mscombo run DESIGN --workflow {workflow} -o matrix.tsv")

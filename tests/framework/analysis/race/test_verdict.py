@@ -9,7 +9,7 @@ import pytest
 
 import mscombo
 from mscombo.analysis.measures.measuring import measure
-from mscombo.analysis.race.rules import Contestant, shortfalls
+from mscombo.analysis.race.rules import Contestant, faults, shortfalls
 from mscombo.analysis.race.verdict import ranked
 from tests.commands import mscombo_command, read_ranking
 
@@ -94,6 +94,15 @@ def test_nor_without_raw_files(study, honest, trick):
     )
 
 
+def test_a_filter_that_more_than_doubles_the_score_is_still_passed_over():
+    def contestant(score, reliable):
+        measures = {"ratio_error": 0.1, "peaks": 0.9, "missing": 0, "rows": 2 * reliable}
+        return Contestant(score, mscombo.Measures(reliable=reliable, **measures), None)
+
+    filtered, honest = faults([contestant(90, 100), contestant(30, 1000)])
+    assert (filtered, honest) == ("it has 100 reliable peaks, where another has 1,000", "")
+
+
 def test_dropping_only_junk_is_not_punished(study, runs, honest):
     result = judged(study, runs, cluttered=with_junk(honest, 0.5, 0.9, 300), filtered=honest)
     assert result.recommended.name == "filtered"
@@ -158,6 +167,19 @@ def test_equal_levels_give_no_winner(study, tmp_path):
     assert not (tmp_path / "best.toml").exists()
     page = lxml.html.parse(tmp_path / "report.html").getroot()
     assert "same level" in page.find_class("notice")[0].text_content()
+
+
+def test_a_list_of_peptides_is_ranked_on_their_derived_ions(study, tmp_path):
+    names = study.spikes["name"].unique()
+    mscombo.write_table(pd.DataFrame({"sequence": names}), tmp_path / "peptides.tsv")
+    named = mscombo.read_study(study.source, tmp_path / "peptides.tsv")
+    result = mscombo.benchmark(named, tmp_path / "out", detectors="native", aligners="native")
+    derived = mscombo.read_study(study.source, tmp_path / "out/spike_ions.tsv").spikes
+    assert len(derived) == result.recommended.score.ions_listed > len(names) / 2
+    assert (
+        np.abs(derived["mz"].to_numpy()[:, None] - study.spikes["mz"].to_numpy()).min(1).max()
+        < 0.001
+    )
 
 
 def test_a_poor_winner_is_said_to_be_poor(study, runs, honest):
