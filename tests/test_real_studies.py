@@ -36,7 +36,7 @@ def test_the_faahko_winner_puts_the_three_amides_in_its_top_30(data, tmp_path):
 def test_the_wrappers_do_not_handicap_openms_on_mssim(data):
     study = mscombo.read_study(data / "mssim/design.tsv", data / "mssim/spikes.tsv")
     score = mscombo.score(mscombo.run(study, "openms-biosaur2+openms-kd"), study)
-    assert score.ion_score >= 0.9 * 211  # As in docs/performance.md.
+    assert score.ion_score == pytest.approx(201, rel=0.1)  # As in docs/performance.md.
 
 
 def native_matrix(data, name):

@@ -10,8 +10,8 @@ from mscombo.report.page import Block, Cell, Column, Section, Table, Text
 _LONGEST_REASON = 400
 _SCORE = (
     "The ion score gives up to one point for each spiked ion in each pair of groups, and less the "
-    "more other rows rank above it; a random order scores 0. The published score also counts an "
-    "ion's isotopes and split peaks. "
+    "more other rows rank above it; a random order scores 0. ranking.tsv also has the published "
+    "score. "
 )
 _MARKS = (
     "★ marks the recommended workflow, and ≈ the rest of the shortlist. That is judged on paired "
@@ -29,8 +29,6 @@ _COLUMNS = [
     Column("On a peak", "number", "The share of the rows that lie on a chromatographic peak"),
     Column("Missing", "number", "The share of the cells without a measurement"),
     Column("Rows", "number", "The rows of the matrix"),
-    Column("Ions", "number", "How many of the spiked ions have a row"),
-    Column("Published", "number", "The score in which every spike-related row counts"),
     Column("Time (s)", "number", "Detection, alignment and steps on one core"),
 ]
 
@@ -73,8 +71,6 @@ def _ranked(rank: int, result: WorkflowResult, benchmark: Benchmark) -> list[Cel
         Cell.number(measures.peaks if measures else None, ".0%"),
         Cell.number(sizes.missing if sizes else None, ".0%"),
         Cell.number(sizes.rows if sizes else None, ","),
-        Cell.number(score.ions_found if score else None, ","),
-        Cell.number(score.score if score else None, "z.2f"),
         Cell.number(result.seconds, ",.1f"),
     ]
 

@@ -107,12 +107,10 @@ def _key_figures(result: WorkflowResult) -> dict[str, str]:
     if measures := result.measures:
         if measures.ratio_error is not None:
             figures["Ratio error (log2)"] = f"{measures.ratio_error:.2f}"
-        figures["Reliable peaks"] = f"{measures.reliable:,} of {measures.rows:,} rows"
+        figures["Reliable peaks"] = f"{measures.reliable:,}"
         if measures.peaks is not None:
             figures["Rows on a peak"] = f"{measures.peaks:.0%}"
         figures["Missing values"] = f"{measures.missing:.0%}"
-    if result.seconds is not None:
-        figures["Time on one core"] = f"{result.seconds:,.1f} s"
     return figures
 
 

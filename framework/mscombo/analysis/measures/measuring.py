@@ -64,9 +64,11 @@ def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Mea
     traits = runs[study.runs[0]].traits if runs else None
     height = pd.DataFrame(values).median().to_numpy()
 
+    places = _at_measured_times(matrix)
+
     def reliable(rows: Bools) -> int:
         rows = rows & counted
-        return int(distinct_rows(matrix.rows[rows], height[rows], traits).sum())
+        return int(distinct_rows(places[rows], height[rows], traits).sum())
 
     counts = iter(map(reliable, precise))
     left_out = tuple(tuple(next(counts) for _ in group) for group in folds)
@@ -78,6 +80,16 @@ def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Mea
         rows=len(matrix),
         reliable_left_out=left_out,
     )
+
+
+def _at_measured_times(matrix: FeatureMatrix) -> pd.DataFrame:
+    """The rows, each at the mean of its times in the runs. An aligner that corrects no drift may
+    put two complete rows of one peak apart, but their members lie together in every run."""
+    if "rt" not in matrix.rows:
+        return matrix.rows
+    cells = matrix.members.groupby(["row", "run"], observed=True)["rt"].mean().dropna()
+    times = cells.groupby("row").mean().reindex(matrix.rows.index)
+    return matrix.rows.assign(rt=times.fillna(matrix.rows["rt"]))
 
 
 def _ratio_error(matrix: FeatureMatrix, measured: Floats, study: Study) -> float | None:

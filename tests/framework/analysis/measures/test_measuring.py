@@ -42,6 +42,12 @@ def test_copies_and_isotopes_of_a_peak_count_once():
     assert measure(matrix_of(mz, [PRECISE] * 5, rt), study_of(), {}).reliable == 2
 
 
+def test_an_isotope_is_known_by_its_members_where_the_rows_lie_apart():
+    members = pd.DataFrame({"row": [0] * 6 + [1] * 6, "run": RUNS * 2, "rt": [90.0, 110] * 6})
+    matrix = matrix_of([300.0, 301.00335], [PRECISE] * 2, [90.0, 110.0], members=members)
+    assert measure(matrix, study_of(), {}).reliable == 1
+
+
 def test_the_ratio_error_is_in_log2():
     values = [[1, 1, 1, 4, 4, 4], [1, 1, 1, 2, 2, 2], [4, 4, 4, 1, 1, 1], [1, 1, 1, 9, 9, 9]]
     found = measure(matrix_of([300.0, 400, 500, 600], values), study_of([300.0, 400, 500]), {})
