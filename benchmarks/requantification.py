@@ -54,8 +54,8 @@ def load(name: str, data: Path, scratch: Path) -> Case:
     return Case(study, runs, truth)
 
 
-def requantified(matrix: FeatureMatrix, case: Case) -> FeatureMatrix:
-    return apply_step(matrix, "requantify", {}, mscombo.StepContext(runs=case.runs))
+def requantified(matrix: FeatureMatrix, case: Case, **parameters: float) -> FeatureMatrix:
+    return apply_step(matrix, "requantify", parameters, mscombo.StepContext(runs=case.runs))
 
 
 def true_ions(members: pd.DataFrame, truth: pd.DataFrame, isotopes: int, ppm: float) -> Ints:
@@ -117,7 +117,7 @@ def entrapment(matrix: FeatureMatrix, case: Case) -> tuple[Floats, Floats]:
         intensity=np.hstack([matrix.intensity, traps.intensity]),
         members=pd.concat([matrix.members, moved]),
     )
-    result = requantified(both, case)
+    result = requantified(both, case, min_peak_quality=0)  # Or the traps would be dropped.
     q = np.full(result.intensity.shape, np.nan)
     q[result.member_runs, result.member_rows] = result.members["q_value"]
     sought = ~result.cells_from("detected")
