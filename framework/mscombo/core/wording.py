@@ -1,9 +1,11 @@
 """Phrases that several messages share."""
 
 import difflib
+import math
 from collections.abc import Iterable
 
 _MOST_LISTED = 24
+_UNITS = (("min", 60, 59.5), ("h", 3600, 47.5), ("days", 86400, math.inf))
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
@@ -20,3 +22,13 @@ def listed(names: Iterable[str]) -> str:
     names = list(names)
     rest = len(names) - _MOST_LISTED
     return ", ".join(names[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def duration(seconds: float) -> str:
+    """A time, no more exact than an estimate deserves: "40 s", "6 min", "2.5 h"."""
+    if seconds < 57.5:
+        return f"{max(round(seconds), 1) if seconds < 20 else 5 * round(seconds / 5)} s"
+    count, unit = next(
+        (seconds / size, unit) for unit, size, most in _UNITS if seconds / size < most
+    )
+    return f"{round(2 * count) / 2 if count < 5 else round(count):g} {unit}"

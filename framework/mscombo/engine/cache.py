@@ -33,6 +33,11 @@ class Cache:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
+    def size(self, key: str) -> int:
+        """The bytes of an entry; 0 if there is none."""
+        files = (self._entries / key).rglob("*")
+        return sum(file.stat().st_size for file in files if file.is_file())
+
     def scratch(self) -> contextlib.AbstractContextManager[Path]:
         """An empty folder on the cache's file system."""
         return scratch_in(self.folder)

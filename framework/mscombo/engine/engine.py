@@ -11,6 +11,7 @@ from typing import Any
 
 from mscombo.core.errors import InputError
 from mscombo.engine.cache import Cache
+from mscombo.engine.costs import Costs
 from mscombo.engine.executors import Executor, Job, LocalExecutor
 from mscombo.engine.fingerprint import shipped
 from mscombo.engine.isolation import Limits
@@ -18,6 +19,7 @@ from mscombo.engine.progress import showing_progress
 from mscombo.engine.scheduler import Schedule
 from mscombo.engine.task import File, Outcome, Task
 from mscombo.engine.worker import Call
+from mscombo.engine.workload import Workload
 from mscombo.files.folder import remove_abandoned
 
 logger = logging.getLogger("mscombo")
@@ -54,29 +56,37 @@ class Engine:
 
 
 def execute(
-    targets: Sequence[Task], engine: Engine, executor: Executor | None = None, *, warn: bool = True
+    targets: Sequence[Task],
+    engine: Engine,
+    executor: Executor | None = None,
+    *,
+    warn: bool = True,
+    announce: bool = True,
 ) -> list[Outcome]:
     """The outcome of each target. Only what the cache lacks is computed."""
     cache = Cache(engine.cache)
     remove_abandoned(cache.folder)
     schedule = Schedule(targets, cache)
+    workload = Workload(schedule.pending, cache, Costs(cache.folder), local_slots(engine))
     running: dict[concurrent.futures.Future[Outcome], Task] = {}
     with (
         contextlib.nullcontext(executor) if executor else _open_executor(engine) as executor,
-        showing_progress(schedule.pending.values(), engine.progress) as show,
+        showing_progress(workload, engine.progress, announce) as show,
     ):
         if schedule.pending:
             executor.prepare(schedule.pending.values())
         while schedule.pending:
             while len(running) < executor.slots and (task := schedule.take()):
                 running[executor.submit(_job(task, schedule, cache, engine))] = task
-            done, _ = concurrent.futures.wait(running, return_when="FIRST_COMPLETED")
+                workload.start(task)
+            done, _ = concurrent.futures.wait(running, 1.0, return_when="FIRST_COMPLETED")
             for future in done:
                 task, outcome = running.pop(future), future.result()
                 if task.reads_input and outcome.status != "ok":
                     raise _bad_input(task, outcome)
                 schedule.finish(task, outcome)
-            show(schedule.pending.values())
+                workload.finish(task, outcome)
+            show()
     outcomes = [schedule.outcomes[task.key] for task in targets]
     for warning in dict.fromkeys(text for each in outcomes for text in each.warnings):
         logger.log(logging.WARNING if warn else logging.DEBUG, warning)
@@ -94,14 +104,18 @@ def working(engine: Engine) -> Iterator["functools.partial[list[Outcome]]"]:
 def _open_executor(engine: Engine) -> Iterator[Executor]:
     executor: Executor
     if engine.scheduler is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        executor = LocalExecutor(engine.jobs or cores or 1)
+        executor = LocalExecutor(local_slots(engine))
     else:
         from mscombo.engine.cluster import DaskExecutor
 
         executor = DaskExecutor(engine.scheduler, Cache(engine.cache))
     with contextlib.closing(executor):
         yield executor
+
+
+def local_slots(engine: Engine) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return engine.jobs or cores or 1
 
 
 def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine) -> Job:

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from mscombo.engine.cache import Cache
 from mscombo.engine.isolation import Limits, Worker
-from mscombo.engine.task import Outcome, Task
+from mscombo.engine.task import Cost, Outcome, Task
 from mscombo.engine.worker import Call
 
 _LONGEST_LOG = 1 << 16
@@ -66,12 +66,13 @@ class WorkerPool:
                     raise OSError(errno.ENOSPC, outcome.reason)
                 text = log.read_bytes()[-_LONGEST_LOG:].decode(errors="replace")
                 return dataclasses.replace(outcome, log=text)
+            cost = Cost(outcome.seconds, 0.0)
             outcome = dataclasses.replace(
                 outcome,
                 seconds=job.seconds_before + job.timed * outcome.seconds,
                 warnings=list(dict.fromkeys([*job.warnings_before, *outcome.warnings])),
             )
-            return job.cache.put(job.key, folder, outcome)
+            return dataclasses.replace(job.cache.put(job.key, folder, outcome), cost=cost)
 
     def stop(self) -> None:
         for worker in list(self._workers.values()):

@@ -5,7 +5,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from mscombo.core.errors import MscomboError, UnsuitableDataError
 from mscombo.engine.fingerprint import fingerprint, framework_fingerprint
@@ -32,6 +32,8 @@ class Task:
     """Modules of tasks that follow from this one's result, for a cluster to check beforehand."""
     reads_input: bool = False
     """Such tasks run first, and one that fails stops everything as bad input."""
+    share: float = 1.0
+    """The part of its inputs' data that it passes on. Only forecasts use it."""
     key: str = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
@@ -57,6 +59,12 @@ class File:
         return [self.path.name, self.sha256]
 
 
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+    """The most memory that the worker holds meanwhile."""
+
+
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Outcome:
     status: Status
@@ -68,6 +76,8 @@ class Outcome:
     notes: Sequence[str] = ()
     """What the task itself reported of its work."""
     log: str = ""
+    cost: Cost | None = dataclasses.field(default=None, compare=False)
+    """Of this task alone, if it has just been done."""
 
 
 Execute = Callable[[Sequence[Task]], list[Outcome]]
