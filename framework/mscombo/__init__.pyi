@@ -28,6 +28,7 @@ from .app.merging import Merged as Merged
 from .app.merging import merge as merge
 from .app.profiling import profile as profile
 from .app.quality_control import qc as qc
+from .app.recommending import recommend as recommend
 from .app.simulating import simulate as simulate
 from .app.spiking import spike as spike
 from .core.arrays import Bools as Bools

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.analysis.race.racing import check_rankable, entrants, race
+from mscombo.analysis.race.racing import Race, check_rankable, entrants, race
 from mscombo.analysis.race.results import Benchmark
 from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.workflows.grid import Names
@@ -56,36 +56,43 @@ def benchmark(
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)
     with filling(folder, last=RANKING) as staging, working(engine) as execute:
-        listed, study = study, with_ions(study, settings=settings)
-        if study.spikes is not None and study is not listed:
-            write_table(with_time_unit(study.spikes), staging / DERIVED_SPIKES)
+        given, study = study, with_ions(study, settings=settings)
         grid = detectors, aligners, steps
         entries, plan = entrants(study, grid, settings or {}, matrices or {}, execute)
-        found, files, sources = race(
-            study, entries, plan, execute, folder=folder, unions=unions, p=p, x=x
-        )
-        for name, content in files.items():
-            (staging / name).parent.mkdir(exist_ok=True)
-            if isinstance(content, Path):
-                shutil.copyfile(content, staging / name)
-            else:
-                (staging / name).write_text(content, encoding="utf-8")
-        finished = found.results[0].merit is not None
-        # A benchmark without a single result does not replace one that had some.
-        if finished or not (folder / "matrices").exists():
-            write_table(found.ranking, staging / RANKING)
-            write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
-            write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
-            write_report(found, staging, _figures(found, sources, engine))
-        if found.best:
-            found.best.save(staging / BEST)
-        elif finished and (folder / BEST).exists():
-            logger.warning(f"{folder / BEST}: is left from an earlier benchmark")
-    if not finished:
-        first = found.results[0]
-        log = f" (see {folder / first.log})" if first.log else ""
+        finished = race(study, entries, plan, execute, folder=folder, unions=unions, p=p, x=x)
+        write_folder(finished, staging, engine, derived=None if study is given else study)
+    require_a_result(finished.benchmark)
+    return finished.benchmark
+
+
+def write_folder(ran: Race, staging: Path, engine: Engine, derived: Study | None) -> None:
+    """Fill the folder that will become the benchmark's. `derived` has spikes that we completed."""
+    found, files, sources = ran
+    if derived and derived.spikes is not None:
+        write_table(with_time_unit(derived.spikes), staging / DERIVED_SPIKES)
+    for name, content in files.items():
+        (staging / name).parent.mkdir(exist_ok=True)
+        if isinstance(content, Path):
+            shutil.copyfile(content, staging / name)
+        else:
+            (staging / name).write_text(content, encoding="utf-8")
+    finished = found.results[0].merit is not None
+    # A benchmark without a single result does not replace one that had some.
+    if finished or not (found.folder / "matrices").exists():
+        write_table(found.ranking, staging / RANKING)
+        write_table(found.ion_diagnosis, staging / "diagnosis" / "ions.tsv")
+        write_table(found.false_positives, staging / "diagnosis" / "false_positives.tsv")
+        write_report(found, staging, _figures(found, sources, engine))
+    if found.best:
+        found.best.save(staging / BEST)
+    elif finished and (found.folder / BEST).exists():
+        logger.warning(f"{found.folder / BEST}: is left from an earlier benchmark")
+
+
+def require_a_result(found: Benchmark) -> None:
+    if (first := found.results[0]).merit is None:
+        log = f" (see {found.folder / first.log})" if first.log else ""
         raise MscomboError(f"no workflow gave a result; {first.name}: {first.reason}{log}")
-    return found
 
 
 def _figures(found: Benchmark, sources: Sequence[Task], engine: Engine) -> Path:

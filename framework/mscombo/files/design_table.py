@@ -6,13 +6,20 @@ from pathlib import Path
 
 import numpy as np
 
-from mscombo.core.model.study import Injection, run_name
+from mscombo.core.model.study import Injection, RunType, run_name
 from mscombo.core.wording import listed
 from mscombo.files.tables import headings
 from mscombo.files.tables.labels import labels, texts
 from mscombo.files.tables.table import Table
 
 logger = logging.getLogger("mscombo")
+
+_TYPE_WORDS: dict[RunType, str] = {
+    "sample": "sample samples study studysample unknown",
+    "qc": "qc qcs pool pooled pooledqc qcpool pooledsample qualitycontrol",
+    "blank": "blank blanks solvent solventblank processblank extractionblank",
+}
+_TYPES = {word: kind for kind, words in _TYPE_WORDS.items() for word in words.split()}
 
 
 def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
@@ -51,6 +58,7 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
     aliases = [
         texts(table, each) for each in table.header if headings.key(each).startswith("alias")
     ]
+    types = _types(table)
     return tuple(
         Injection(
             run=names[row],
@@ -60,9 +68,20 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
             fraction=fractions[row] or None,
             identifications=identifications[row],
             aliases=tuple(column[row] for column in aliases),
+            type=types[row],
         )
         for row in range(len(table))
     )
+
+
+def _types(table: Table) -> list[RunType]:
+    """A column of this name may hold something else, such as the tissue."""
+    words = [headings.key(cell) or "sample" for cell in texts(table, table.find("type"))]
+    if unknown := [row for row, word in enumerate(words) if word not in _TYPES]:
+        cell = texts(table, table.find("type"))[unknown[0]]
+        doubt = f"the type {cell!r} is not sample, qc or blank, so such runs count as samples"
+        logger.warning(table.error(doubt, unknown[0]))
+    return [_TYPES.get(word, "sample") for word in words]
 
 
 def _path(folder: Path, cell: str) -> Path:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
-from mscombo.core.model.study import Injection, Study, run_name
+from mscombo.core.model.study import Injection, Study, natural_order, run_name
 from mscombo.core.wording import listed
 from mscombo.files.design_table import read_injections
 from mscombo.files.format import Source
@@ -27,6 +28,9 @@ from mscombo.plugins.registry import all_formats
 
 logger = logging.getLogger("mscombo")
 
+_DESIGN = "design.tsv"
+_RAW_NAME = re.compile(r"[^.].*\.(mzml|mzxml|mzdata(\.xml)?|cdf|nc|netcdf)(\.gz)?", re.IGNORECASE)
+_VENDOR_NAME = re.compile(r"[^.].*\.(raw|d|wiff2?|lcd)", re.IGNORECASE)
 _HEAVIEST_PEPTIDE = 7000.0  # Da. Beyond it, the sequence beside an accession is the protein's own.
 
 
@@ -36,11 +40,34 @@ def read_study(
     """Read a design table (or SDRF) and, if there is one, the spike list.
 
     Paths in the design count from its folder. Both tables may be sheets of one workbook.
+    A folder stands for the design.tsv in it, or else for its raw files as one group.
     """
-    injections = _in_known_format(design) or read_injections(
-        _sheet_with(design, ["group"]), Path(design).absolute().parent
+    if Path(design, _DESIGN).is_file():
+        logger.info(f"Using the design {Path(design, _DESIGN)}")
+        return read_study(Path(design, _DESIGN), spikes)
+    injections = (
+        _in_folder(Path(design))
+        or _in_known_format(design)
+        or read_injections(_sheet_with(design, ["group"]), Path(design).absolute().parent)
     )
     return Study(injections, None if spikes is None else _spike_list(spikes), str(design))
+
+
+def _in_folder(folder: Path) -> tuple[Injection, ...]:
+    """The raw files in a folder, by their extensions, so that a damaged one is not overlooked."""
+    if not folder.is_dir():
+        return ()
+    names = sorted((each.name for each in folder.iterdir()), key=natural_order)
+    raw = [folder.absolute() / name for name in names if _RAW_NAME.fullmatch(name)]
+    if not raw:
+        vendors = [name for name in names if _VENDOR_NAME.fullmatch(name)]
+        advice = f"; convert {listed(vendors[:3])} with ProteoWizard's msconvert" * bool(vendors)
+        raise InputError(
+            f"{folder}: is a folder with no {_DESIGN} and no mzML, mzXML, mzData or netCDF "
+            f"file{advice}"
+        )
+    group = {"group": folder.resolve().name or "runs"}
+    return tuple(each.model_copy(update=group) for each in study_of_files(raw).injections)
 
 
 def study_of_files(paths: Sequence[Path]) -> Study:
@@ -81,12 +108,13 @@ def write_study(study: Study, folder: Path) -> None:
             "group": each.group,
             "level": each.level,
             "fraction": each.fraction,
+            "type": None if each.type == "sample" else each.type,
             "identifications": ";".join(map(relative, each.identifications)) or None,
             **{f"alias {number}": name or None for number, name in enumerate(each.aliases, 1)},
         }
         for each in study.injections
     )
-    write_table(design.dropna(axis="columns", how="all"), folder / "design.tsv")
+    write_table(design.dropna(axis="columns", how="all"), folder / _DESIGN)
     if study.spikes is not None:
         write_table(with_time_unit(study.spikes), folder / "spikes.tsv")
 

@@ -10,10 +10,11 @@ from mscombo.report.rank_curves import rank_curves
 from mscombo.report.verdict_figures import scores_by_difference
 
 
-def figure_sections(benchmark: Benchmark) -> list[Section]:
-    grid = heat_map(benchmark.ranking)
+def figure_sections(benchmark: Benchmark, first_round: Benchmark) -> list[Section]:
+    grid = heat_map(first_round.ranking)
+    raced = len(first_round.results) > len(benchmark.results)
     return [
-        Section("Detectors × aligners", [grid] if grid else []),
+        Section("Detectors × aligners" + " in round 1" * raced, [grid] if grid else []),
         Section("High, medium and low differences", scores_by_difference(benchmark)),
         Section("Speed", score_against_time(benchmark.results)),
         Section("Score by rank", _curves(benchmark)),

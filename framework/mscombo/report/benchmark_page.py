@@ -1,6 +1,7 @@
 """The report of a benchmark."""
 
 import collections
+import dataclasses
 import tempfile
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from mscombo.report.page import (
     write_page,
 )
 from mscombo.report.provenance_section import provenance_section
+from mscombo.report.race_section import race_section
 from mscombo.report.ranking_section import ranking_section
 from mscombo.report.recommendation_section import recommendation_section
 from mscombo.report.traits_table import traits_blocks
@@ -36,6 +38,7 @@ def write_report(benchmark: Benchmark, folder: Path, figures: Path | None = None
     sections = [
         recommendation_section(benchmark, opening),
         ranking_section(benchmark),
+        race_section(benchmark),
         *drawn.values(),
         provenance_section(
             benchmark.study,
@@ -52,13 +55,16 @@ def draw_figures(benchmark: Benchmark, folder: Path) -> None:
     from mscombo.report.benchmark_figures import figure_sections  # Matplotlib is slow.
     from mscombo.report.verdict_figures import score_against_reliable
 
-    opening = Section(_OPENING, score_against_reliable(benchmark))
-    store_sections([opening, *figure_sections(benchmark)], folder)
+    # Figures of different rounds cannot share an axis.
+    first = (*benchmark.earlier_rounds, benchmark)[0]
+    last = dataclasses.replace(benchmark, earlier_rounds=())
+    opening = Section(_OPENING, score_against_reliable(last))
+    store_sections([opening, *figure_sections(last, first)], folder)
 
 
 def _subtitle(benchmark: Benchmark) -> str:
-    study, count = benchmark.study, len(benchmark.results)
-    statuses = collections.Counter(result.status for result in benchmark.results)
+    study, count = benchmark.study, len(benchmark.standings)
+    statuses = collections.Counter(result.status for result, _ in benchmark.standings)
     lost = [f"{statuses[status]} {status}" for status in ("failed", "skipped") if statuses[status]]
     workflows = "1 workflow" if count == 1 else f"{count} workflows"
     runs = "simulated runs" if benchmark.simulated else "runs"

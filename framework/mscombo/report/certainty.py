@@ -1,7 +1,7 @@
 """How sure a recommendation is, in words for the page and the terminal."""
 
 from mscombo.analysis.race.results import Benchmark
-from mscombo.core.wording import listed
+from mscombo.core.wording import duration, listed
 
 _MOST_NAMED, _MOST_EXPLAINED = 4, 2
 _FEW_IONS = 10
@@ -41,6 +41,17 @@ def certainty(benchmark: Benchmark) -> str:
     if first.score and first.score.ions_listed < _FEW_IONS:
         text += f" With a spike list of only {first.score.ions_listed}, these figures are rough."
     return text
+
+
+def expected_time(benchmark: Benchmark) -> str:
+    """Of the recommended workflow on the whole study; empty unless there was a race."""
+    winner, basis = benchmark.recommended, benchmark.basis
+    if not (winner and basis and (seconds := benchmark.study_seconds(winner))):
+        return ""
+    return (
+        f"It should take about {duration(seconds)} on one core for the study's "
+        f"{len(basis.study.runs)} runs, besides reading them."
+    )
 
 
 def robustness(benchmark: Benchmark) -> str:

@@ -14,7 +14,7 @@ _ROLES = {"detector": "feature detection", "aligner": "alignment", "step": "proc
 def methods_paragraph(benchmark: Benchmark) -> str:
     if not (winner := benchmark.recommended):
         return ""
-    study, count = benchmark.study, sum(each.merit is not None for each in benchmark.results)
+    study, count = benchmark.study, sum(each.merit is not None for each, _ in benchmark.standings)
     runs = "simulated runs" if benchmark.simulated else "runs"
     spikes = "spikes made in silico" if benchmark.spiked_in_silico else "known spikes"
     text = (
@@ -32,6 +32,12 @@ def methods_paragraph(benchmark: Benchmark) -> str:
         )
     else:
         text += ", by their distinct peaks with a value in every run and a CV under 20%."
+    if benchmark.basis and benchmark.earlier_rounds:
+        text += (
+            f" They were raced in {len(benchmark.earlier_rounds) + 1} rounds on growing bands of "
+            f"m/z; the last had {len(benchmark.results)} workflows and {benchmark.basis.share:.0%} "
+            "of the centroids."
+        )
     text += (
         " Workflows with clearly wrong ratios, much background or few reliable peaks were set "
         f"aside. The choice was {winner.name}"

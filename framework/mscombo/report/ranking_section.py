@@ -6,6 +6,7 @@ from itertools import compress
 from mscombo.analysis.race.results import Benchmark
 from mscombo.analysis.race.workflow_result import WorkflowResult
 from mscombo.report.page import Block, Cell, Column, Section, Table, Text
+from mscombo.report.race_section import time_cell
 
 _LONGEST_REASON = 400
 _SCORE = (
@@ -30,6 +31,7 @@ _COLUMNS = [
     Column("Missing", "number", "The share of the cells without a measurement"),
     Column("Rows", "number", "The rows of the matrix"),
     Column("Time (s)", "number", "Detection, alignment and steps on one core"),
+    Column("Whole study", "number", "Its estimated time for all the runs, on one core"),
 ]
 
 
@@ -44,7 +46,7 @@ def ranking_section(benchmark: Benchmark) -> Section:
     ranked = Table([*compress(_COLUMNS, filled)], [[*compress(row, filled)] for row in rows])
     unranked = Table(
         [Column("Workflow", "name"), Column("Status"), Column("Reason"), Column("Log")],
-        [_unranked(result) for result in results if result.merit is None],
+        [_unranked(result) for result, _ in benchmark.standings if result.merit is None],
     )
     reading = _SCORE + _MARKS if results[0].score else _MARKS
     blocks: list[Block] = [ranked, Text(reading, "aside")] if ranked.rows else []
@@ -71,7 +73,8 @@ def _ranked(rank: int, result: WorkflowResult, benchmark: Benchmark) -> list[Cel
         Cell.number(measures.peaks if measures else None, ".0%"),
         Cell.number(sizes.missing if sizes else None, ".0%"),
         Cell.number(sizes.rows if sizes else None, ","),
-        Cell.number(result.seconds, ",.1f"),
+        Cell.number(None if benchmark.basis else result.seconds, ",.1f"),
+        time_cell(benchmark.study_seconds(result)),
     ]
 
 

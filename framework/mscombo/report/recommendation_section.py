@@ -10,7 +10,7 @@ from mscombo.analysis.race.results import Benchmark
 from mscombo.analysis.race.rules import RULE
 from mscombo.analysis.race.workflow_result import WorkflowResult
 from mscombo.core.wording import listed
-from mscombo.report.certainty import certainty, robustness
+from mscombo.report.certainty import certainty, expected_time, robustness
 from mscombo.report.page import Block, Facts, Section, Text
 
 _IN_SILICO = (
@@ -24,7 +24,7 @@ _SIMULATED = (
 _REPLICATES = (
     "There are no spikes, so the workflows are ranked by their reliable peaks. Replicates cannot "
     "show whether a workflow finds a difference or gets its size right: one that compresses all "
-    "ratios even looks more precise. With six runs or more, mscombo spike makes a study that can."
+    "ratios even looks more precise. With six runs or more, mscombo recommend adds spikes that can."
 )
 _MOST_EXPLAINED = 3
 
@@ -48,7 +48,7 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
         return [*blocks, *figure]
     blocks += [
         Text(winner.name, "headline"),
-        Text(_standing(winner, benchmark)),
+        Text(_last_round(benchmark) + _standing(winner, benchmark)),
         Facts(_key_figures(winner), "tiles"),
         *figure,
     ]
@@ -56,6 +56,7 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
         "How sure is it?": certainty(benchmark),
         "Is it robust?": robustness(benchmark),
         "Is it the same for all differences?": _by_difference(benchmark),
+        "How long does it take?": expected_time(benchmark),
         "How was it chosen?": RULE,
     }
     blocks.append(Facts({question: answer for question, answer in doubts.items() if answer}))
@@ -67,6 +68,16 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
             Text(_command(benchmark), "command"),
         ]
     return [*blocks, *_union(benchmark)]
+
+
+def _last_round(benchmark: Benchmark) -> str:
+    if not (benchmark.basis and benchmark.earlier_rounds):
+        return ""
+    return (
+        f"These figures are from the last round of a race, in which {len(benchmark.results)} of "
+        f"{len(benchmark.standings)} workflows were judged on {benchmark.basis.share:.0%} of each "
+        "run's data. "
+    )
 
 
 def _standing(winner: WorkflowResult, benchmark: Benchmark) -> str:
@@ -128,8 +139,8 @@ def _by_difference(benchmark: Benchmark) -> str:
 
 def _command(benchmark: Benchmark) -> str:
     """With absolute paths, so that it works from any folder."""
-    source = Path(benchmark.study.source)
-    design = str(source.parent.resolve() / source.name) if source.is_file() else "design.tsv"
+    source = Path((benchmark.basis or benchmark).study.source)
+    design = str(source.parent.resolve() / source.name) if source.exists() else "design.tsv"
     workflow = str(benchmark.folder.resolve() / "best.toml")
     return shlex.join(["mscombo", "run", design, "--workflow", workflow, "-o", "matrix.tsv"])
 

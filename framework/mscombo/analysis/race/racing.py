@@ -67,9 +67,10 @@ def race(
     execute: "functools.partial[list[Outcome]]",
     *,
     folder: Path,
-    unions: bool,
     p: float,
     x: float,
+    unions: bool = False,
+    explain: bool = True,
 ) -> Race:
     files: Files = {}
     quietly = functools.partial(execute, warn=False)  # Later tasks carry the same warnings along.
@@ -92,4 +93,6 @@ def race(
     )
     tasks = {entry.name: entry.matrix for entry in (*entries, *united)}
     raw = plan.raw_runs if plan else {}
-    return Race(explained(found, tasks, raw, quietly), files, [*tasks.values(), *raw.values()])
+    if explain:
+        found = explained(found, tasks, raw, quietly)
+    return Race(found, files, [*tasks.values(), *raw.values()])

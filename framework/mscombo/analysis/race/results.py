@@ -18,6 +18,22 @@ from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.plugins.workflow import Workflow
 
 
+@dataclasses.dataclass(frozen=True)
+class Basis:
+    """What part of a study a round of `recommend` was judged on."""
+
+    study: Study
+    """The whole of it."""
+    runs: str
+    """Which of its runs, in words."""
+    doubts: tuple[str, ...] = ()
+    """About those runs."""
+    bands: Sequence[tuple[float, float]] = ()
+    """The ranges of m/z; none if the runs were whole."""
+    share: float = 1.0
+    """Of each run's centroids."""
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Benchmark:
     """The results of `benchmark`, best first, and the folder that holds them."""
@@ -33,6 +49,10 @@ class Benchmark:
     """Of the recommended workflow's worst faults, as from `eic`, with each one's `kind`."""
     traits: Mapping[str, Mapping[str, MeasuredTraits]] = dataclasses.field(default_factory=dict)
     """By run and channel, the measurements from which the modules took their defaults."""
+    basis: Basis | None = None
+    """From `recommend`: the whole `study`, and the `bands` of m/z and `share` that were judged."""
+    earlier_rounds: "tuple[Benchmark, ...]" = ()
+    """From `recommend`. There, the `reason` of a result says why it was dropped."""
 
     def __repr__(self) -> str:
         return f"<Benchmark: {len(self.results)} workflows in {self.folder}>"
@@ -62,7 +82,23 @@ class Benchmark:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What to know before trusting the recommendation, the gravest first."""
-        return self._verdict.warnings
+        return self._verdict.warnings + (self.basis.doubts if self.basis else ())
+
+    @functools.cached_property
+    def standings(self) -> "tuple[tuple[WorkflowResult, Benchmark], ...]":
+        """Every workflow's last result with its round, in the order of `ranking`."""
+        last: dict[str, tuple[WorkflowResult, Benchmark]] = {}
+        for played in (self, *reversed(self.earlier_rounds)):
+            for result in played.results:
+                last.setdefault(result.name, (result, played))
+        return tuple(sorted(last.values(), key=lambda each: each[0].merit is None))
+
+    def study_seconds(self, result: WorkflowResult) -> float | None:
+        """From `recommend`: about how long the whole study would take it, on one core."""
+        if not self.basis or result.seconds is None:
+            return None
+        runs = len(self.basis.study.runs) / len(self.study.runs)
+        return result.seconds * runs / self.basis.share
 
     @functools.cached_property
     def _verdict(self) -> Verdict:
@@ -90,8 +126,10 @@ class Benchmark:
     @property
     def ranking(self) -> pd.DataFrame:
         """The table of ranking.tsv."""
+        found = dataclasses.replace(self._verdict, warnings=self.warnings)
         lines = [
-            _line(rank, each, self._verdict) for rank, each in enumerate(self.results, start=1)
+            _line(rank, result, found) | _place_in_race(result, played, played is self)
+            for rank, (result, played) in enumerate(self.standings, start=1)
         ]
         counts = dict.fromkeys(("rank", "ions_found", "rows", "reliable"), "Int64")
         return pd.DataFrame(lines).astype(counts)
@@ -114,6 +152,18 @@ def varied_leaders(results: Sequence[WorkflowResult], count: int) -> list[Workfl
 
 def _rounded(value: float | None) -> float | None:
     return None if value is None else round(value, 4)
+
+
+def _place_in_race(result: WorkflowResult, played: Benchmark, is_last: bool) -> dict[str, object]:
+    if not played.basis:
+        return {}
+    seconds = played.study_seconds(result)
+    return {
+        "round": len(played.earlier_rounds) + 1,
+        "judged_on": round(played.basis.share, 4),
+        "study_seconds": seconds and round(seconds, 1),
+        **({} if is_last else {"p_best": None}),
+    }
 
 
 def _line(rank: int, result: WorkflowResult, found: Verdict) -> dict[str, object]:

@@ -21,7 +21,7 @@ class WorkflowResult:
     union_of: tuple[str, ...] = ()
     status: Status
     reason: str = ""
-    """Why it failed or was skipped."""
+    """Why it failed, was skipped, or was dropped from a race."""
     score: Score | None = None
     confidence: Confidence | None = None
     diagnosis: Diagnosis | None = None

@@ -119,6 +119,10 @@ def check_scorable(study: Study, p: float, x: float) -> None:
             "`mscombo spike DESIGN -o DIR` makes a spike-in study from six or more replicate or "
             "pooled QC runs; benchmark DIR/design.tsv with --spikes DIR/spikes.tsv"
         )
+    check_constants(p, x)
+
+
+def check_constants(p: float, x: float) -> None:
     if not (0 < p < math.inf and 0 < x < math.inf):
         raise InputError(f"p and x must be above 0, not {p:g} and {x:g}")
 

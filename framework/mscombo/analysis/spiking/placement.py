@@ -1,7 +1,7 @@
 """Which donors are copied, how strongly, and to which m/z."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,14 @@ from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.masses import MASS_PER_NUCLEON
 
 _FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are off by as much.
-_FARTHEST_AT_LEAST = 12.0
+FARTHEST_AT_LEAST = 12.0
 _DONORS_TO_DRAW_FROM = 5
 _NEIGHBOURHOOD = 1.5  # In m/z, on both sides of the envelope.
 _SAMPLED_RUNS = 6
 _MOST_USES = 4  # Chosen: the copies of one donor share its noise, and are no independent trials.
+
+Where = Callable[[Floats], Bools]
+"""Which of some m/z values are allowed."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,6 +41,7 @@ def plan_spikes(
     surveys: Sequence[Survey],
     count: int,
     random: np.random.Generator,
+    allowed: Where | None = None,
 ) -> list[Spike]:
     """Up to `count` spikes, as high as the runs' own peaks are.
 
@@ -45,7 +49,7 @@ def plan_spikes(
     noise then suits its height. It is never scaled up, which would show the tails and isotopes
     that the limit took from it.
     """
-    if not donors:
+    if not (donors and count):
         return []
     uses = min(-(-count // len(donors)), _MOST_USES)
     unused = sorted([*donors] * uses, key=lambda donor: donor.height)
@@ -56,6 +60,8 @@ def plan_spikes(
             choice = range(len(unused))[min(weaker, len(unused) - 1) :][:_DONORS_TO_DRAW_FROM]
             donor = unused.pop(random.choice(choice))
             shifts = _free_shifts(donor, surveys, spikes)
+            if allowed:
+                shifts = shifts[allowed(_middle(donor.mz) + shifts)]
             neighbours, hidden = _surroundings(donor, shifts, surveys)
             shifts, neighbours = shifts[~hidden], neighbours[~hidden]
             if len(shifts):
@@ -69,13 +75,12 @@ def plan_spikes(
 def spike_list(spikes: Sequence[Spike], surveys: Sequence[Survey]) -> pd.DataFrame:
     """The spikes, in windows that hold them in every run."""
     lines = []
-    for number, spike in enumerate(spikes, 1):
+    for spike in spikes:
         donor = spike.donor
         mz = _middle(donor.mz) + spike.shift
         accuracy = max(float(each.traits.mz_window(mz)) for each in surveys)
         lines.append(
             {
-                "name": f"spike {number}",
                 "mz": round(mz, 6),
                 "rt": round(_middle(donor.rt), 2),
                 "charge": donor.charge,
@@ -114,7 +119,7 @@ def _span(donor: Donor) -> float:
 def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike]) -> Floats:
     """Shifts that keep the mass defect, and stay in the scan range and clear of other spikes."""
     mz, step = _middle(donor.mz), MASS_PER_NUCLEON / max(donor.charge, 1)
-    steps = int(max(_FARTHEST_SHARE * mz, _FARTHEST_AT_LEAST) / step)
+    steps = int(max(_FARTHEST_SHARE * mz, FARTHEST_AT_LEAST) / step)
     shifts = step * np.arange(-steps, steps + 1)
     if grid := max(each.even_step for each in surveys):
         shifts = np.round(shifts / grid) * grid

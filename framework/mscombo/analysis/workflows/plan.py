@@ -1,6 +1,7 @@
 """From a study and workflows to tasks. Equal tasks have equal keys, and are done once."""
 
 import concurrent.futures
+import copy
 import functools
 import json
 from collections.abc import Mapping, Sequence
@@ -52,6 +53,16 @@ class Plan:
         """The task that gives each workflow's matrix."""
         self._modules |= {module: None for each in workflows for module in each.modules}
         return [self._matrix(workflow) for workflow in workflows]
+
+    def on_runs(self, study: Study, runs: Mapping[str, Task]) -> "Plan":
+        """The plan for runs that are made from some of these, and keep their traits."""
+        derived = copy.copy(self)
+        derived.study, derived._lists = study, {}
+        derived._injections = [each for each in self._injections if each.run in runs]
+        derived._formats = {each.run: self._formats[each.run] for each in derived._injections}
+        derived._reads = {run: runs[run] for run in derived._formats}
+        derived.traits = {run: self.traits[run] for run in derived._formats}
+        return derived
 
     def _matrix(self, workflow: Workflow) -> Task:
         aligner = get_module("aligner", workflow.aligner)

@@ -1,6 +1,6 @@
 """A raw run in the cache: read once, then memory-mapped by every module."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,19 @@ def store_run(run: Run, folder: Path) -> None:
     _store(centroids, description, folder / "centroids")
     if not run.centroided:
         _store(run, description.model_copy(update={"centroided": False}), folder / "profile")
+
+
+def store_changed(
+    source: Path, folder: Path, change: Callable[[Run], Run], *, profile: bool = True
+) -> None:
+    """Store the run of `source` with other points, but with the traits that it had."""
+    for name in ("centroids", "profile")[: 1 + profile]:
+        if (source / name).exists():
+            description = _Description.model_validate_json(
+                (source / name / "run.json").read_bytes()
+            )
+            run = load_run(source, "", centroids=name == "centroids")
+            _store(change(run), description, folder / name)
 
 
 def load_run(

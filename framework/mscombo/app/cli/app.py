@@ -20,6 +20,7 @@ logger = logging.getLogger("mscombo")
 COMMANDS = {
     "Find the best workflow and run it": [
         "demo",
+        "recommend",
         "spike",
         "benchmark",
         "tune",

@@ -32,6 +32,8 @@ class Design:
     runs: Literal["needed", "optional", "unused"] = "unused"
     types: Sequence[str] = datatypes.RAW
     searches: bool = False
+    one_group: bool = False
+    """Whether the table may be left out, with all runs as replicates."""
 
     def xml(self) -> list[Element]:
         runs = Data(
@@ -52,7 +54,8 @@ class Design:
             optional=True,
             collection=True,
         )
-        return xml_of([runs] * (self.runs != "unused") + [self.table] + [searches] * self.searches)
+        table = dataclasses.replace(self.table, optional=self.table.optional or self.one_group)
+        return xml_of([runs] * (self.runs != "unused") + [table] + [searches] * self.searches)
 
     def apply(self, form: Form, job: Job) -> None:
         runs, searches = datasets_in(form.get("runs")), datasets_in(form.get("searches"))
@@ -61,8 +64,11 @@ class Design:
         if tables := datasets_in(form.get("design")):
             study = read_study(job.link(tables[0]))
         elif self.runs == "needed":
+            names = [run_name(each.name) for each in runs]
             study = Study(
-                tuple(Injection(run=run_name(e.name), group=run_name(e.name)) for e in runs)
+                tuple(
+                    Injection(run=name, group="runs" if self.one_group else name) for name in names
+                )
             )
         else:
             return

@@ -52,6 +52,18 @@ EXAMPLES = {
             {"table": r"total\t[1-9]", "details": '"ion_score": [1-9]'},
         )
     ],
+    "recommend": [
+        Example(
+            {"runs": RUNS, "detectors": "native", "aligners": "mzmine-join", "run": True},
+            {
+                "table": r"\n1\tnative\+mzmine-join\S*\t.*\tok\t",
+                "report": "made in silico",
+                "best": 'aligner = "mzmine-join"',
+                "checks": _PAGE,
+            },
+            {"matrix": "parquet"},
+        )
+    ],
     "benchmark": [
         Example(
             {

@@ -34,9 +34,14 @@ class File:
     label: str
     datatype: str
     file: str
+    needs: str = ""
+    """The switch of the form without which the command does not write it."""
 
     def declaration(self) -> Element:
-        return _data(self.name, self.label, self.datatype, self.file)
+        data = _data(self.name, self.label, self.datatype, self.file)
+        if self.needs:
+            data.append(element("filter", text=self.needs))
+        return data
 
     def metadata(self, form: Form) -> dict[str, Any]:
         return {}

@@ -5,6 +5,7 @@ Their help is in templates/help.md, and their tests are in examples.py.
 
 from mscombo.app.galaxy import datatypes
 from mscombo.app.galaxy.fields import Fixed, Repeat, Section
+from mscombo.app.galaxy.forms import Special
 from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.module_fields import (
     OneModule,
@@ -28,21 +29,34 @@ _MODULE_PARAMETERS = [
 _STATISTIC = OneModule("statistic", "--statistic")
 _MATRIX = Formatted("result", "matrix", ["matrix"])
 
+_RANKED = [
+    *reported("report.html", "ranking.tsv", "ranking"),
+    File("best", "best workflow", "toml", "best.toml"),
+]
+_GRID: Special = {
+    "DESIGN": _STUDY,
+    "--detectors": SeveralModules("detector"),
+    "--aligners": SeveralModules("aligner"),
+    "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
+}
+
 _TOOLS = [
+    Tool(
+        "recommend",
+        "finds the best workflow for your runs, and can run it",
+        [
+            *_RANKED,
+            File("matrix", "matrix", "parquet", "matrix.parquet", needs="run"),
+            File("checks", "quality control", "html", "qc/qc.html", needs="run"),
+        ],
+        {**_GRID, "DESIGN": {**_STUDY, "one_group": True}},
+        ["detector", "aligner", "step"],
+    ),
     Tool(
         "benchmark",
         "ranks every detector × aligner on a spike-in study or on replicates",
-        [
-            *reported("report.html", "ranking.tsv", "ranking"),
-            File("best", "best workflow", "toml", "best.toml"),
-            Files("results", "matrices", "parquet", ["matrices/*.parquet"]),
-        ],
-        {
-            "DESIGN": _STUDY,
-            "--detectors": SeveralModules("detector"),
-            "--aligners": SeveralModules("aligner"),
-            "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
-        },
+        [*_RANKED, Files("results", "matrices", "parquet", ["matrices/*.parquet"])],
+        _GRID,
         ["detector", "aligner", "step"],
     ),
     Tool(

@@ -136,7 +136,7 @@ class Run:
                 channels=(channel,),
                 scan_channel=None,
             )
-            parts.append(with_traits(part, _given_traits(self)))
+            parts.append(with_traits(part, given_traits(self)))
         return parts
 
 
@@ -153,7 +153,7 @@ def centroid(run: Run) -> Run:
     from mscombo.core.spectra.centroiding import centroid_scans  # Numba is slow to import.
 
     centroids = dataclasses.replace(run, centroided=True, **centroid_scans(run))
-    return with_traits(centroids, _given_traits(run))
+    return with_traits(centroids, given_traits(run))
 
 
 def channel_traits(run: Run) -> dict[str, MeasuredTraits]:
@@ -162,7 +162,7 @@ def channel_traits(run: Run) -> dict[str, MeasuredTraits]:
     return {part.channels[0].label: part.traits for part in parts}
 
 
-def _given_traits(run: Run) -> Mapping[str, MeasuredTraits]:
+def given_traits(run: Run) -> Mapping[str, MeasuredTraits]:
     """What `with_traits` gave the run, for runs that are made from it."""
     return dict(vars(run).get("_given_traits", {}))
 

@@ -4,9 +4,12 @@ import dataclasses
 import itertools
 import re
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
+
+RunType = Literal["sample", "qc", "blank"]
 
 _KNOWN_EXTENSIONS = re.compile(
     r"(\.(mzml|mzxml|mzdata|cdf|nc|netcdf|featurexml|apml|xml|parquet|tsv|csv|txt|xlsx|dat|raw|gz))+$",
@@ -40,6 +43,8 @@ class Injection(BaseModel):
     identifications: tuple[Path, ...] = ()
     aliases: tuple[str, ...] = ()
     """What other programs' tables call the run: its cell, perhaps empty, in each alias column."""
+    type: RunType = "sample"
+    """A `qc` run is an injection of a pool, and a `blank` holds no sample."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -157,7 +157,10 @@ def test_unsuitable_runs_are_refused_by_name(replicates, tmp_path):
     run = mscombo.read_run(replicates.injections[0].file)
     both = (mscombo.Channel(polarity="positive"), mscombo.Channel(polarity="negative"))
     changes = {
-        r"odd\.mzML: interleaves": {"channels": both, "scan_channel": np.arange(len(run.rt)) % 2},
+        "no kind of scan in common: L1_r1 has negative; positive": {
+            "channels": both,
+            "scan_channel": np.arange(len(run.rt)) % 2,
+        },
         "L1_r1 of negative polarity": {"channels": both[1:]},
     }
     for cause, change in changes.items():

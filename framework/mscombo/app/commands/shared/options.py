@@ -157,6 +157,12 @@ def benchmark_advice(folder: Path) -> str:
     return f"Next: mscombo benchmark {design} --spikes {spikes} -o results"
 
 
+def running_advice(folder: Path, design: Path | str = "DESIGN") -> str:
+    """The command line that runs the winner of the benchmark in a folder."""
+    words = ["mscombo", "run", str(design), "--workflow", str(folder / "best.toml")]
+    return f"Run the winner: {shlex.join(words)} -o matrix.tsv"
+
+
 def given(**values: float | None) -> dict[str, float]:
     """The options that the user has set; the API's defaults hold for the rest."""
     return {name: value for name, value in values.items() if value is not None}

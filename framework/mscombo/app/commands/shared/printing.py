@@ -62,10 +62,11 @@ def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
 
 
 def print_ranking(benchmark: "Benchmark") -> None:
-    from mscombo.report.certainty import certainty, choice
+    from mscombo.report.certainty import certainty, choice, expected_time
 
     ranking = benchmark.ranking.dropna(subset="rank").dropna(axis="columns", how="all")
-    shown = ranking[(ranking["rank"] <= _LEADERS_SHOWN) | ranking["recommended"]]
+    leaders = min(_LEADERS_SHOWN, sum(each.merit is not None for each in benchmark.results))
+    shown = ranking[(ranking["rank"] <= leaders) | ranking["recommended"]]
     table = shown.filter(_RANKING_COLUMNS).astype(object)
     print_table(
         [name.replace("_", " ") for name in table.columns],
@@ -73,10 +74,11 @@ def print_ranking(benchmark: "Benchmark") -> None:
     )
     if len(ranking) > len(shown):
         say(f"… and {len(ranking) - len(shown)} more in {benchmark.folder / 'ranking.tsv'}")
-    for text in filter(None, [*benchmark.warnings, choice(benchmark), certainty(benchmark)]):
+    verdict = choice(benchmark), certainty(benchmark), expected_time(benchmark)
+    for text in filter(None, [*benchmark.warnings, *verdict]):
         say(text)
     causes: dict[tuple[str, str], list[str | None]] = {}
-    for each in benchmark.results[len(ranking) :]:
+    for each, _ in benchmark.standings[len(ranking) :]:
         causes.setdefault((each.status, each.reason), []).append(each.log)
     for (status, reason), logs in causes.items():
         log = f" (see {benchmark.folder / logs[0]})" if logs[0] else ""

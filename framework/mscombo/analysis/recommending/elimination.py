@@ -1,0 +1,46 @@
+"""Which workflows go on to the next round. No time is looked at, so a rerun decides the same."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from mscombo.analysis.race.verdict import verdict
+from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.core.model.study import Study
+
+_CLOSE = 0.95
+"""Chosen: with this share of the leader's figure, a workflow is never clearly behind."""
+_ONE_IN, _FEWEST_PLACES = 6, 5
+"""Chosen, so that a later round costs about as much as the first."""
+_FEWEST_KEPT = 3
+
+
+def places_after(entrants: int) -> int:
+    return min(entrants, max(entrants // _ONE_IN, _FEWEST_PLACES))
+
+
+def eliminated(results: Sequence[WorkflowResult], study: Study) -> dict[str, str]:
+    """By name, why each workflow of a ranking that has a result is dropped."""
+    finished = [dataclasses.replace(r, seconds=None) for r in results if r.merit is not None]
+    sound = [each for each in finished if not each.fault]
+    if not sound:
+        return {}
+    level = [
+        each
+        for place, each in enumerate(sound)
+        if place < _FEWEST_KEPT
+        or (each.confidence and each.confidence.level_with_best)
+        or (each.merit or 0) >= _CLOSE * (sound[0].merit or 0)
+    ]
+    # The one with the most reliable peaks sets the standard by which the others are judged.
+    standard = max(sound, key=lambda each: each.measures.reliable if each.measures else 0)
+    detectors = [each.workflow and each.workflow.detector for each in level]
+    best_of_detector = [level[detectors.index(each)] for each in dict.fromkeys(detectors)]
+    claims = [sound[0], verdict(finished, study).recommended, standard, *best_of_detector, *level]
+    places = places_after(len(results))
+    kept = list(dict.fromkeys(each.name for each in claims if each))[:places]
+    crowded = f"it was level with others, and the next round has only {places} places"
+    return {
+        each.name: each.fault or (crowded if each in level else "it was clearly behind")
+        for each in finished
+        if each.name not in kept
+    }
