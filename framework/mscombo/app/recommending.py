@@ -99,7 +99,7 @@ def recommend(
 def _announce(course: Course, engine: Engine) -> None:
     seconds = expected_seconds(course, functools.partial(forecast, engine=engine))
     how = f"in {len(course.trials)} rounds" if len(course.trials) > 1 else "on the whole runs"
-    time = f"; that takes about {duration(seconds)}" * (seconds >= 1)
+    time = f"; that takes about {duration(seconds)}" if seconds >= 1 else ""
     count = len(course.workflows)
     logger.info(f"Comparing {count} workflow{'s' * (count > 1)} {how}{time}")
 

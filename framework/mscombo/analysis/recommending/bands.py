@@ -97,7 +97,7 @@ def growing_parts(
             bands = _bands([*spread[:count], *at_spikes[:around]], width)
         if size(bands) >= _WORTH_CUTTING * total:
             return [*parts, Part()]
-        parts.append(Part(bands, size(bands) / total))
+        parts.append(Part(bands, size(bands) / int(total)))
         wanted = _GROWTH * size(bands)
     return parts
 
