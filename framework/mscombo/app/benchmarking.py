@@ -14,8 +14,8 @@ from mscombo.analysis.workflows.grid import Names
 from mscombo.analysis.workflows.stages import study_as_argument
 from mscombo.core.errors import MscomboError
 from mscombo.core.model.study import Study
-from mscombo.engine.cache import Cache
-from mscombo.engine.engine import Engine, working
+from mscombo.engine.engine import Engine, cache_of, working
+from mscombo.engine.eviction import keeping
 from mscombo.engine.task import Outcome, Task
 from mscombo.files.folder import filling
 from mscombo.files.tables.attributes import with_time_unit
@@ -102,7 +102,8 @@ def _figures(found: Benchmark, sources: Sequence[Task], engine: Engine) -> Path:
         "templates": block_templates(),
     }
     key = Task(stage="", label="", function=draw_figures, inputs=sources, arguments=shown).key
-    cache = Cache(engine.cache)
+    with keeping(cache := cache_of(engine)) as keeper:
+        keeper.hold([key])  # Until the caller's `working` block ends.
     if not (kept := cache.get(key)):
         with cache.scratch() as scratch:
             draw_figures(found, scratch)

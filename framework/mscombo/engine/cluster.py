@@ -12,8 +12,9 @@ from typing import Any
 from mscombo._version import __version__
 from mscombo.core.errors import InputError, MscomboError
 from mscombo.engine.cache import Cache
-from mscombo.engine.executors import Job, WorkerPool
+from mscombo.engine.executors import Job, perform
 from mscombo.engine.fingerprint import fingerprint, framework_fingerprint, shipped
+from mscombo.engine.pool import WorkerPool
 from mscombo.engine.task import File, Outcome, Task
 from mscombo.plugins.registry import registry
 
@@ -53,12 +54,16 @@ class DaskExecutor:
         self._futures: set[concurrent.futures.Future[Outcome]] = set()
         self.slots = _FEWEST_QUEUED
 
+    @property
+    def workers(self) -> int:
+        return max(int(sum(self._client.nthreads().values())), 1)
+
     def prepare(self, tasks: Iterable[Task]) -> None:
         self._demands = _demands_of(list(tasks), self._probe)
         if not self._client.nthreads():
             logger.info("Waiting for a Dask worker")
             self._client.wait_for_workers(1)
-        self.slots = max(_QUEUED_PER_THREAD * sum(self._client.nthreads().values()), _FEWEST_QUEUED)
+        self.slots = max(_QUEUED_PER_THREAD * self.workers, _FEWEST_QUEUED)
         answers = self._client.run(_lack, self._demands, on_error="return")
         for address, lack in sorted(answers.items()):
             if isinstance(lack, Exception):
@@ -158,7 +163,7 @@ def _perform(token: str, demands: _Demands, job: Job) -> Outcome:
     # A worker that joined late has not been asked yet.
     if token not in _pools and (lack := _lack(demands)):
         raise InputError(f"a Dask worker that has just joined {lack}")
-    return job.cache.get(job.key) or _pools.setdefault(token, WorkerPool()).perform(job)
+    return job.cache.get(job.key) or perform(job, _pools.setdefault(token, WorkerPool()))
 
 
 def _release(token: str) -> None:

@@ -2,22 +2,22 @@
 
 import contextlib
 import functools
-import json
 import math
 import os
 import platform
+import time
 import zlib
 from pathlib import Path
 
-from mscombo.core.errors import MscomboError
+from mscombo.engine.cache import Cache
 from mscombo.engine.task import Cost, Task
-from mscombo.files.folder import scratch_in
 from mscombo.plugins import starting_costs
 
 _BARE = Cost(0.05, 0.25)  # Of a task without data.
 _SMALLEST = 1e5  # Bytes. Below this, the amount says nothing about the cost.
 _REACH = 5  # A measurement counts half for a task that is this many doublings away.
 _NEWEST_WEIGHT = 0.4
+_SAVING_SECONDS = 10
 _MEMORY_FADING = 0.9  # Too little memory is worse than too much, so a high peak lingers.
 
 _Corrections = dict[int, tuple[float, float]]
@@ -27,8 +27,9 @@ _Corrections = dict[int, tuple[float, float]]
 class Costs:
     """Costs are seldom proportional to the data, so each size of task has its own correction."""
 
-    def __init__(self, cache_folder: Path, *, cluster: bool = False) -> None:
-        self._file = cache_folder / f"costs-{'cluster' if cluster else _hardware()}.json"
+    def __init__(self, cache: Cache, *, cluster: bool = False) -> None:
+        self._cache, self._note = cache, f"costs-{'cluster' if cluster else _hardware()}"
+        self._saved = -math.inf
         self._known = self._load()
         self._learnt: dict[str, _Corrections] = {}
 
@@ -38,40 +39,39 @@ class Costs:
             return shipped
         nearest = min(corrections, key=lambda each: (abs(each - size), -each))
         trust = 1 / (1 + ((nearest - size) / _REACH) ** 2)
-        time, memory = corrections[nearest]
-        return Cost(shipped.seconds * time**trust, shipped.gigabytes * memory**trust)
+        pace, memory = corrections[nearest]
+        return Cost(shipped.seconds * pace**trust, shipped.gigabytes * memory**trust)
 
     def learn(self, task: Task, amount: float, cost: Cost) -> None:
         shipped, size = _shipped(task, amount), _size(amount)
-        time = max(cost.seconds, 1e-3) / shipped.seconds
+        pace = max(cost.seconds, 1e-3) / shipped.seconds
         memory = max(cost.gigabytes, 1e-3) / shipped.gigabytes
         corrections = self._learnt[_kind(task)] = self._known.setdefault(_kind(task), {})
-        old_time, old_memory = corrections.get(size, (time, memory))
+        old_pace, old_memory = corrections.get(size, (pace, memory))
         corrections[size] = (
-            old_time + _NEWEST_WEIGHT * (time - old_time),
+            old_pace + _NEWEST_WEIGHT * (pace - old_pace),
             max(memory, _MEMORY_FADING * old_memory),
         )
+        if time.monotonic() > self._saved + _SAVING_SECONDS:
+            self.save()
 
     def save(self) -> None:
-        """Add to what other jobs have saved. Work never fails for the sake of a forecast."""
-        if not self._learnt:
-            return
-        with contextlib.suppress(MscomboError), scratch_in(self._file.parent) as scratch:
-            (scratch / "costs").write_text(json.dumps(self._load() | self._learnt), "utf-8")
-            (scratch / "costs").replace(self._file)
-            self._learnt = {}
+        """Add to what other jobs have saved."""
+        if self._learnt:
+            self._cache.write_note(self._note, self._load() | self._learnt)
+            self._learnt, self._saved = {}, time.monotonic()
 
     def _load(self) -> dict[str, _Corrections]:
         try:
             return {
                 kind: {
-                    int(size): (time, memory)
-                    for size, (time, memory) in corrections.items()
-                    if 0 < time < math.inf and 0 < memory < math.inf
+                    int(size): (pace, memory)
+                    for size, (pace, memory) in corrections.items()
+                    if 0 < pace < math.inf and 0 < memory < math.inf
                 }
-                for kind, corrections in json.loads(self._file.read_bytes()).items()
+                for kind, corrections in self._cache.read_note(self._note).items()
             }
-        except (OSError, ValueError, TypeError, AttributeError):
+        except (ValueError, TypeError, AttributeError):
             return {}
 
 

@@ -5,6 +5,7 @@ import contextlib
 import dataclasses
 import functools
 import logging
+import math
 import os
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,15 +13,16 @@ from typing import Any
 from mscombo.core.errors import InputError
 from mscombo.engine.cache import Cache
 from mscombo.engine.costs import Costs
+from mscombo.engine.eviction import keeping
 from mscombo.engine.executors import Executor, Job, LocalExecutor
 from mscombo.engine.fingerprint import shipped
 from mscombo.engine.isolation import Limits
+from mscombo.engine.memory import available_gigabytes
 from mscombo.engine.progress import showing_progress
 from mscombo.engine.scheduler import Schedule
 from mscombo.engine.task import File, Outcome, Task
 from mscombo.engine.worker import Call
 from mscombo.engine.workload import Workload
-from mscombo.files.folder import remove_abandoned
 
 logger = logging.getLogger("mscombo")
 
@@ -33,6 +35,8 @@ class Engine:
     """Worker processes; by default one for each core."""
     cache: str | os.PathLike[str] | None = None
     """Where results are kept; by default `$MSCOMBO_CACHE`, or else the user's cache folder."""
+    cache_limit: float | None = None
+    """Gigabytes of results to keep; by default `$MSCOMBO_CACHE_LIMIT`, or else 50."""
     timeout: float = 3600.0
     """Seconds after which a task counts as hung."""
     memory: float | None = None
@@ -42,17 +46,17 @@ class Engine:
     progress: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("jobs", "timeout", "memory"):
+        for name in ("jobs", "cache_limit", "timeout", "memory"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise InputError(f"{name} must be above 0, not {value}")
 
     def cache_usage(self) -> dict[str, Any]:
-        """The cache's `folder`, and how many `entries` and `bytes` it holds."""
-        return Cache(self.cache).usage()
+        """The cache's `folder`, how many `entries` and `bytes` it holds, and its `limit`."""
+        return Cache(self.cache, self.cache_limit).usage()
 
     def clear_cache(self) -> None:
         """Remove all cached results. Do this while no benchmark is using them."""
-        Cache(self.cache).clear()
+        Cache(self.cache, self.cache_limit).clear()
 
 
 def execute(
@@ -63,30 +67,25 @@ def execute(
     warn: bool = True,
     announce: bool = True,
 ) -> list[Outcome]:
-    """The outcome of each target. Only what the cache lacks is computed."""
-    cache = Cache(engine.cache)
-    remove_abandoned(cache.folder)
-    schedule = Schedule(targets, cache)
-    workload = Workload(schedule.pending, cache, Costs(cache.folder), local_slots(engine))
-    running: dict[concurrent.futures.Future[Outcome], Task] = {}
+    """The outcome of each target. Only what the cache lacks is computed.
+
+    `announce` is whether progress begins with a sentence on the time that long work will take.
+    """
+    cache = cache_of(engine)
     with (
-        contextlib.nullcontext(executor) if executor else _open_executor(engine) as executor,
-        showing_progress(workload, engine.progress, announce) as show,
+        contextlib.nullcontext(executor) if executor else open_executor(engine) as executor,
+        keeping(cache) as keeper,
     ):
+        keeper.hold(_all_keys(targets))
+        schedule = Schedule(targets, cache)
         if schedule.pending:
             executor.prepare(schedule.pending.values())
-        while schedule.pending:
-            while len(running) < executor.slots and (task := schedule.take()):
-                running[executor.submit(_job(task, schedule, cache, engine))] = task
-                workload.start(task)
-            done, _ = concurrent.futures.wait(running, 1.0, return_when="FIRST_COMPLETED")
-            for future in done:
-                task, outcome = running.pop(future), future.result()
-                if task.reads_input and outcome.status != "ok":
-                    raise _bad_input(task, outcome)
-                schedule.finish(task, outcome)
-                workload.finish(task, outcome)
-            show()
+            workload = workload_of(schedule, engine, executor)
+            with showing_progress(workload, engine.progress, announce) as show:
+                for finished in _work(schedule, workload, engine, executor):
+                    for task in finished:
+                        keeper.added(task.key)
+                    show()
     outcomes = [schedule.outcomes[task.key] for task in targets]
     for warning in dict.fromkeys(text for each in outcomes for text in each.warnings):
         logger.log(logging.WARNING if warn else logging.DEBUG, warning)
@@ -95,30 +94,71 @@ def execute(
 
 @contextlib.contextmanager
 def working(engine: Engine) -> Iterator["functools.partial[list[Outcome]]"]:
-    """`execute` on this engine, with workers that stay warm from one call to the next."""
-    with _open_executor(engine) as executor:
+    """`execute` on this engine, with workers that stay warm from one call to the next.
+
+    The folders of all its outcomes stay in the cache until the block ends.
+    """
+    with keeping(cache_of(engine)), open_executor(engine) as executor:
         yield functools.partial(execute, engine=engine, executor=executor)
 
 
+def cache_of(engine: Engine) -> Cache:
+    return Cache(engine.cache, engine.cache_limit)
+
+
 @contextlib.contextmanager
-def _open_executor(engine: Engine) -> Iterator[Executor]:
+def open_executor(engine: Engine) -> Iterator[Executor]:
     executor: Executor
     if engine.scheduler is None:
-        executor = LocalExecutor(local_slots(engine))
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        executor = LocalExecutor(engine.jobs or cores or 1)
     else:
         from mscombo.engine.cluster import DaskExecutor
 
-        executor = DaskExecutor(engine.scheduler, Cache(engine.cache))
+        executor = DaskExecutor(engine.scheduler, cache_of(engine))
     with contextlib.closing(executor):
         yield executor
 
 
-def local_slots(engine: Engine) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return engine.jobs or cores or 1
+def workload_of(schedule: Schedule, engine: Engine, executor: Executor) -> Workload:
+    cache, cluster = cache_of(engine), engine.scheduler is not None
+    gigabytes = math.inf if cluster else available_gigabytes()
+    costs = Costs(cache, cluster=cluster)
+    return Workload(schedule.pending, cache, costs, executor.workers, gigabytes)
 
 
-def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine) -> Job:
+def _all_keys(targets: Sequence[Task]) -> set[str]:
+    keys, unseen = set(), list(targets)
+    while unseen:
+        if (task := unseen.pop()).key not in keys:
+            keys.add(task.key)
+            unseen += task.inputs
+    return keys
+
+
+def _work(
+    schedule: Schedule, workload: Workload, engine: Engine, executor: Executor
+) -> Iterator[list[Task]]:
+    """Do the pending tasks. At least once a second, yield those that have just finished."""
+    cache = cache_of(engine)
+    running: dict[concurrent.futures.Future[Outcome], Task] = {}
+    while schedule.pending:
+        while len(running) < executor.slots and (task := schedule.take()):
+            job = _job(task, schedule, cache, engine, workload.cost(task).gigabytes)
+            running[executor.submit(job)] = task
+            workload.start(task)
+        done, _ = concurrent.futures.wait(running, 1.0, "FIRST_COMPLETED")
+        finished = [(running.pop(future), future.result()) for future in done]
+        for task, outcome in finished:
+            if task.reads_input and outcome.status != "ok":
+                raise _bad_input(task, outcome)
+            schedule.finish(task, outcome)
+            workload.finish(task, outcome)
+        yield [task for task, _ in finished]
+    workload.costs.save()
+
+
+def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine, gigabytes: float) -> Job:
     inputs = [schedule.outcomes[each.key] for each in task.inputs]
     call = Call(
         function=task.function,
@@ -131,6 +171,7 @@ def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine) -> Job:
         call=call,
         cache=cache,
         limits=Limits(engine.timeout, engine.memory),
+        gigabytes=min(gigabytes, engine.memory or math.inf),
         timed=not task.reads_input,
         seconds_before=sum(each.seconds for each in inputs),
         warnings_before=[text for each in inputs for text in each.warnings],

@@ -4,13 +4,13 @@ import concurrent.futures
 import dataclasses
 import errno
 import shutil
-import threading
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from mscombo.engine.cache import Cache
-from mscombo.engine.isolation import Limits, Worker
-from mscombo.engine.task import Cost, Outcome, Task
+from mscombo.engine.isolation import Limits
+from mscombo.engine.pool import WorkerPool
+from mscombo.engine.task import Outcome, Task
 from mscombo.engine.worker import Call
 
 _LONGEST_LOG = 1 << 16
@@ -25,6 +25,8 @@ class Job:
     call: Call
     cache: Cache
     limits: Limits
+    gigabytes: float
+    """The memory that it is expected to need."""
     timed: bool
     seconds_before: float
     """Like the warnings, carried along so that a cached result tells its whole story."""
@@ -33,6 +35,11 @@ class Job:
 
 class Executor(Protocol):
     slots: int
+    """How many jobs may be submitted at a time."""
+
+    @property
+    def workers(self) -> int:
+        """How many jobs can run at a time."""
 
     def prepare(self, tasks: Iterable[Task]) -> None:
         """Fail now if the workers could not do these tasks."""
@@ -43,45 +50,30 @@ class Executor(Protocol):
         """Stop at once whatever is still running."""
 
 
-class WorkerPool:
-    """One worker process for each thread that performs jobs."""
-
-    def __init__(self) -> None:
-        self._workers: dict[int, Worker] = {}
-        self.cancelled = threading.Event()
-
-    def perform(self, job: Job) -> Outcome:
-        """Do the job and cache its outcome. A failure may be bad luck, so it is not cached."""
-        worker = self._workers.get(threading.get_ident())
-        if not (worker and worker.alive):
-            worker = self._workers[threading.get_ident()] = Worker()
-        with job.cache.scratch() as scratch:
-            folder, log = scratch / "result", scratch / "log"
-            folder.mkdir()
-            log.touch()
-            outcome = worker.call(job.call, folder, log, job.limits, self.cancelled)
-            if outcome.status == "failed":
-                worker.stop()  # It may be in any state now.
-                if shutil.disk_usage(scratch).free < _FULL_DISK:  # Not every library says so.
-                    raise OSError(errno.ENOSPC, outcome.reason)
-                text = log.read_bytes()[-_LONGEST_LOG:].decode(errors="replace")
-                return dataclasses.replace(outcome, log=text)
-            cost = Cost(outcome.seconds, 0.0)
-            outcome = dataclasses.replace(
-                outcome,
-                seconds=job.seconds_before + job.timed * outcome.seconds,
-                warnings=list(dict.fromkeys([*job.warnings_before, *outcome.warnings])),
-            )
-            return dataclasses.replace(job.cache.put(job.key, folder, outcome), cost=cost)
-
-    def stop(self) -> None:
-        for worker in list(self._workers.values()):
-            worker.stop()
+def perform(job: Job, pool: WorkerPool) -> Outcome:
+    """Do the job and cache its outcome. A failure may be bad luck, so it is not cached."""
+    with pool.lending(job.gigabytes) as worker, job.cache.scratch() as scratch:
+        folder, log = scratch / "result", scratch / "log"
+        folder.mkdir()
+        log.touch()
+        outcome = worker.call(job.call, folder, log, job.limits, pool.cancelled)
+        if outcome.status == "failed":
+            worker.stop()  # It may be in any state now.
+            if shutil.disk_usage(scratch).free < _FULL_DISK:  # Not every library says so.
+                raise OSError(errno.ENOSPC, outcome.reason)
+            text = log.read_bytes()[-_LONGEST_LOG:].decode(errors="replace")
+            return dataclasses.replace(outcome, log=text)
+        whole = dataclasses.replace(
+            outcome,
+            seconds=job.seconds_before + job.timed * outcome.seconds,
+            warnings=list(dict.fromkeys([*job.warnings_before, *outcome.warnings])),
+        )
+        return dataclasses.replace(job.cache.put(job.key, folder, whole), cost=outcome.cost)
 
 
 class LocalExecutor:
     def __init__(self, slots: int) -> None:
-        self.slots = slots
+        self.slots = self.workers = slots
         self._pool = WorkerPool()
         self._threads = concurrent.futures.ThreadPoolExecutor(slots)
 
@@ -89,7 +81,7 @@ class LocalExecutor:
         """Local workers share this installation and these files."""
 
     def submit(self, job: Job) -> concurrent.futures.Future[Outcome]:
-        return self._threads.submit(self._pool.perform, job)
+        return self._threads.submit(perform, job, self._pool)
 
     def close(self) -> None:
         self._pool.cancelled.set()

@@ -14,10 +14,11 @@ from pathlib import Path
 
 import psutil
 
-from mscombo.engine.task import Outcome
+from mscombo.engine.task import Cost, Outcome
 from mscombo.engine.worker import Call
 
 _POLL_SECONDS = 0.1
+_FAMILY_SECONDS = 0.5  # Finding a process's children takes a look at all processes.
 # One thread each: the workers fill the cores, and sums must not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -40,6 +41,9 @@ class Worker:
             env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
         )
         self._answers: queue.SimpleQueue[Outcome | OSError | None] = queue.SimpleQueue()
+        self._known_family, self._family_due = self._family(), 0.0
+        self._resident = self.gigabytes = 0.0
+        """What it held at the last look, without mapped files, which give way."""
         threading.Thread(target=self._listen, daemon=True).start()
 
     @property
@@ -53,16 +57,20 @@ class Worker:
         with contextlib.suppress(OSError):  # The listener reports a dead worker.
             pickle.dump((call, folder, log), self._process.stdin)
             self._process.stdin.flush()
-        start = time.monotonic()
+        start, peak = time.monotonic(), 0.0
+        self._family_due = start + _FAMILY_SECONDS
         while not (reason := self._overstepped(limits, time.monotonic() - start, cancelled)):
             try:
                 answer = self._answers.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 continue
+            finally:
+                self._measure()
+                peak = max(peak, self.gigabytes)
             if isinstance(answer, OSError):
                 raise answer
             if answer:
-                return answer
+                return dataclasses.replace(answer, cost=Cost(answer.seconds, peak))
             reason = _cause_of_death(self._process.wait())
             break
         self.stop()
@@ -90,14 +98,20 @@ class Worker:
             return "cancelled"
         if seconds > limits.seconds:
             return f"stopped after {limits.seconds:g} s; allow more with --timeout"
-        if limits.gigabytes and self._gigabytes() > limits.gigabytes:
+        if limits.gigabytes and self._resident > limits.gigabytes:
             return f"stopped at over {limits.gigabytes:g} GB of memory; allow more with --memory"
         return ""
 
-    def _gigabytes(self) -> float:
-        with contextlib.suppress(psutil.Error):
-            return sum(process.memory_info().rss for process in self._family()) / 1e9
-        return 0.0
+    def _measure(self) -> None:
+        if time.monotonic() > self._family_due:
+            self._known_family = self._family()
+            self._family_due = time.monotonic() + _FAMILY_SECONDS
+        resident = mapped = 0
+        for process in self._known_family:
+            with contextlib.suppress(psutil.Error):
+                memory = process.memory_info()
+                resident, mapped = resident + memory.rss, mapped + getattr(memory, "shared", 0)
+        self._resident, self.gigabytes = resident / 1e9, (resident - mapped) / 1e9
 
     def _family(self) -> list[psutil.Process]:
         with contextlib.suppress(psutil.Error):

@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import dataclasses
 import faulthandler
+import gc
 import logging
 import os
 import pickle
@@ -17,10 +18,12 @@ from typing import Any
 
 from mscombo.core.errors import MscomboError, UnsuitableDataError
 from mscombo.engine.task import Outcome, Status
+from mscombo.engine.warmup import WarmupClock
 from mscombo.files.atomic import OUT_OF_SPACE
 from mscombo.plugins.registry import register, registry
 
 _PR_SET_PDEATHSIG = 1
+_WORTH_TIDYING_SECONDS = 2.0
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -42,21 +45,26 @@ def serve() -> None:
     os.dup2(2, 1)
     faulthandler.enable()
     registry()
+    warmup = WarmupClock()
     logging.getLogger("mscombo").setLevel(logging.DEBUG)
     logging.getLogger("mscombo").addHandler(logging.StreamHandler())
     while calls.peek(1):
-        pickle.dump(_answer(*pickle.load(calls)), answers)
+        call, folder, log = pickle.load(calls)
+        answer = _answer(call, folder, log, warmup)
+        if isinstance(answer, Outcome) and answer.seconds > _WORTH_TIDYING_SECONDS:
+            _give_memory_back()
+        pickle.dump(answer, answers)
         answers.flush()
 
 
-def _answer(call: Call, folder: Path, log: Path) -> Outcome | OSError:
+def _answer(call: Call, folder: Path, log: Path, warmup: WarmupClock) -> Outcome | OSError:
     with log.open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
     said = _Messages()
     logging.getLogger("mscombo").addHandler(said)
     status: Status = "ok"
-    reason, start = "", time.perf_counter()
+    reason, start = "", time.perf_counter() - warmup.seconds
     try:
         register(*map(pickle.loads, call.shipped))
         call.function(folder, call.inputs, **call.arguments)
@@ -72,7 +80,7 @@ def _answer(call: Call, folder: Path, log: Path) -> Outcome | OSError:
         logging.getLogger("mscombo").removeHandler(said)
         with contextlib.suppress(OSError):
             sys.stdout.flush()
-    seconds = time.perf_counter() - start
+    seconds = max(time.perf_counter() - warmup.seconds - start, 0.0)
     return Outcome(
         status=status, reason=reason, seconds=seconds, warnings=said.warnings, notes=said.notes
     )
@@ -96,6 +104,12 @@ class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         kept = self.warnings if record.levelno >= logging.WARNING else self.notes
         kept.append(record.getMessage())
+
+
+def _give_memory_back() -> None:
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _die_with_parent() -> None:

@@ -25,14 +25,14 @@ class Workload:
         gigabytes: float = math.inf,
     ) -> None:
         self.pending, self.workers = pending, workers
-        self._cache, self._costs, self._gigabytes = cache, costs, gigabytes
+        self._cache, self.costs, self._gigabytes = cache, costs, gigabytes
         self._started: dict[str, float] = {}
         self._read_bytes: dict[str, float] = {}
         self._passed_on: dict[str, Mapping[str, float]] = {}
         self._amounts: dict[str, float] = {}
 
     def cost(self, task: Task) -> Cost:
-        return self._costs.expect(task, self.amount(task))
+        return self.costs.expect(task, self.amount(task))
 
     def amount(self, task: Task) -> float:
         """The bytes of the files that a task reads, or else of the data behind its inputs."""
@@ -48,7 +48,7 @@ class Workload:
     def finish(self, task: Task, outcome: Outcome) -> None:
         del self._started[task.key]
         if outcome.status == "ok" and outcome.cost:
-            self._costs.learn(task, self.amount(task), outcome.cost)
+            self.costs.learn(task, self.amount(task), outcome.cost)
         if self._read_bytes.pop(task.key, None) is not None:  # Its real size replaces the guess.
             self._passed_on.clear()
             self._amounts.clear()

@@ -59,6 +59,15 @@ def remove_abandoned(folder: Path) -> None:
             shutil.rmtree(scratch, ignore_errors=True)
 
 
+def scratches_in(folder: Path) -> list[Path]:
+    """The scratch folders of all processes and machines."""
+    return list(folder.glob(".unfinished-*-*-*"))
+
+
+def is_local(scratch: Path) -> bool:
+    return scratch.name.split("-")[1] == _machine()
+
+
 def _machine() -> str:
     """Containers may share a host name, but each numbers its processes anew."""
     namespace = Path("/proc/self/ns/pid")

@@ -32,9 +32,9 @@ def run(
         for _ in chosen.steps[1:]:
             chain.insert(0, chain[0].inputs[0])
         outcomes = execute(chain)
-    for note in (note for outcome in outcomes for note in outcome.notes):
-        logger.info(note)
-    return read_matrix(folder_of(outcomes[-1]) / stages.MATRIX, "parquet")
+        for note in (note for outcome in outcomes for note in outcome.notes):
+            logger.info(note)
+        return read_matrix(folder_of(outcomes[-1]) / stages.MATRIX, "parquet")
 
 
 def as_workflow(workflow: Workflow | str | os.PathLike[str]) -> Workflow:

@@ -1,3 +1,4 @@
+import math
 from typing import Annotated
 
 import mscombo
@@ -12,10 +13,20 @@ def command(
         bool, Option(None, "Remove all cached results; no benchmark may be running.")
     ] = False,
     cache: CacheFolder = None,
+    cache_limit: Annotated[
+        float | None,
+        Option("GB", "Remove the results used longest ago, until the rest fit this size.", gt=0),
+    ] = None,
     json: options.Json = False,
 ) -> None:
-    """Show the size of the cache of results, or clear it."""
-    engine = mscombo.Engine(cache=cache)
+    """Show the size of the cache of results, shrink it or clear it."""
+    from mscombo.engine.engine import cache_of
+    from mscombo.engine.eviction import evict
+
+    engine = mscombo.Engine(cache=cache, cache_limit=cache_limit)
+    store = cache_of(engine)
+    if cache_limit:
+        evict(store, store.sizes())
     if clear:
         before = engine.cache_usage()
         engine.clear_cache()
@@ -24,4 +35,6 @@ def command(
     if json:
         print_json(usage)
     else:
-        print(f"{usage['folder']}: {usage['entries']:,} results, {usage['bytes'] / 1e6:,.1f} MB")
+        size = f"{usage['entries']:,} results, {usage['bytes'] / 1e6:,.1f} MB"
+        limit = f"limit {store.limit:g} GB" if math.isfinite(store.limit) else "no limit"
+        print(f"{usage['folder']}: {size} ({limit})")

@@ -32,13 +32,29 @@ def _engine(
         ),
     ] = None,
     cache: CacheFolder = None,
+    cache_limit: Annotated[
+        float | None,
+        _option(
+            "GB",
+            "Size of the cache, beyond which the results used longest ago are removed. "
+            "Default: `$MSCOMBO_CACHE_LIMIT` or 50.",
+            gt=0,
+            command_line_only="Each job has a cache of its own.",
+        ),
+    ] = None,
     timeout: Annotated[
         float, _option("SECONDS", "Time for one task. One that takes longer counts as hung.", gt=0)
     ] = 3600.0,
     memory: Annotated[float | None, _option("GB", "Memory that one task may use.", gt=0)] = None,
 ) -> "mscombo.Engine":
     return mscombo.Engine(
-        jobs=jobs, cache=cache, timeout=timeout, memory=memory, scheduler=scheduler, progress=True
+        jobs=jobs,
+        cache=cache,
+        cache_limit=cache_limit,
+        timeout=timeout,
+        memory=memory,
+        scheduler=scheduler,
+        progress=True,
     )
 
 
