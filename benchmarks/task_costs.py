@@ -1,13 +1,12 @@
 """What each kind of task costs, and what the engine adds.
 
-python benchmarks/task_costs.py DATA_FOLDER [--parts a,b] [--detectors a,b] [--copies N]
+python benchmarks/task_costs.py DATA_FOLDER [--parts a,b] [--copies N]
 
 `rates` gives the figures of framework/mscombo/plugins/starting_costs.py.
 """
 
 import argparse
 import hashlib
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -23,8 +22,8 @@ from mscombo.engine.engine import working
 from mscombo.engine.eviction import evict
 from mscombo.engine.task import Outcome, Task
 
-DETECTORS = [each.name for each in mscombo.list_modules("detector")]
-ALIGNERS = ("mzmine-join", "mzmine-ransac", "openms-kd", "openms-qt", "proteios", "superhirn")
+DETECTORS = [each.name for each in mscombo.modules(["detector"])]
+ALIGNERS = [each.name for each in mscombo.modules(["aligner"])]
 STEPS = ("requantify", "consensus", "median", "loess", "knn", "vsn")
 
 
@@ -53,18 +52,21 @@ def rates(options: argparse.Namespace, scratch: Path) -> None:
             reads = list(plan.raw_runs.values())
             yield line(reads[0], reads[0].arguments["file"].path.stat().st_size / 1e9)
             execute(reads)
-            print(f"Stored: {cache.size(reads[0].key) / 1e6:.0f} MB a run", file=sys.stderr)
             stored = [cache.size(each.key) / 1e9 for each in reads]
             for detector in options.detectors:
-                detection = matrix(f"{detector}+native").inputs[0].inputs[0]
+                detection = matrix(f"{detector}+native").inputs[0]
                 yield line(detection, stored[0])
-            for aligner in ("native", *ALIGNERS, "warp2d"):
+            for aligner in options.aligners:
                 yield line(matrix(f"native+{aligner}"), sum(stored))
-            for step in STEPS:
+            for step in options.steps:
                 yield line(matrix(f"native+native+{step}"), sum(stored))
             yield line(judge_task(matrix("native+native"), study, plan, 5, 1), sum(stored))
 
-        print_table("Tasks on three tiled runs of `bsa`", ["Task", "Seconds", "Seconds a GB", "Peak GB"], lines())
+        print_table(
+            "Tasks on three tiled runs of `bsa`",
+            ["Task", "Seconds", "Seconds a GB", "Peak GB"],
+            lines(),
+        )
 
 
 def fill(folder: Path, inputs: Sequence[Path], *, number: int, size: int) -> None:
@@ -111,6 +113,8 @@ def main() -> None:
     parser = parser_for(__doc__, "bsa")
     add_selection(parser, "--parts", PARTS)
     add_selection(parser, "--detectors", DETECTORS)
+    add_selection(parser, "--aligners", ALIGNERS)
+    add_selection(parser, "--steps", STEPS)
     parser.add_argument("--copies", type=int, default=3, help="of each run, in m/z and in time")
     options = parser.parse_args()
     for part in options.parts:
