@@ -10,10 +10,12 @@ Its mean over all curves, shares and widths of K is the Bayes factor. The curve 
 over segments of the gradient, so the forward-backward algorithm gives that mean, and the curve.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.compilation import kernel
@@ -29,6 +31,8 @@ _KERNEL_REACH = 5  # In scatters; this holds 99% of Student's t with four degree
 _BAND_STEPS = 16.0
 _BLUR = np.exp(-(((_STEPS[:, None] - _STEPS) / _BAND_STEPS) ** 2) / 2)
 _BLUR /= _BAND_STEPS * math.sqrt(2 * math.pi)
+# The band goes on beyond the shifts that are tried, so it must not fade at their ends.
+_ENDLESS_BLUR = _BLUR / _BLUR.sum(axis=0)
 # Tuned on simulated, unrelated lists: the evidence per pair that the band's own error can give.
 _BAND_MISFIT = 0.003
 # Priors with heavy tails: the shift is about 5% of the gradient, and changes by as much along it.
@@ -95,10 +99,18 @@ def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
     edges = (np.quantile(rt, shares) + rt.min() + shares * np.ptp(rt)) / 2
     cells, decoy_cells = (_Cells.of(each, edges, resolution) for each in (pairs, decoys))
     partner_time = np.rint((partner_rt - partner_rt.min()) / resolution).astype(np.int64)
-    evidence, model, path = _follow(_log_likelihoods(cells, partner_time, decoy_cells, segments))
+    with _thread_pools().limit(limits=1):  # On such small products, threads only wait and spin.
+        log_likelihoods = _log_likelihoods(cells, partner_time, decoy_cells, segments)
+        evidence, model, path = _follow(log_likelihoods)
     evidence -= _BAND_MISFIT * float(min(weight.sum(), decoys.weight.sum()))
     drift = Drift((edges[1:] + edges[:-1]) / 2, path * resolution, resolution, evidence)
     return Ridge(drift, _SCATTERS[model // len(_SHARES)] * resolution)
+
+
+@functools.cache
+def _thread_pools() -> ThreadpoolController:
+    """Finding the libraries takes longer than finding a ridge."""
+    return ThreadpoolController().select(user_api="blas")
 
 
 class _Cells(NamedTuple):
@@ -147,11 +159,9 @@ def _band(decoys: _Cells, segments: int, total: float) -> tuple[Floats, float]:
     counts = np.bincount(cell, decoys.weight[decoys.inside], segments * _SHIFTS)
     # One more decoy, spread evenly, keeps the density of a sparse segment above zero.
     table = counts.reshape(segments, _SHIFTS) + 1 / _SHIFTS
-    # The band goes on beyond the shifts that are tried, so it must not fade at their ends.
-    blur = _BLUR / _BLUR.sum(axis=0)
-    blurred = table @ blur
+    blurred = table @ _ENDLESS_BLUR
     # A blur flattens the band's crest, which would then pass for a ridge. This restores it.
-    blurred *= (table / blurred) @ blur
+    blurred *= (table / blurred) @ _ENDLESS_BLUR
     density = blurred / (np.bincount(decoys.segment, decoys.weight, segments)[:, None] + 1)
     return density, min(float(decoys.weight.sum()) / total, 1.0)
 

@@ -48,13 +48,20 @@ class Sample(NamedTuple):
     @classmethod
     def of(cls, peaks: FeatureColumns) -> "Sample":
         whole = cls(peaks.mz, peaks.rt, peaks.charge, peaks.intensity)
-        return whole.take(np.lexsort(whole[::-1]))
+        return whole if np.all(np.diff(whole.mz) > 0) else whole.take(np.lexsort(whole[::-1]))
 
     def take(self, chosen: Ints) -> "Sample":
         return Sample(self.mz[chosen], self.rt[chosen], self.charge[chosen], self.intensity[chosen])
 
-    def strongest(self, count: int) -> "Sample":
-        return self.take(np.sort(np.argsort(-self.intensity, kind="stable")[:count]))
+
+def strongest(peaks: FeatureColumns, count: int) -> Sample:
+    """The features of the highest intensity; in a tie, those of the lowest m/z."""
+    sample = Sample(peaks.mz, peaks.rt, peaks.charge, peaks.intensity)
+    if len(sample.mz) > count:  # Only those that can be among them are worth sorting.
+        weakest = -np.partition(-sample.intensity, count - 1)[count - 1]
+        sample = sample.take(np.flatnonzero(~(sample.intensity < weakest)))
+    sample = Sample.of(sample)
+    return sample.take(np.sort(np.argsort(-sample.intensity, kind="stable")[:count]))
 
 
 def find_drift(
@@ -65,9 +72,8 @@ def find_drift(
     `first` and `second` have the arrays `mz`, `rt`, `charge` and `intensity`, as feature lists do.
     `mz_window` gives the half-width in Da at each m/z, as `Tolerances.mz_window` does.
     """
-    whole = Sample.of(first), Sample.of(second)
-    for count in landmark_counts(*whole):
-        one, other = (each.strongest(count) for each in whole)
+    for count in landmark_counts(first, second):
+        one, other = strongest(first, count), strongest(second, count)
         ridge = ridge_between(one, other, mz_window(one.mz))
         if ridge and ridge.significant:
             return ridge.drift
@@ -79,7 +85,7 @@ def find_drift(
     return None
 
 
-def landmark_counts(first: Sample, second: Sample) -> tuple[int, ...]:
+def landmark_counts(first: FeatureColumns, second: FeatureColumns) -> tuple[int, ...]:
     """How many of the strongest features to try, in turn."""
     return _LANDMARKS if max(len(first.mz), len(second.mz)) > _LANDMARKS[0] else _LANDMARKS[:1]
 

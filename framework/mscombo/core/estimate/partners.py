@@ -12,6 +12,7 @@ from mscombo.core.estimate.landmarks import (
     landmark_counts,
     neighbours,
     ridge_between,
+    strongest,
 )
 from mscombo.core.estimate.missed_partners import BELOW_ISOTOPES, WIDEST_WINDOW, widened
 from mscombo.core.spectra.mz_grid import grid_of_values
@@ -45,7 +46,7 @@ def _measure(first: Sample, second: Sample) -> Differences | None:
     # On a grid, m/z agree exactly more often than the instrument does.
     finest = min(_step(first.mz), _step(second.mz)) / 3
     for count in landmark_counts(first, second):
-        if best := _best_window(first.strongest(count), second.strongest(count), finest):
+        if best := _best_window(strongest(first, count), strongest(second, count), finest):
             break
     else:
         return None

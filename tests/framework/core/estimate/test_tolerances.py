@@ -6,6 +6,7 @@ import pytest
 
 import mscombo
 from benchmarks import measures
+from mscombo.core.estimate.landmarks import strongest
 from tests.drifting_lists import changed, drifting_lists
 
 
@@ -152,3 +153,10 @@ def test_real_lists_of_different_samples_are_named(data, caplog):
     lists = [measures.read_lange(data / "lange2008" / name)[0][0] for name in ("P2_000", "M1")]
     mscombo.estimate_tolerances(lists)
     assert all(each.run in caplog.text for each in lists)
+
+
+def test_equally_strong_landmarks_are_chosen_by_mz():
+    table = {"mz": [5.0, 4, 3, 2, 1], "rt": 0.0, "intensity": [9.0, 7, 7, 7, 1]}
+    features = mscombo.FeatureList("a", pd.DataFrame(table))
+    assert strongest(features, 3).mz.tolist() == [2, 3, 5]
+    assert strongest(features, 9).mz.tolist() == [1, 2, 3, 4, 5]
