@@ -1,6 +1,7 @@
 """How far apart the features of one ion lie in different runs, measured from the lists alone."""
 
 import dataclasses
+import hashlib
 import logging
 from collections.abc import Sequence
 
@@ -26,6 +27,8 @@ _UNINFORMED_PPM = 20.0
 _UNINFORMED_SECONDS = 30.0
 # Tuned: lists from an Orbitrap, a QTOF or a quadrupole have 0.4 or more, an ion trap's 0.1 at most.
 _LEAST_CLUSTERING = 0.2
+_SMALL_STUDY = 50_000  # Features. Up to here, estimating can take longer than aligning.
+_MOST_REMEMBERED = 256
 
 
 @dataclasses.dataclass(frozen=True)
@@ -53,6 +56,9 @@ class Tolerances:
         return window_at(mz, self.mz_tolerance, self.typical_mz, self.high_resolution)
 
 
+_remembered: dict[bytes, tuple[Tolerances, list[str]]] = {}
+
+
 def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> Tolerances:
     """The windows in which an aligner should look for a feature's partners.
 
@@ -63,18 +69,8 @@ def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> T
     the m/z are plainly those of an ion trap), 120 s before drift correction and 30 s after it.
     """
     filled = sorted((each for each in lists if len(each)), key=lambda each: (each.run, len(each)))
-    typical_mz = float(np.median([np.median(each.mz) for each in filled])) if filled else 500.0
-    measured = {
-        (first, second): differences
-        for first, second in _sampled_pairs(len(filled))
-        if (differences := measure_differences(filled[first], filled[second]))
-    }
-    if measured:
-        usual = Differences(*np.quantile(list(measured.values()), 0.75, axis=0).tolist())
-        usual = usual._replace(rt_drift=max(each.rt_drift for each in measured.values()))
-    else:
-        usual = _assumed(filled, typical_mz)
-    windows, unrelated = _checked(filled, _tolerances(usual, typical_mz, filled), measured)
+    small = sum(map(len, filled)) <= _SMALL_STUDY
+    windows, unrelated = _estimated_once(filled) if small else _estimated(filled)
     if warn:
         for run in unrelated:
             logger.warning(
@@ -83,6 +79,37 @@ def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> T
                 "of drift) may not fit it"
             )
     return windows
+
+
+def _estimated_once(lists: Sequence[FeatureList]) -> tuple[Tolerances, list[str]]:
+    """A race gives the same lists to every aligner, so a process remembers them by content."""
+    content = hashlib.blake2b()
+    for each in lists:
+        content.update(repr((each.run, len(each), each.traits)).encode())
+        for column in (each.mz, each.rt, each.charge, each.intensity):
+            content.update(column.tobytes())
+    key = content.digest()
+    estimate = _remembered.get(key) or _estimated(lists)
+    if len(_remembered) >= _MOST_REMEMBERED:
+        _remembered.clear()
+    _remembered[key] = estimate
+    return estimate
+
+
+def _estimated(lists: Sequence[FeatureList]) -> tuple[Tolerances, list[str]]:
+    """The windows, and the names of the lists that link to no other."""
+    typical_mz = float(np.median([np.median(each.mz) for each in lists])) if lists else 500.0
+    measured = {
+        (first, second): differences
+        for first, second in _sampled_pairs(len(lists))
+        if (differences := measure_differences(lists[first], lists[second]))
+    }
+    if measured:
+        usual = Differences(*np.quantile(list(measured.values()), 0.75, axis=0).tolist())
+        usual = usual._replace(rt_drift=max(each.rt_drift for each in measured.values()))
+    else:
+        usual = _assumed(lists, typical_mz)
+    return _checked(lists, _tolerances(usual, typical_mz, lists), measured)
 
 
 def _tolerances(found: Differences, typical_mz: float, lists: Sequence[FeatureList]) -> Tolerances:

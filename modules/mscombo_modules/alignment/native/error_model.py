@@ -10,6 +10,7 @@ from mscombo import Bools, Floats, Tolerances
 from mscombo_modules.alignment.native.features import LEVEL, MZ, RT, WIDTH, Features
 
 _STRENGTH_CLASSES = 5
+_CLASS_PERCENTS = np.linspace(0, 100, _STRENGTH_CLASSES)
 _FEWEST_RESIDUALS = 30
 _MEDIAN_OF_T = 0.741  # The median of |t| with four degrees of freedom.
 _NINE_IN_TEN = 2.132  # Its 90% quantile.
@@ -84,22 +85,22 @@ class ErrorModel:
 
     def variance(self, run: Features) -> Floats:
         """Axes × features: the squared scale."""
-        scale = np.array([_by_strength(of_axis, run) for of_axis in self.scales])
+        scale = _by_strength(self.scales, run)
         scale[MZ] *= self.mz_factor(run.position[MZ])
         return scale**2
 
     def chance(self, run: Features) -> Floats:
         """A run's features per Da and second around each of these, weighted by its novelty."""
-        total = self.features_per_run * _by_strength(self.novelty, run)
+        total: Floats = self.features_per_run * _by_strength(self.novelty[None], run)[0]
         for axis, (edges, density) in enumerate(self.crowding):
             total *= density[np.searchsorted(edges[1:-1], run.position[axis])]
         return total
 
 
 def _by_strength(of_classes: Floats, run: Features) -> Floats:
-    """Each feature's value between those of the classes, to the nearest percent of strength."""
-    table = np.interp(np.arange(101), np.linspace(0, 100, _STRENGTH_CLASSES), of_classes)
-    return table[(100 * run.strength).astype(np.int64)]
+    """From quantities × classes to quantities × features, to the nearest percent of strength."""
+    table = np.array([np.interp(np.arange(101), _CLASS_PERCENTS, each) for each in of_classes])
+    return table.take((100 * run.strength).astype(np.int64), axis=1)
 
 
 def _density(values: Floats, shortest_span: float) -> tuple[Floats, Floats]:

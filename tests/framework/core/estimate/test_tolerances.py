@@ -160,3 +160,12 @@ def test_equally_strong_landmarks_are_chosen_by_mz():
     features = mscombo.FeatureList("a", pd.DataFrame(table))
     assert strongest(features, 3).mz.tolist() == [2, 3, 5]
     assert strongest(features, 9).mz.tolist() == [1, 2, 3, 4, 5]
+
+
+def test_an_estimate_is_remembered_by_content_and_warns_again(caplog):
+    lists = [*drifting_lists(2, 300), *drifting_lists(1, 300, seed=5, name="other")]
+    first = mscombo.estimate_tolerances(lists, warn=False)
+    assert mscombo.estimate_tolerances([changed(each) for each in lists]) is first
+    assert "run other0 shares too few" in caplog.text
+    slower = mscombo.estimate_tolerances([changed(each, rt=2 * each.rt) for each in lists])
+    assert slower.rt_drift == pytest.approx(2 * first.rt_drift)
