@@ -25,11 +25,15 @@ def to_arrow(column: "pd.Series[Any]") -> Any:
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
+def to_series(values: Any) -> "pd.Series[Any]":
+    series: pd.Series[Any] = values.to_pandas(
+        types_mapper=_NULLABLE.get if values.null_count else None
+    )
+    return series
+
+
 def to_pandas(columns: Mapping[str, Any], length: int) -> pd.DataFrame:
-    series = {
-        name: values.to_pandas(types_mapper=_NULLABLE.get if values.null_count else None)
-        for name, values in columns.items()
-    }
+    series = {name: to_series(values) for name, values in columns.items()}
     return pd.DataFrame(series, index=pd.RangeIndex(length), copy=False)
 
 

@@ -1,21 +1,26 @@
 """Lists and matrices as one Parquet file each, without loss. docs/formats.md gives the layout."""
 
+import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pydantic
 
+from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.cells import assembled, block, block_length, row_spans
 from mscombo.core.model.feature_list import FeatureList
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, from_cells
+from mscombo.core.model.heap import make_room
 from mscombo.core.model.provenance import Provenance
 from mscombo.core.spectra.traits import RunTraits
-from mscombo.files.arrow import to_arrow, to_pandas
+from mscombo.files.arrow import to_arrow, to_pandas, to_series
 from mscombo.files.format import Source
 from mscombo.files.versions import FORMAT_VERSION, check_version
 
@@ -46,19 +51,21 @@ class _MatrixHeader(_Header):
 
 
 def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
-    columns, own = _list_parts(data) if isinstance(data, FeatureList) else _matrix_parts(data)
+    parts, own = _list_parts(data) if isinstance(data, FeatureList) else _matrix_parts(data)
     header = {
         "version": FORMAT_VERSION,
         **own,
         "units": dict(data.units),
         "provenance": data.provenance.model_dump(),
     }
-    table = pa.table(columns, metadata={_METADATA_KEY: json.dumps(header, sort_keys=True)})
-    with path.open("wb") as file:
-        # Measured values hardly repeat, so building dictionaries of them only costs time.
-        pq.write_table(
-            table, file, compression="zstd", use_dictionary=False, write_page_checksum=True
-        )
+    metadata = {_METADATA_KEY: json.dumps(header, sort_keys=True)}
+    tables = (pa.table(columns, metadata=metadata) for columns in parts)
+    first = next(tables)
+    # Measured values hardly repeat, so building dictionaries of them only costs time.
+    options = {"compression": "zstd", "use_dictionary": False, "write_page_checksum": True}
+    with path.open("wb") as file, pq.ParquetWriter(file, first.schema, **options) as writer:
+        for table in itertools.chain([first], tables):
+            writer.write_table(table)
 
 
 def read_parquet(source: Source) -> FeatureList | FeatureMatrix:
@@ -72,10 +79,9 @@ def read_parquet(source: Source) -> FeatureList | FeatureMatrix:
             check_version(source, header["version"])
             size = _unpacked_size(file.metadata, len(header.get("runs", ())))
             source.check_unpacked_size(size, ratio=_LARGEST_RATIO)
-            table = file.read(use_threads=False)
-        if header["holds"] == "list":
-            return _list_from(table, _ListHeader.model_validate(header))
-        return _matrix_from(table, _MatrixHeader.model_validate(header))
+            if header["holds"] == "list":
+                return _list_from(file.read(use_threads=False), _ListHeader.model_validate(header))
+            return _matrix_from(file, _MatrixHeader.model_validate(header))
     except (pa.ArrowException, OSError, KeyError, TypeError) as error:
         cause = " ".join(str(error).split())
         raise source.error(f"the Parquet file is truncated or damaged ({cause})") from error
@@ -91,7 +97,7 @@ def _unpacked_size(metadata: Any, n_runs: int) -> int:
     return sum(max(each.total_byte_size, each.num_rows * row_bytes) for each in groups)
 
 
-def _list_parts(data: FeatureList) -> tuple[Columns, Header]:
+def _list_parts(data: FeatureList) -> tuple[Iterable[Columns], Header]:
     """Features and identifications lie side by side, the shorter table padded with nulls."""
     tables = {"feature": data.features, "identification": data.identifications}
     present = {prefix: table for prefix, table in tables.items() if table is not None}
@@ -101,7 +107,7 @@ def _list_parts(data: FeatureList) -> tuple[Columns, Header]:
         for prefix, table in present.items()
         for name, values in _prefixed(prefix, table)
     }
-    return columns, {
+    return [columns], {
         "holds": "list",
         "run": data.run,
         "fraction": data.fraction,
@@ -128,38 +134,81 @@ def _list_from(table: Any, header: _ListHeader) -> FeatureList:
     )
 
 
-def _matrix_parts(data: FeatureMatrix) -> tuple[Columns, Header]:
+def _matrix_parts(data: FeatureMatrix) -> tuple[Iterable[Columns], Header]:
+    """Block by block, so that a large matrix is never in memory twice, or with all its gaps."""
+    make_room(len(data.members))
+    parts = (_records(data, span) for span in row_spans(len(data.runs), len(data)))
+    return parts, {"holds": "matrix", "runs": list(data.runs), "log_scale": data.log_scale}
+
+
+def _records(data: FeatureMatrix, span: slice) -> Columns:
     """One record per row, in which the intensities and the members' attributes are lists."""
-    boundaries = np.arange(len(data) + 1)
-    columns = dict(_prefixed("row", data.rows))
+    boundaries = np.arange(span.start, span.stop + 1)
+    columns = dict(_prefixed("row", data.rows.iloc[span]))
     columns["intensity"] = pa.LargeListArray.from_arrays(
-        boundaries * len(data.runs), data.intensity.T.ravel()
-    )
-    members = data.members.drop(columns="row").assign(
-        run=data.member_runs, origin=data.members["origin"].astype("str")
+        (boundaries - span.start) * len(data.runs), block(cells_of(data), span).T.ravel()
     )
     offsets = np.searchsorted(data.member_rows, boundaries)
+    members = data.members.iloc[offsets[0] : offsets[-1]].drop(columns="row")
+    members = members.assign(run=members["run"].cat.codes, origin=members["origin"].astype("str"))
     for name, values in _prefixed("member", members):
-        columns[name] = pa.LargeListArray.from_arrays(offsets, values)
-    return columns, {"holds": "matrix", "runs": list(data.runs), "log_scale": data.log_scale}
+        columns[name] = pa.LargeListArray.from_arrays(offsets - offsets[0], values)
+    return columns
 
 
-def _matrix_from(table: Any, header: _MatrixHeader) -> FeatureMatrix:
-    runs, n_rows = header.runs, table.num_rows
-    nested = {name: lists.combine_chunks() for name, lists in _unprefixed("member", table).items()}
-    row = np.repeat(np.arange(n_rows), nested["run"].value_lengths().to_numpy())
-    members = to_pandas({name: lists.flatten() for name, lists in nested.items()}, len(row))
-    run = pd.Categorical.from_codes(members["run"].to_numpy(), pd.Index(runs, dtype="str"))
-    intensity = table["intensity"].combine_chunks().flatten().to_numpy(zero_copy_only=False)
-    return FeatureMatrix(
-        to_pandas(_unprefixed("row", table), n_rows),
+def _matrix_from(file: Any, header: _MatrixHeader) -> FeatureMatrix:
+    runs = header.runs
+    rows = file.read(_names_with("row", file), use_threads=False)
+    members = _members(file, runs)
+    shape = len(runs), rows.num_rows
+    # A table from another program has no members to tell how full it is.
+    cells = assembled(_intensities(file, len(runs)), shape, len(members) or shape[0] * shape[1])
+    pa.default_memory_pool().release_unused()  # NumPy, which works next, cannot use that memory.
+    return from_cells(
+        to_pandas(_unprefixed("row", rows), rows.num_rows),
         runs,
-        intensity.reshape(n_rows, len(runs)).T,
-        members=members.assign(row=row, run=run),
+        cells,
+        members=members,
         log_scale=header.log_scale,
         units=header.units,
         provenance=header.provenance,
     )
+
+
+def _members(file: Any, runs: list[str]) -> pd.DataFrame:
+    """Column by column, so that only one is in memory in both Arrow's form and ours."""
+
+    def column(name: str) -> "pd.Series[Any]":
+        values = pc.list_flatten(_read_column(file, f"member.{name}"))
+        return to_series(values.dictionary_encode() if name == "origin" else values)
+
+    row, run = _member_cells(_read_column(file, "member.run"), runs)
+    names = [name.removeprefix("member.") for name in _names_with("member", file)]
+    columns: Columns = {name: column(name) for name in names if name != "run"}
+    columns |= {"row": row, "run": run}
+    if len(set(map(len, columns.values()))) > 1:
+        raise ValueError("the members' columns differ in length")
+    return pd.DataFrame(columns, copy=False)
+
+
+def _member_cells(lists: Any, runs: list[str]) -> tuple[Ints, Any]:
+    row = np.repeat(np.arange(len(lists)), pc.list_value_length(lists).to_numpy())
+    codes = pc.list_flatten(lists).to_numpy()
+    return row, pd.Categorical.from_codes(codes, pd.Index(runs, dtype="str"))
+
+
+def _read_column(file: Any, name: str) -> Any:
+    return file.read([name], use_threads=False)[name]
+
+
+def _names_with(prefix: str, file: Any) -> list[str]:
+    return [name for name in file.schema_arrow.names if name.startswith(f"{prefix}.")]
+
+
+def _intensities(file: Any, n_runs: int) -> Iterator[Floats]:
+    for batch in file.iter_batches(block_length(n_runs), columns=["intensity"], use_threads=False):
+        values = pc.list_flatten(batch["intensity"]).to_numpy(zero_copy_only=False)
+        yield values.reshape(batch.num_rows, n_runs).T
 
 
 def _prefixed(prefix: str, table: pd.DataFrame) -> Iterator[tuple[str, Any]]:

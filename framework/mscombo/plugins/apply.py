@@ -11,7 +11,7 @@ import pandas as pd
 
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 from mscombo.core.model.linking import link_features
 from mscombo.core.model.nesting import rows_as_list, unpacked
 from mscombo.core.model.partitions import partition_lists, stack_matrices
@@ -90,7 +90,7 @@ def align(
         matrix = unpacked(with_row_identities(matrix), nested)
     matrix = with_row_identities(matrix)
     history = Provenance.merged([features.provenance for features in ordered])
-    return dataclasses.replace(matrix, provenance=history.then(applied(module, values)))
+    return changed(matrix, provenance=history.then(applied(module, values)))
 
 
 def apply_step(
@@ -190,7 +190,7 @@ def _align_part(lists: list[FeatureList], module: Module, values: Parameters) ->
     derived = {name for features in supplied for name in features.features} - measured
     if derived:  # They must not pass for measurements.
         members = matrix.members.drop(columns=list(derived), errors="ignore")
-        matrix = dataclasses.replace(matrix, members=members)
+        matrix = changed(matrix, members=members)
     if set(matrix.runs) != {features.run for features in filled}:
         raise MscomboError(f"{module} returned other runs than it was given")
     return matrix

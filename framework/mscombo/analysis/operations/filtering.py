@@ -1,25 +1,29 @@
 """Keeping the features or rows that meet conditions."""
 
 import dataclasses
+import functools
 import operator
 import re
-from collections.abc import Sequence
-from typing import Literal, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mscombo.core.arrays import Bools, Ints
 from mscombo.core.errors import InputError
+from mscombo.core.model.cells import blocks
 from mscombo.core.model.columns import column_type
 from mscombo.core.model.feature_list import FeatureList
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, changed
 from mscombo.core.model.provenance import built_in
 from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.study import Study
 from mscombo.core.wording import unknown_name
 
 Data = TypeVar("Data", bound=FeatureList | FeatureMatrix)
+Attributes = dict[str, Callable[[], "pd.Series[Any]"]]
+"""Each is computed only if a condition names it."""
 
 _CONDITION = re.compile(r"([^<>=!~]+)(<=|>=|==|!=|!~|<|>|=|~)(.*)", re.DOTALL)
 _COMPARISONS = {
@@ -49,44 +53,55 @@ def filter(
     conditions = [where] if isinstance(where, str) else list(where)
     if groups not in ("each", "any"):
         raise InputError(f"groups must be 'each' or 'any', not {groups!r}")
-    table = data.features if isinstance(data, FeatureList) else _row_attributes(data)
+    attributes = _columns(data.features) if isinstance(data, FeatureList) else _row_attributes(data)
     kept = np.ones(len(data), np.bool_)
     for condition in conditions:
-        kept &= _meets(table, condition)
+        kept &= _meets(attributes, condition)
     values = {"where": conditions, "min_present": min_present, "groups": study and groups}
     history = data.provenance.then(built_in("filter", values))
     if isinstance(data, FeatureList):
         if min_present is not None:
             raise InputError(f"{data.run} is the list of one run; presence needs a matrix")
-        return dataclasses.replace(data, features=table[kept], provenance=history)
+        return dataclasses.replace(data, features=data.features[kept], provenance=history)
     if min_present is not None:
         enough = _present_enough(data, str(min_present).strip(), study)
         kept &= enough.all(axis=0) if groups == "each" else enough.any(axis=0)
-    return dataclasses.replace(data.select_rows(kept), provenance=history)
+    return changed(data.select_rows(kept), provenance=history)
 
 
-def _row_attributes(matrix: FeatureMatrix) -> pd.DataFrame:
+def _columns(table: pd.DataFrame) -> Attributes:
+    def column(name: str) -> "pd.Series[Any]":
+        return table[name]
+
+    return {name: functools.partial(column, name) for name in table.columns}
+
+
+def _row_attributes(matrix: FeatureMatrix) -> Attributes:
     """The rows' own attributes, and the median of each number that only members or cells have."""
-    numbers = matrix.members.select_dtypes("number")
-    medians = numbers.groupby("row").median().reindex(range(len(matrix)))
-    medians["intensity"] = pd.DataFrame(matrix.intensity.T).median(axis="columns")
-    return pd.concat(
-        [matrix.rows, medians[medians.columns.difference(matrix.rows.columns)]], axis=1
-    )
+
+    def median(name: str) -> "pd.Series[Any]":
+        if name == "intensity":
+            parts = (pd.DataFrame(part.T).median(axis=1) for part in blocks(cells_of(matrix)))
+            return pd.concat(parts, ignore_index=True).rename(name)
+        return matrix.members.groupby("row")[name].median().reindex(range(len(matrix)))
+
+    numbers = matrix.members.head(0).select_dtypes("number").columns
+    others = numbers.difference(["row", *matrix.rows.columns])
+    return _columns(matrix.rows) | {name: functools.partial(median, name) for name in others}
 
 
-def _meets(table: pd.DataFrame, condition: str) -> Bools:
+def _meets(attributes: Attributes, condition: str) -> Bools:
     match = _CONDITION.fullmatch(condition)
     if not match:
         raise InputError(f"{condition!r} is no condition like 'charge >= 2' or 'protein ~ UPS'")
     name, sign, text = match[1].strip(), match[2], match[3].strip()
-    if name not in table:
-        raise InputError(f"{condition!r}: {unknown_name('attribute', name, table.columns)}")
+    if name not in attributes:
+        raise InputError(f"{condition!r}: {unknown_name('attribute', name, attributes)}")
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
         text = text[1:-1]
     elif re.search(r"\s(and|or|&+|\|+)\s|^[<>=!~]", text, re.IGNORECASE):
         raise InputError(f"{condition!r}: give conditions one by one, or put the value in quotes")
-    column, negated = table[name], sign.startswith("!")
+    column, negated = attributes[name](), sign.startswith("!")
     sign = sign.removeprefix("!")
     if sign == "~":
         met = column.astype("str").str.contains(text, case=False, regex=False)
@@ -115,25 +130,24 @@ def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> B
         raise InputError(f"presence {least!r}: give a number of runs like 3, or a share like 50%")
     if study:
         matrix = with_design_names(matrix, study)
-    present = np.isfinite(matrix.intensity) & ~matrix.cells_from("imputed")
     groups = study.groups.values() if study else [list(matrix.runs)]
-    places = [[matrix.runs.index(run) for run in runs] for runs in groups]
-
-    def per_group(cells: Bools) -> Ints:
-        return np.array([cells[at].sum(axis=0) for at in places])
-
-    if match[2]:
-        possible = np.maximum(per_group(_of_one_fraction(matrix)), 1)
-        return np.asarray(100 * per_group(present) >= float(match[2]) * possible)
-    if int(match[1]) > (most := max(map(len, groups))):
+    if match[1] and int(match[1]) > (most := max(map(len, groups))):
         raise InputError(f"presence {least!r}: no row can be in more than {most} runs")
-    return per_group(present) >= int(match[1])
+    places = [[matrix.runs.index(run) for run in runs] for runs in groups]
+    valued = np.hstack([np.isfinite(part) for part in blocks(cells_of(matrix))])
+    measured = valued & ~matrix.cells_from("imputed")
+    present = np.array([measured[at].sum(axis=0) for at in places])
+    if match[1]:
+        return np.asarray(present >= int(match[1]))
+    possible = np.maximum(_runs_of_fraction(matrix.rows, valued, places), 1)
+    return np.asarray(100 * present >= float(match[2]) * possible)
 
 
-def _of_one_fraction(matrix: FeatureMatrix) -> Bools:
-    """Runs × rows: whether the run has any value in the row's fraction."""
-    possible = np.ones(matrix.intensity.shape, np.bool_)
-    if "fraction" in matrix.rows and matrix.rows["fraction"].nunique() > 1:
-        for rows in matrix.rows.groupby("fraction").indices.values():
-            possible[:, rows] = np.isfinite(matrix.intensity[:, rows]).any(axis=1, keepdims=True)
-    return possible
+def _runs_of_fraction(rows: pd.DataFrame, valued: Bools, places: list[list[int]]) -> Ints:
+    """Groups × rows: how many of the group's runs have any value in the row's fraction."""
+    counts = np.repeat([[len(at)] for at in places], len(rows), axis=1)
+    if "fraction" in rows and rows["fraction"].nunique() > 1:
+        for own in rows.groupby("fraction").indices.values():
+            takes_part = np.asarray(valued[:, own].any(axis=1))
+            counts[:, own] = [[takes_part[at].sum()] for at in places]
+    return counts

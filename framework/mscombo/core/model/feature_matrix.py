@@ -3,18 +3,35 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Self
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from mscombo.core.arrays import Bools, Floats, Ints
+from mscombo.core.model.cells import Cells, SparseCells, count_values, dense, take_rows, take_runs
 from mscombo.core.model.columns import normalised, units_of, with_charge
 from mscombo.core.model.feature_list import FEATURE_COLUMNS
+from mscombo.core.model.heap import make_room
 from mscombo.core.model.provenance import Provenance
 
 ORIGINS = ("detected", "requantified", "imputed")
 MEMBER_COLUMNS = ("row", "run", "mz", "rt", "charge", "intensity", "origin")
+
+_SPARSE = "_sparse_cells"
+
+Matrix = TypeVar("Matrix", bound="FeatureMatrix")
+
+
+class _BuiltOnFirstUse:
+    """Stands in for the `intensity` of a matrix with sparse cells, until somebody reads it."""
+
+    def __get__(self, matrix: "FeatureMatrix | None", owner: type) -> Floats:
+        if matrix is None:
+            raise AttributeError("intensity")  # So the dataclass knows that there is no default.
+        table = vars(matrix)["intensity"] = _read_only(dense(cells_of(matrix)))
+        vars(matrix).pop(_SPARSE, None)
+        return table
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -27,8 +44,9 @@ class FeatureMatrix:
     rows: pd.DataFrame
     """`mz`, `rt` (on the common axis) and `charge`, or `protein`, and whatever else is known."""
     runs: Sequence[str]
-    intensity: Floats
-    """Runs × rows, read-only. NaN is missing; 0 never stands for it."""
+    intensity: Floats = cast(Floats, _BuiltOnFirstUse())  # noqa: RUF009
+    """Runs × rows, read-only. NaN is missing; 0 never stands for it. A large table that is
+    mostly gaps takes up its memory only once this is read."""
     _: dataclasses.KW_ONLY
     members: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
     """The features behind the cells, with uncorrected coordinates: `row` (a position in `rows`),
@@ -48,14 +66,15 @@ class FeatureMatrix:
         rows = normalised(self.rows)
         if "mz" in rows:
             rows = normalised(with_charge(rows), FEATURE_COLUMNS)
-        intensity = _read_only(np.ascontiguousarray(self.intensity, dtype=np.float64))
-        if intensity.shape != (len(runs), len(rows)):
+        cells: Cells = vars(self).pop("intensity")
+        if not isinstance(cells, SparseCells):
+            cells = _read_only(np.ascontiguousarray(cells, dtype=np.float64))
+        if cells.shape != (len(runs), len(rows)):
             raise ValueError(f"intensity must be {len(runs)} runs × {len(rows)} rows")
         members = _normalised_members(self.members, runs, len(rows))
         units = units_of([*rows.columns, *members.columns], self.units)
-        fields = {"runs": runs, "rows": rows, "intensity": intensity, "members": members}
-        for name, value in {**fields, "units": units}.items():
-            object.__setattr__(self, name, value)
+        vars(self).update(runs=runs, rows=rows, members=members, units=units)
+        vars(self)[_SPARSE if isinstance(cells, SparseCells) else "intensity"] = cells
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -66,7 +85,8 @@ class FeatureMatrix:
     @property
     def missing(self) -> float:
         """The share of cells without a value."""
-        return float(np.isnan(self.intensity).mean()) if self.intensity.size else 0.0
+        size = len(self.runs) * len(self)
+        return (size - count_values(cells_of(self))) / size if size else 0.0
 
     @property
     def linear_intensity(self) -> Floats:
@@ -95,7 +115,7 @@ class FeatureMatrix:
         if origin not in ORIGINS:
             raise ValueError(f"origin must be one of {', '.join(ORIGINS)}")
         chosen = (self.members["origin"] == origin).to_numpy()
-        cells = np.zeros(self.intensity.shape, dtype=np.bool_)
+        cells = np.zeros((len(self.runs), len(self)), dtype=np.bool_)
         cells[self.member_runs[chosen], self.member_rows[chosen]] = True
         return cells
 
@@ -104,22 +124,45 @@ class FeatureMatrix:
         kept = np.arange(len(self))[which]
         position = np.full(len(self), -1)
         position[kept] = np.arange(len(kept))
-        members = self.members.assign(row=position[self.member_rows])
-        return dataclasses.replace(
+        stays = (position >= 0)[self.member_rows]
+        make_room(len(stays))
+        # Column by column, since the members may take up most of the memory.
+        columns: dict[Any, Any] = {name: each.array[stays] for name, each in self.members.items()}
+        columns["row"] = position[columns["row"]]
+        return changed(
             self,
             rows=self.rows.iloc[kept],
-            intensity=self.intensity[:, kept],
-            members=members[members["row"] >= 0],
+            intensity=take_rows(cells_of(self), kept),
+            members=pd.DataFrame(columns, copy=False),
         )
 
     def select_runs(self, names: Sequence[str]) -> Self:
         """The matrix with these runs, in this order. Every row stays."""
-        return dataclasses.replace(
+        return changed(
             self,
             runs=names,
-            intensity=self.intensity[[self.runs.index(name) for name in names]],
+            intensity=take_runs(cells_of(self), [self.runs.index(name) for name in names]),
             members=self.members[self.members["run"].isin(names)],
         )
+
+
+def cells_of(matrix: FeatureMatrix) -> Cells:
+    """The intensities in the form in which they are kept."""
+    cells: Cells = vars(matrix).get(_SPARSE) or vars(matrix)["intensity"]
+    return cells
+
+
+def from_cells(
+    rows: pd.DataFrame, runs: Sequence[str], cells: Cells, **fields: Any
+) -> FeatureMatrix:
+    """A matrix of cells in either form. The constructor's signature shows users only the table."""
+    return FeatureMatrix(rows, runs, cast(Floats, cells), **fields)
+
+
+def changed(matrix: Matrix, **fields: Any) -> Matrix:
+    """As `dataclasses.replace`, which reads `intensity` and so would build the whole table."""
+    fields.setdefault("intensity", cells_of(matrix))
+    return dataclasses.replace(matrix, **fields)
 
 
 def _read_only(values: Floats) -> Floats:

@@ -1,15 +1,17 @@
 """From an aligner's verdict, which features belong together, to a matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mscombo.core.arrays import Floats, Ints
+from mscombo.core.model.cells import assembled, row_spans
 from mscombo.core.model.columns import with_room_for_gaps
 from mscombo.core.model.feature_list import FeatureList
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, from_cells
+from mscombo.core.model.heap import make_room
 
 
 def link_features(
@@ -29,22 +31,32 @@ def link_features(
     if sizes != [len(part) for part in labels] or sizes != [len(part) for part in times]:
         raise ValueError("labels and aligned_rt need one value for each feature of each list")
     runs = [features.run for features in lists]
-    row, rows = _rows(lists, np.concatenate(labels).astype(np.int64, copy=False), times)
-    cells = _cells(lists, np.split(row, np.cumsum(sizes)[:-1]), len(rows))
-
-    # Put in order column by column, so that a large study's members are in memory only once.
-    order = _stable_order(row)
-    run = np.repeat(np.arange(len(lists), dtype=np.int32), sizes)
-    names = dict.fromkeys(name for features in lists for name in features.features.columns)
-    columns: dict[str, Any] = {name: _stacked(lists, name).array.take(order) for name in names}
-    columns["rt_aligned"] = np.concatenate(times)[order]
-    columns["row"] = row[order]
-    columns["run"] = pd.Categorical.from_codes(run[order], pd.Index(runs))
+    make_room(sum(sizes))
+    rows, columns = _rows_and_members(lists, labels, times)
+    shape = len(runs), len(rows)
+    sums = _summed(columns["row"], columns["run"].codes, np.asarray(columns["intensity"]), shape)
+    cells = assembled(sums, shape, sum(sizes))
     if "peak_quality" in columns and pd.api.types.is_float_dtype(columns["peak_quality"]):
         medians = pd.Series(columns["peak_quality"]).groupby(columns["row"]).median()
         rows = rows.assign(peak_quality=medians)
     units = {name: unit for features in lists for name, unit in features.units.items()}
-    return FeatureMatrix(rows, runs, cells, members=pd.DataFrame(columns, copy=False), units=units)
+    return from_cells(rows, runs, cells, members=pd.DataFrame(columns, copy=False), units=units)
+
+
+def _rows_and_members(
+    lists: Sequence[FeatureList], labels: Sequence[Ints], times: Sequence[Floats]
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The table of rows, and the members' columns in order of row and run."""
+    row, rows = _rows(lists, np.concatenate(labels).astype(np.int64, copy=False), times)
+    # Put in order column by column, so that a large study's members are in memory only once.
+    order = _stable_order(row)
+    row = row[order]
+    runs = pd.Index([features.run for features in lists])
+    run = pd.Categorical.from_codes(np.arange(len(runs)), runs).repeat(list(map(len, lists)))[order]
+    aligned = np.concatenate(times)[order]
+    names = dict.fromkeys(name for features in lists for name in features.features.columns)
+    columns = {name: _stacked(lists, name).array.take(order) for name in names}
+    return rows, {**columns, "rt_aligned": aligned, "row": row, "run": run}
 
 
 def _stacked(lists: Sequence[FeatureList], name: str) -> "pd.Series[Any]":
@@ -75,14 +87,14 @@ def _rows(
     return np.argsort(order)[group], rows
 
 
-def _cells(lists: Sequence[FeatureList], rows: Sequence[Ints], n_rows: int) -> Floats:
-    """Runs × rows. Most cells of a large study are empty, and those are visited only once."""
-    cells = np.full((len(lists), n_rows), np.nan)
-    for of_run, features, row in zip(cells, lists, rows, strict=True):
-        of_run[row] = 0
-        np.add.at(of_run, row, features.intensity)
-        of_run[row[of_run[row] == 0]] = np.nan
-    return cells
+def _summed(row: Ints, run: Ints, intensity: Floats, shape: tuple[int, int]) -> Iterator[Floats]:
+    """Runs × rows, block by block, of members in order of row."""
+    n_runs = shape[0]
+    for span in row_spans(*shape):
+        own = slice(*np.searchsorted(row, [span.start, span.stop]))
+        cell = (row[own] - span.start) * n_runs + run[own]
+        sums = np.bincount(cell, intensity[own], (span.stop - span.start) * n_runs)
+        yield np.where(sums == 0, np.nan, sums).reshape(-1, n_runs).T
 
 
 def _stable_order(row: Ints) -> Ints:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from mscombo.core.arrays import Floats
+from mscombo.core.model.cells import assembled, block, count_values, row_spans
 from mscombo.core.model.feature_list import FeatureList
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, from_cells
 from mscombo.core.model.study import natural_order
 
 Labels = dict[str, str]
@@ -42,24 +44,32 @@ def stack_matrices(
     first_labels, first = parts[0]
     if len(parts) == 1 and not first_labels and first.runs == tuple(runs):
         return first
-    position = {name: index for index, name in enumerate(runs)}
-    intensity = np.full((len(runs), sum(len(matrix) for _, matrix in parts)), np.nan)
     rows, members, start = [], [], 0
     for labels, matrix in parts:
-        own_runs = [position[name] for name in matrix.runs]
-        intensity[own_runs, start : start + len(matrix)] = matrix.intensity
         rows.append(matrix.rows.assign(**labels))
         run = matrix.members["run"].cat.set_categories(list(runs))
         members.append(matrix.members.assign(row=matrix.member_rows + start, run=run))
         start += len(matrix)
-    return FeatureMatrix(
+    tables = (table for _, matrix in parts for table in _blocks_over(runs, matrix))
+    n_values = sum(count_values(cells_of(matrix)) for _, matrix in parts)
+    return from_cells(
         pd.concat(rows, ignore_index=True),
         runs,
-        intensity,
+        assembled(tables, (len(runs), start), n_values),
         members=pd.concat(members, ignore_index=True),
         units={name: unit for _, matrix in parts for name, unit in matrix.units.items()},
         log_scale=first.log_scale,
     )
+
+
+def _blocks_over(runs: Sequence[str], matrix: FeatureMatrix) -> Iterator[Floats]:
+    """The matrix's cells, with gaps for the runs that it lacks."""
+    position = {name: index for index, name in enumerate(runs)}
+    own_runs = [position[name] for name in matrix.runs]
+    for span in row_spans(len(runs), len(matrix)):
+        table = np.full((len(runs), span.stop - span.start), np.nan)
+        table[own_runs] = block(cells_of(matrix), span)
+        yield table
 
 
 def _channels(features: FeatureList) -> "pd.Series[str]":

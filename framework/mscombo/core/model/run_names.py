@@ -1,13 +1,12 @@
 """Finding the runs of a design among those of a matrix that another program named."""
 
-import dataclasses
 import logging
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from mscombo.core.errors import InputError
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 from mscombo.core.model.study import Study, run_name
 from mscombo.core.wording import listed
 
@@ -53,7 +52,7 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     new |= {run: f"{run} (not in the design)" for run in taken - set(new) if run in matrix.runs}
     runs = [new.get(run, run) for run in matrix.runs]
     members = matrix.members.assign(run=matrix.members["run"].cat.rename_categories(runs))
-    return dataclasses.replace(matrix, runs=runs, members=members)
+    return changed(matrix, runs=runs, members=members)
 
 
 def with_design_runs(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:

@@ -1,12 +1,10 @@
 """The identity of each row, from the identities of its members."""
 
-import dataclasses
-
 import numpy as np
 import pandas as pd
 
 from mscombo.core.arrays import Floats, Ints
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 
 CONFLICTS = "identity_conflicts"
 ORIGINS = pd.array(["measured", "transferred"], dtype="str")
@@ -35,7 +33,7 @@ def with_row_identities(matrix: FeatureMatrix) -> FeatureMatrix:
     origin = np.where(source < 0, -1, 1)
     source[voters], origin[voters] = voters, 0
     names = {"sequence": members["sequence"].array, "protein": proteins.array}
-    return dataclasses.replace(
+    return changed(
         matrix,
         rows=matrix.rows.assign(
             **{name: text.take(spokesman, allow_fill=True) for name, text in names.items()},
