@@ -119,8 +119,9 @@ def _list_parts(data: FeatureList) -> tuple[Iterable[Columns], Header]:
 def _list_from(table: Any, header: _ListHeader) -> FeatureList:
     if max(header.lengths.values(), default=None) != table.num_rows:
         raise ValueError(f"it holds {table.num_rows} records, but announces {header.lengths}")
+    # Copies, since many lists that stay in Arrow's buffers take half as much memory again.
     frames = {
-        prefix: to_pandas(_unprefixed(prefix, table.slice(0, length)), length)
+        prefix: to_pandas(_unprefixed(prefix, table.slice(0, length)), length).copy()
         for prefix, length in header.lengths.items()
     }
     return FeatureList(

@@ -3,6 +3,8 @@
 import dataclasses
 from collections.abc import Sequence
 
+import numpy as np
+
 from mscombo import FeatureList, Floats, Ints, Tolerances
 from mscombo_modules.alignment.native import NativeParameters
 from mscombo_modules.alignment.native.error_model import ErrorModel
@@ -37,7 +39,9 @@ def match_features(
         unlinked = grouping.rows.count[labels].max() == 1
         if unlinked or (index not in placed and len(labels) >= _ENOUGH_TO_PLACE):
             warn_unaligned(lists[index].run)
-    return grouping.labels, [run.position[RT].copy() for run in runs]
+    # These outlive the search, and are still in memory when the matrix is at its largest.
+    rows: list[Ints] = [labels.astype(np.int32) for labels in grouping.labels]
+    return rows, [run.position[RT].copy() for run in runs]
 
 
 def _tolerances(
