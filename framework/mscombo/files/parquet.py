@@ -151,7 +151,8 @@ def _records(data: FeatureMatrix, span: slice) -> Columns:
     )
     offsets = np.searchsorted(data.member_rows, boundaries)
     members = data.members.iloc[offsets[0] : offsets[-1]].drop(columns="row")
-    members = members.assign(run=members["run"].cat.codes, origin=members["origin"].astype("str"))
+    run = members["run"].cat.codes.astype(np.int64)
+    members = members.assign(run=run, origin=members["origin"].astype("str"))
     for name, values in _prefixed("member", members):
         columns[name] = pa.LargeListArray.from_arrays(offsets - offsets[0], values)
     return columns
