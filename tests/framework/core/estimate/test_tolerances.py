@@ -6,6 +6,7 @@ import pytest
 
 import mscombo
 from benchmarks import measures
+from mscombo.core.estimate.landmarks import strongest
 from tests.drifting_lists import changed, drifting_lists
 
 
@@ -152,3 +153,19 @@ def test_real_lists_of_different_samples_are_named(data, caplog):
     lists = [measures.read_lange(data / "lange2008" / name)[0][0] for name in ("P2_000", "M1")]
     mscombo.estimate_tolerances(lists)
     assert all(each.run in caplog.text for each in lists)
+
+
+def test_equally_strong_landmarks_are_chosen_by_mz():
+    table = {"mz": [5.0, 4, 3, 2, 1], "rt": 0.0, "intensity": [9.0, 7, 7, 7, 1]}
+    features = mscombo.FeatureList("a", pd.DataFrame(table))
+    assert strongest(features, 3).mz.tolist() == [2, 3, 5]
+    assert strongest(features, 9).mz.tolist() == [1, 2, 3, 4, 5]
+
+
+def test_an_estimate_is_remembered_by_content_and_warns_again(caplog):
+    lists = [*drifting_lists(2, 300), *drifting_lists(1, 300, seed=5, name="other")]
+    first = mscombo.estimate_tolerances(lists, warn=False)
+    assert mscombo.estimate_tolerances([changed(each) for each in lists]) is first
+    assert "run other0 shares too few" in caplog.text
+    slower = mscombo.estimate_tolerances([changed(each, rt=2 * each.rt) for each in lists])
+    assert slower.rt_drift == pytest.approx(2 * first.rt_drift)
