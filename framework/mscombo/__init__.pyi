@@ -64,6 +64,7 @@ from .core.model.study import run_name as run_name
 from .core.native_output import call_quietly as call_quietly
 from .core.spectra.traits import MeasuredTraits as MeasuredTraits
 from .core.spectra.traits import RunTraits as RunTraits
+from .core.threads import thread_count as thread_count
 from .engine.engine import Engine as Engine
 from .files.format import Content as Content
 from .files.format import Format as Format
