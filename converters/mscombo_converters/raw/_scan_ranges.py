@@ -78,4 +78,5 @@ def _disjoint_ranges(mzs: Sequence[mscombo.Floats]) -> list[Range | None]:
     lows = np.array([low for low, _ in stretches])
     # Rounded outwards, so that the runs of one study name the same ranges.
     named = [(50.0 * (low // 50), -50.0 * (-high // 50)) for low, high in stretches]
-    return [named[np.searchsorted(lows, mz[0], "right") - 1] if len(mz) else None for mz in mzs]
+    stretch = np.searchsorted(lows, [mz[0] if len(mz) else 0.0 for mz in mzs], "right") - 1
+    return [named[each] if len(mz) else None for each, mz in zip(stretch, mzs, strict=True)]

@@ -64,7 +64,7 @@ def _tidy_points(source: mscombo.Source, scan: Scan) -> None:
     """Sort by m/z, and drop the pairs of zeros with which some converters pad a scan."""
     if not (np.isfinite(scan.mz).all() and np.isfinite(scan.intensity).all()):
         raise source.error(f"the scan at {scan.rt:g} s is damaged: it holds NaN or infinity")
-    if np.any(scan.mz[1:] < scan.mz[:-1]):
+    if (scan.mz[1:] < scan.mz[:-1]).any():
         order = np.argsort(scan.mz, kind="stable")
         scan.mz, scan.intensity = scan.mz[order], scan.intensity[order]
     if len(scan.mz) and scan.mz[0] <= 0:
@@ -96,14 +96,17 @@ def _by_channel(scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
     for scan in scans:
         modes[common or scan.polarity, scan.faims_voltage].append(scan)
 
-    channels: dict[mscombo.Channel, list[Scan]] = defaultdict(list)
+    channels: dict[mscombo.Channel, list[Scan]] = {}
     for (polarity, voltage), members in modes.items():
         ranges = interleaved_ranges([s.window for s in members], [s.mz for s in members])
+        in_range: dict[Range | None, list[Scan]] = defaultdict(list)
         for scan, scan_range in zip(members, ranges, strict=True):
+            in_range[scan_range].append(scan)
+        for scan_range, alike in in_range.items():
             channel = mscombo.Channel(
                 polarity=polarity, faims_voltage=voltage, scan_range=scan_range
             )
-            channels[channel].append(scan)
+            channels[channel] = alike
     filled = [key for key, members in channels.items() if any(len(s.mz) for s in members)]
     return {key: channels[key] for key in sorted(filled or channels, key=_channel_order)}
 

@@ -10,22 +10,23 @@ import contextlib
 import dataclasses
 import re
 import zlib
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from lxml import etree
 
 import mscombo
+from mscombo_converters.raw._pieces import pieces
 
 _WAVELENGTH_ARRAY = "MS:1000617"
 _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 _BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
 # A shorter array unpacks to 200 MB at most, and is counted once OpenMS has read it.
-_LONG_ARRAY = re.compile(rb"binary>([^<]{262144,})")
+_LONG_TEXT = 1 << 18
 _ARRAY_TAG = re.compile(rb"<binary(DataArray|)[\s/>]")
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 20
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,8 +44,7 @@ def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]
     """Remarks by native spectrum id, or an `InputError`. `plain` is the unpacked file."""
     try:
         if format == "mzML":
-            _check_mzml_arrays(source, plain)
-            return {name: Remark(skip=True) for name in _optical_spectra(plain)}
+            return _mzml_remarks(source, plain)
         if format == "mzXML":
             return dict(_mzxml_remarks(source, plain))
         _check_mzdata(source, plain)
@@ -54,35 +54,39 @@ def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]
     return {}
 
 
-def _check_mzml_arrays(source: mscombo.Source, plain: Path) -> None:
-    unwrapped = 0
-    for block in _blocks(plain):
-        tags = Counter(_ARRAY_TAG.findall(block))
-        unwrapped += tags[b""] - tags[b"DataArray"]
-        for array in _LONG_ARRAY.finditer(block):
-            with contextlib.suppress(ValueError, zlib.error):  # It need not be compressed.
-                _unpacked_size(source, base64.b64decode(array[1]))
+def is_unremarkable(source: mscombo.Source, mzml: bytes) -> bool:
+    """Whether `audit` would neither refuse this mzML nor remark on it."""
+    unwrapped, has_optical = _search(source, mzml)
+    return unwrapped <= 0 and not has_optical
+
+
+def _mzml_remarks(source: mscombo.Source, plain: Path) -> dict[str, Remark]:
+    found = [_search(source, block) for block in pieces(plain, b"<", _BLOCK_BYTES)]
+    unwrapped, optical = np.sum(found, axis=0)
     if unwrapped > 0:
         raise ValueError("a <binary> is outside any <binaryDataArray>")
+    return {name: Remark(skip=True) for name in _optical_spectra(plain)} if optical else {}
 
 
-def _blocks(plain: Path) -> Iterator[bytes]:
-    """The file in pieces that end before a tag, so that no tag or text is cut."""
-    with plain.open("rb") as file:
-        pending: list[bytes] = []
-        while block := file.read(_BLOCK_BYTES):
-            before, mark, after = block.rpartition(b"<")
-            if mark:
-                yield b"".join([*pending, before])
-                pending = []
-            pending.append(mark + after)
-        yield b"".join(pending)
+def _search(source: mscombo.Source, block: bytes) -> tuple[int, bool]:
+    """How many more arrays than wrappers a piece of mzML has, and whether it names wavelengths.
+
+    It also refuses an array that unpacks too far. All this is much quicker than parsing.
+    """
+    data = np.frombuffer(block, np.uint8)
+    tags = np.flatnonzero(data == ord("<"))
+    edges = np.concatenate([[0], tags, [len(data)]])
+    for tag in np.flatnonzero(np.diff(edges) >= _LONG_TEXT):
+        text = block[edges[tag] : edges[tag + 1]].partition(b"binary>")[2]
+        with contextlib.suppress(ValueError, zlib.error):  # It need not be compressed.
+            _unpacked_size(source, base64.b64decode(text))
+    initials = data.take(tags + 1, mode="clip")
+    names = (_ARRAY_TAG.match(block, tag) for tag in tags[initials == ord("b")].tolist())
+    unwrapped = sum(-1 if name[1] else 1 for name in names if name)
+    return unwrapped, _WAVELENGTH_ARRAY.encode() in block
 
 
 def _optical_spectra(plain: Path) -> Iterator[str]:
-    """Few files have any, and a search for the accession is much quicker than parsing."""
-    if not any(_WAVELENGTH_ARRAY.encode() in block for block in _blocks(plain)):
-        return
     for spectrum in _elements(plain, "spectrum"):
         if spectrum.find(f".//{{*}}cvParam[@accession='{_WAVELENGTH_ARRAY}']") is not None:
             yield spectrum.get("id")

@@ -1,21 +1,26 @@
 """mzML, mzXML and mzData, streamed through pyOpenMS."""
 
+import collections
 import contextlib
 import math
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import mscombo
+from mscombo_converters.raw._pieces import MzmlParts
 from mscombo_converters.raw._scan_ranges import Range
 from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
-from mscombo_converters.raw._xml_audit import Remark, audit
+from mscombo_converters.raw._xml_audit import Remark, audit, is_unremarkable
 from mscombo_converters.raw._xml_checks import check_prolog, parse_failure, time_factor
 
 _BYTES_PER_POINT = 12
+_MOST_THREADS = 4
+"""More would only wait for each other to take their spectra over into Python."""
 _POLARITIES: dict[str, Polarity] = {"POSITIVE": "positive", "NEGATIVE": "negative"}
 _CENTROIDED = {"CENTROID": True, "PROFILE": False}
 _NOT_MASS_SPECTRA = {"EMR", "EMISSION", "ABSORPTION"}
@@ -29,12 +34,8 @@ _WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
 def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
     check_prolog(source, format)
     with _plain_path(source) as path:
-        collector = _Collector(source, audit(source, path, format))
-        try:
-            mscombo.call_quietly(lambda: _stream(str(path), format, collector))
-        except RuntimeError as error:
-            collector.check_size()  # OpenMS has replaced its error, if that was the cause.
-            raise parse_failure(source, error) from None
+        collector = _collect_in_parts(source, path) if format == "mzML" else None
+        collector = collector or _collect_whole(source, path, format)
     if collector.has_mobility:
         raise source.error(
             "holds ion mobility spectra (TIMS or drift tube), which mscombo cannot trace; "
@@ -46,7 +47,62 @@ def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
     return assemble_run(source, collector.scans)
 
 
-def _stream(path: str, format: str, collector: "_Collector") -> None:
+def _collect_whole(source: mscombo.Source, path: Path, format: str) -> "_Collector":
+    collector = _Collector(source, audit(source, path, format))
+    try:
+        mscombo.call_quietly(lambda: _stream(str(path), format, collector))
+    except RuntimeError as error:
+        collector.check_size()  # OpenMS has replaced its error, if that was the cause.
+        raise parse_failure(source, error) from None
+    return collector
+
+
+def _collect_in_parts(source: mscombo.Source, path: Path) -> "_Collector | None":
+    """Read a large mzML on several threads. None for all that is unusual or damaged.
+
+    Reading the file as a whole then either works, or tells what is wrong and where.
+    """
+    threads, parts = min(mscombo.thread_count(), _MOST_THREADS), MzmlParts(source, path)
+    if threads > 1 and parts.possible:
+        with contextlib.suppress(RuntimeError, ValueError):
+            return mscombo.call_quietly(lambda: _load_parts(source, parts, threads))
+    return None
+
+
+def _load_parts(source: mscombo.Source, parts: MzmlParts, threads: int) -> "_Collector":
+    """OpenMS lets other threads run while it loads a document, but not while it streams one."""
+    import pyopenms as oms
+
+    def audited(document: bytes) -> bytes:
+        if not is_unremarkable(source, document):
+            raise ValueError("it needs the audit of the whole file")
+        return document
+
+    def load(document: bytes) -> _Collector:
+        experiment, part = oms.MSExperiment(), _Collector(source, {})
+        _reader("mzML").loadBuffer(audited(document).decode(), experiment)
+        for spectrum in experiment.iter_spectrum_views():
+            part.consumeSpectrum(spectrum)
+        return part
+
+    documents = parts.leading()
+    collector = load(next(documents))  # Alone, since the XML parser sets itself up on first use.
+    with ThreadPoolExecutor(threads) as pool:
+        loading: collections.deque[Future[_Collector]] = collections.deque()
+        for document in documents:
+            loading.append(pool.submit(load, document))
+            if len(loading) > threads:
+                collector.take_over(loading.popleft().result())
+        for part in loading:
+            collector.take_over(part.result())
+    with tempfile.TemporaryDirectory(prefix="mscombo-") as folder:
+        last = Path(folder, "run")  # Streamed, so that its chromatograms are never held together.
+        last.write_bytes(audited(parts.last))
+        _stream(str(last), "mzML", collector)
+    return collector
+
+
+def _reader(format: str) -> Any:
     import pyopenms as oms
 
     oms.OpenMSBuildInfo.setOpenMPNumThreads(1)
@@ -55,6 +111,13 @@ def _stream(path: str, format: str, collector: "_Collector") -> None:
     options.setMSLevels([1])
     options.setMaxDataPoolSize(1)  # Else a hundred spectra are unpacked before any is counted.
     reader.setOptions(options)
+    return reader
+
+
+def _stream(path: str, format: str, collector: "_Collector") -> None:
+    import pyopenms as oms
+
+    reader = _reader(format)
     if format == "mzML":
         reader.transform(path, collector, skip_full_count=True, skip_first_pass=True)
     elif format == "mzXML":
@@ -98,6 +161,12 @@ class _Collector:
 
     def check_size(self) -> None:
         self.source.check_unpacked_size(self.points * _BYTES_PER_POINT)
+
+    def take_over(self, later: "_Collector") -> None:
+        self.points += later.points
+        self.check_size()
+        self.scans += later.scans
+        self.has_mobility |= later.has_mobility
 
     def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
         self.points += spectrum.size()

@@ -12,6 +12,7 @@ from lxml import etree
 
 import mscombo
 from mscombo import Channel, InputError, Run
+from mscombo_converters.raw import _pieces, _xml_reader
 
 SECONDS = 'unitAccession="UO:0000010" unitName="second"'
 
@@ -261,3 +262,60 @@ def test_what_would_crash_openms_is_refused(text, read):
         read(re.sub("<binaryDataArray [^>]*>", "", text))
     with pytest.raises(InputError, match="has no <software>"):
         read('<mzData version="1.05" accessionNumber="1"><spectrumList count="0"/></mzData>')
+
+
+@pytest.fixture
+def in_parts(monkeypatch):
+    """Makes each spectrum a document, and gives a list of the files that were read whole."""
+    whole, collect = [], _xml_reader._collect_whole
+    monkeypatch.setattr(mscombo, "thread_count", lambda: 2)
+    monkeypatch.setattr(_pieces, "_DOCUMENT_BYTES", 500)
+    monkeypatch.setattr(
+        _xml_reader, "_collect_whole", lambda *given: whole.append(given[1]) or collect(*given)
+    )
+    return whole
+
+
+@pytest.mark.parametrize("size", [500, 3000])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_file_read_in_parts_is_the_same(run, text, read, in_parts, monkeypatch, size, pack):
+    monkeypatch.setattr(_pieces, "_DOCUMENT_BYTES", size)
+    assert_same(read(pack(text.encode())), run)
+    assert_same(read(pack(re.search("(?s)<mzML.*</mzML>", text)[0].encode())), run)
+    assert not in_parts
+
+
+@pytest.mark.parametrize(
+    ("pattern", "new", "times"),
+    [
+        ('(?s)<spectrum index="1".*?</spectrum>', r"<!-- \g<0> -->", [1, 3, 4]),
+        ('MS:1000514" name="m/z array', 'MS:1000617" name="wavelength array', [2, 3, 4]),
+        ('(?s)utf-8(.*?id="scan=2)', r"ISO-8859-1\1µ", [1, 2, 3, 4]),
+    ],
+)
+def test_an_unusual_file_is_read_whole(text, read, in_parts, pattern, new, times):
+    assert read(re.sub(pattern, new, text, count=1).encode("latin-1")).rt.tolist() == times
+    assert in_parts
+
+
+@pytest.mark.parametrize("spectrum", [0, 2, 3])
+@pytest.mark.parametrize(
+    ("pattern", "new", "cause"),
+    [
+        ("<binary>....", "<binary>AAAA", "damaged"),
+        ("</spectrum>", "", "damaged"),
+        ("</scan>.*", "", "truncated"),
+        ("<binaryDataArray [^>]*>(.*?)</binaryDataArray>", r"\1", "outside any"),
+    ],
+)
+def test_damage_is_found_in_any_part(text, read, in_parts, spectrum, pattern, new, cause):
+    at = text.index(f'<spectrum index="{spectrum}"')
+    with pytest.raises(InputError, match=cause):
+        read(text[:at] + re.sub(pattern, new, text[at:], count=1, flags=re.DOTALL))
+
+
+def test_the_parts_count_together_towards_the_limit_on_unpacking(text, read, in_parts, monkeypatch):
+    monkeypatch.setattr(_xml_reader, "_BYTES_PER_POINT", 10 << 20)  # Two spectra are under 64 MiB.
+    with pytest.raises(InputError, match="unpacks to over 250 times"):
+        read(text)
+    assert not in_parts
