@@ -9,6 +9,7 @@ from mscombo import Floats, Ints
 from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
 
 _MOST_BINS = 1 << 20
+_CENTROID = np.dtype([("mz", "f8"), ("scan", "i4"), ("intensity", "f4")], align=True)
 
 
 class Centroids(NamedTuple):
@@ -25,13 +26,13 @@ def file_centroids(run: mscombo.Run, half_width: float) -> Centroids:
     """File a run in bins that suit windows of about this half-width in Da."""
     highest = float(run.mz.max(initial=1.0))
     bin_width = max(2 * half_width, highest / _MOST_BINS)
-    bins = (np.maximum(run.mz, 0) / bin_width).astype(np.int64)
-    start = np.concatenate([[0], np.bincount(bins, minlength=1).cumsum()])
-    size = len(bins)
-    filed = Centroids(
-        bin_width, start, np.empty(size, np.int32), np.empty(size), np.empty(size, np.float32)
-    )
-    _distribute(run.offsets, run.mz, run.intensity, bins, start.copy(), filed)
+    start = np.zeros(int(highest / bin_width) + 2, np.int64)
+    _count(run.mz, bin_width, start[1:])
+    np.cumsum(start, out=start)
+    # The three values of a centroid lie together, so that filing it touches memory only once.
+    records = np.empty(len(run.mz), _CENTROID)
+    filed = Centroids(bin_width, start, records["scan"], records["mz"], records["intensity"])
+    _distribute(run.offsets, run.mz, run.intensity, start.copy(), filed)
     return filed
 
 
@@ -43,14 +44,26 @@ def crowding(centroids: Centroids, mz: Floats, reach: float = 10.0) -> Floats:
     return density
 
 
+@inner_kernel
+def _bin(mz: float, bin_width: float) -> int:
+    return int(mz / bin_width) if mz > 0 else 0
+
+
+@lean_kernel
+def _count(mz: Floats, bin_width: float, sizes: Ints) -> None:
+    for each in mz:
+        sizes[_bin(each, bin_width)] += 1
+
+
 @lean_kernel
 def _distribute(
-    offsets: Ints, mz: Floats, intensity: Floats, bins: Ints, cursor: Ints, filed: Centroids
+    offsets: Ints, mz: Floats, intensity: Floats, cursor: Ints, filed: Centroids
 ) -> None:
     for scan in range(len(offsets) - 1):
         for point in range(offsets[scan], offsets[scan + 1]):
-            place = cursor[bins[point]]
-            cursor[bins[point]] += 1
+            b = _bin(mz[point], filed.bin_width)
+            place = cursor[b]
+            cursor[b] += 1
             filed.scan[place] = scan
             filed.mz[place] = mz[point]
             filed.intensity[place] = intensity[point]

@@ -6,6 +6,7 @@ import numpy as np
 
 import mscombo
 from mscombo import Floats, Ints
+from mscombo_modules.kernels.lean import lean_kernel
 
 _MEMORY = 0.8
 """The weight that a trace's m/z keeps from one centroid to the next, so that it follows drift."""
@@ -71,7 +72,7 @@ _OPEN_TRACE = np.dtype(
 )
 
 
-@mscombo.kernel
+@lean_kernel
 def _link(
     offsets: Ints,
     mz: Floats,
@@ -133,7 +134,7 @@ def _link(
     return count
 
 
-@mscombo.kernel
+@lean_kernel
 def _gather(offsets: Ints, label: Ints, cursor: Ints, traces: MassTraces) -> None:
     for scan in range(len(offsets) - 1):
         for point in range(offsets[scan], offsets[scan + 1]):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-import mscombo
 from mscombo import Floats, Ints
+from mscombo_modules.kernels.lean import lean_kernel
 
 
 class PeakMeasures(NamedTuple):
@@ -36,7 +36,7 @@ def measure_peaks(
     return measures
 
 
-@mscombo.kernel
+@lean_kernel
 def _measure(
     padded_rt: Floats, scan: Ints, intensity: Floats, start: Ints, end: Ints, out: PeakMeasures
 ) -> None:

@@ -72,7 +72,9 @@ def scan_noise(run: mscombo.Run, noise: float) -> Floats:
     full = np.flatnonzero(sizes >= _POINTS_FOR_FLOOR)
     if not len(full):
         return np.full(len(sizes), noise)
-    positive = np.where(run.intensity > 0, run.intensity, np.inf)
+    positive = run.intensity
+    if not positive.min() > 0:
+        positive = np.where(positive > 0, positive, np.inf)
     floor = np.minimum.reduceat(positive, run.offsets[:-1][sizes > 0])[
         sizes[sizes > 0] >= _POINTS_FOR_FLOOR
     ]
@@ -123,20 +125,38 @@ def judge_peak(
 @inner_kernel
 def smoothed(trace: Floats, sigma: float, work: Workspace) -> float:
     """Fill `work.smooth`, spikes left out, and return the factor by which white noise falls."""
-    n, smooth, spare, sigma = len(trace), work.smooth, work.spare, max(sigma, _LEAST_SIGMA)
-    for i in range(n):
-        spare[i] = min(trace[i], _SPIKE * max(trace[max(i - 1, 0)], trace[min(i + 1, n - 1)]))
+    n, smooth, sigma = len(trace), work.smooth, max(sigma, _LEAST_SIGMA)
+    for i in (0, n - 1):
+        smooth[i] = min(trace[i], _SPIKE * max(trace[max(i - 1, 0)], trace[min(i + 1, n - 1)]))
+    for i in range(n - 2):
+        smooth[i + 1] = min(trace[i + 1], _SPIKE * max(trace[i], trace[i + 2]))
     # Two passes of a first-order filter in each direction, so that width costs no time.
     keep = 1 + (2 - 2 * math.sqrt(1 + sigma * sigma)) / (sigma * sigma)
     for _ in range(2):
-        level = spare[0]
-        for i in range(n):
-            smooth[i] = level = keep * level + (1 - keep) * spare[i]
-        for i in range(n - 1, -1, -1):
-            spare[i] = level = keep * level + (1 - keep) * smooth[i]
-    for i in range(n):
-        smooth[i] = spare[i]
+        _filter(smooth[:n], keep)
+        _filter(smooth[:n][::-1], keep)
     return min(1 / math.sqrt(3.2 * sigma), 1.0)
+
+
+@inner_kernel
+def _filter(values: Floats, keep: float) -> None:
+    """Replace each value by `keep` times the result before it, plus the rest times itself.
+
+    Four are done at once, since each step would otherwise wait for the one before.
+    """
+    level, take = values[0], 1 - keep
+    for block in range(len(values) // 4):
+        i = 4 * block
+        first = take * values[i]
+        second = keep * first + take * values[i + 1]
+        third = keep * second + take * values[i + 2]
+        fourth = keep * third + take * values[i + 3]
+        values[i] = keep * level + first
+        values[i + 1] = keep**2 * level + second
+        values[i + 2] = keep**3 * level + third
+        values[i + 3] = level = keep**4 * level + fourth
+    for i in range(len(values) // 4 * 4, len(values)):
+        values[i] = level = keep * level + take * values[i]
 
 
 @inner_kernel
@@ -172,14 +192,18 @@ def _scatter(trace: Floats, smooth: Floats, apex: int, width: float) -> float:
 
     Neighbouring samples share noise after interpolation or filtering, so every second one is used.
     """
-    total = count = 0.0
-    for i in range(2, len(trace) - 2):
-        if smooth[i] <= smooth[apex]:
-            # On the peak itself, the longer step would take its shape for noise.
-            lag = 1 if abs(i - apex) < 1.5 * width else 2
-            total += min(abs(trace[i - lag] - 2 * trace[i] + trace[i + lag]), 4 * smooth[apex]) ** 2
-            count += 1
-    return math.sqrt(total / (6 * max(count, 1.0)))  # 6 = 1 + 4 + 1
+    total, count, top = 0.0, 0, smooth[apex]
+    # On the peak itself, the longer step would take its shape for noise.
+    near, end = math.ceil(1.5 * width), max(len(trace) - 2, 2)
+    front, back = min(max(apex - near + 1, 2), end), min(max(apex + near, 2), end)
+    for first, last, lag in ((2, front, 2), (front, back, 1), (back, end, 2)):
+        before, own, after = trace[first - lag :], trace[first:last], trace[first + lag :]
+        level = smooth[first:]
+        for i in range(len(own)):
+            counts = level[i] <= top
+            total += counts * min(abs(before[i] - 2 * own[i] + after[i]), 4 * top) ** 2
+            count += counts
+    return math.sqrt(total / (6 * max(count, 1)))  # 6 = 1 + 4 + 1
 
 
 @inner_kernel

@@ -202,3 +202,21 @@ def test_faahko_compounds_are_single_peaks_where_xcms_has_them(data, name):
         (ours,), (theirs,) = features.query(near).itertuples(), xcms.query(near).itertuples()
         assert ours.rt == pytest.approx(theirs.rt, abs=3)
         assert ours.rt_min <= theirs.rtmin < theirs.rtmax <= ours.rt_max
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_neither_threads_nor_batches_change_a_feature(monkeypatch, threads):
+    random = np.random.default_rng(1)
+    crowd = [
+        trace
+        for mz, rt, height in random.uniform((600, 20, 1e3), (610, 280, 1e5), (150, 3))
+        for trace in ion(mz, random.integers(1, 4), LIGHT, gaussian(rt, height))
+    ]
+    run = make_run(crowd, noise_peaks=200)
+    monkeypatch.setattr(mscombo, "thread_count", lambda: 1)
+    at_once = mscombo.detect(run).features
+    monkeypatch.setattr(mscombo, "thread_count", lambda: threads)
+    monkeypatch.setattr("mscombo_modules.detection.native.envelopes._PEAKS_PER_BATCH", 20)
+    monkeypatch.setattr("mscombo_modules.detection.native.splitting._ENTRIES_PER_TASK", 25)
+    assert len(at_once) > 140
+    pd.testing.assert_frame_equal(mscombo.detect(run).features, at_once, check_exact=True)

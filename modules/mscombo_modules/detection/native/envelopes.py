@@ -6,6 +6,7 @@ the equation by which a reading is judged.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,9 @@ from mscombo_modules.detection.native.halogens import claim_halogens, has_lighte
 from mscombo_modules.detection.native.likelihood import HIDDEN, averagine_spread
 from mscombo_modules.detection.native.splitting import Peaks
 from mscombo_modules.kernels.averagine import AVERAGINE_SPACING, MASS_STEP, averagine_table
-from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.kernels.lean import inlined_kernel, inner_kernel, lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
+from mscombo_modules.kernels.prefetch import prefetch
 
 _LEAST_UNEXPLAINED = 0.3
 """Tuned: a peak of which stronger features have left less than this share is no seed."""
@@ -52,10 +54,12 @@ _BANDS_PER_OCTAVE = 3
 _BANDS = 15 * _BANDS_PER_OCTAVE
 """Derived: enough for m/z 2¹⁵."""
 _UNREAD = -1.0
+_PEAKS_PER_BATCH = 1 << 14
 
 ENVELOPE = np.dtype(
     [
-        ("peak", "i8"),
+        ("start", "i4"),  # the seed's entries in the traces
+        ("end", "i4"),
         ("charge", "i8"),
         ("isotopes", "i8"),
         ("mz", "f8"),
@@ -85,11 +89,17 @@ class _Search(NamedTuple):
 
 
 def find_envelopes(
-    signal: Signal, traces: MassTraces, peaks: Peaks, max_charge: int, min_evidence: float
-) -> tuple[np.ndarray, Floats]:
-    """An `ENVELOPE` for each seed, and for each entry of the traces its intensity in the seed.
+    signal: Signal,
+    traces: MassTraces,
+    peaks: Peaks,
+    max_charge: int,
+    min_evidence: float,
+    profiles: Floats,
+) -> Iterator[np.ndarray]:
+    """An `ENVELOPE` for each seed, in at least one batch. `signal.unexplained` is used up.
 
-    A seed without isotopes has charge 0. `signal.unexplained` is used up.
+    A seed without isotopes has charge 0. `profiles` is given the seed's intensity in each of its
+    entries of the traces. Later batches change nothing of an earlier one.
     """
     templates = averagine_table()
     sightings = np.empty((max_charge + 1, 2 * templates.shape[1]), SIGHTING)
@@ -98,12 +108,19 @@ def find_envelopes(
     major_peaks = np.stack([major.argmax(axis=1), major.argmax(axis=1) + major.sum(axis=1)], axis=1)
     in_bands = np.zeros((_BANDS, max_charge + 1))
     search = _Search(templates, major_peaks, max_charge, min_evidence, sightings, counts, in_bands)
-    profiles = signal.unexplained[traces.point]
-    envelopes = np.empty(len(peaks.start), ENVELOPE)
-    order = np.argsort(-peaks.height, kind="stable")
     found = np.empty(len(signal.offsets))
-    count = _pursue(signal, traces, peaks, order, search, profiles, found, envelopes)
-    return envelopes[:count], profiles
+    order = _highest_first(peaks.height)
+    for batch in np.array_split(order, 1 + len(order) // _PEAKS_PER_BATCH):
+        envelopes = np.empty(len(batch), ENVELOPE)
+        ordered = Peaks(*(column[batch] for column in peaks))
+        yield envelopes[: _pursue(signal, traces, ordered, search, profiles, found, envelopes)]
+
+
+def _highest_first(height: Floats) -> Ints:
+    """A stable order, but far quicker: positive float32 values sort as their bits do."""
+    keys = -height.view(np.int32).astype(np.int64) << 32 | np.arange(len(height))
+    order: Ints = np.sort(keys) & 0xFFFFFFFF
+    return order
 
 
 @lean_kernel
@@ -111,29 +128,29 @@ def _pursue(
     signal: Signal,
     traces: MassTraces,
     peaks: Peaks,
-    order: Ints,
     search: _Search,
     profiles: Floats,
     found: Floats,
     envelopes: np.ndarray,
 ) -> int:
     count = 0
-    for peak in order:
+    for peak in range(len(peaks.start)):
+        _fetch_ahead(signal, traces, peaks, profiles, peak)
         start, end = peaks.start[peak], peaks.end[peak]
-        whole = left = moment = height = 0.0
-        apex, scans = start, 0
+        left, scans = 0.0, 0
         for entry in range(start, end):
-            point = traces.point[entry]
-            whole += profiles[entry]
-            profiles[entry] = value = signal.unexplained[point]
+            profiles[entry] = value = signal.unexplained[traces.point[entry]]
             left += value
-            moment += value * signal.mz[point]
             scans += value > 0
-            if value > height:
-                apex, height = entry, value
-        if scans < 2 or left < _LEAST_UNEXPLAINED * whole:
+        if scans < 2 or left < _LEAST_UNEXPLAINED * peaks.total[peak]:
             continue
 
+        apex, moment, height = start, 0.0, 0.0
+        for entry in range(start, end):
+            point = traces.point[entry]
+            moment += profiles[entry] * signal.mz[point]
+            if profiles[entry] > height:
+                apex, height = entry, profiles[entry]
         crowding = crowding_at(signal, traces.scan[apex], traces.point[apex])
         points, profile = traces.point[start:end], profiles[start:end]
         seed = Seed(
@@ -147,7 +164,7 @@ def _pursue(
             found,
         )
         envelope = envelopes[count]
-        envelope.peak, envelope.scans = peak, scans
+        envelope.start, envelope.end, envelope.scans = start, end, scans
         envelope.level, envelope.crowding = left / scans, crowding
         envelope.mz = envelope.mz_max = envelope.seed_mz = seed.mz
         envelope.isotopes, envelope.abundance = 1, 1.0
@@ -171,17 +188,37 @@ def _pursue(
     return count
 
 
-@lean_kernel
+@inlined_kernel
+def _fetch_ahead(
+    signal: Signal, traces: MassTraces, peaks: Peaks, profiles: Floats, peak: int
+) -> None:
+    """Peaks in order of height lie all over the run, and waiting for memory would take longest."""
+    last = len(peaks.start) - 1
+    later, soon = min(peak + 6, last), min(peak + 3, last)
+    for entry in range(peaks.start[later], peaks.end[later] + 15, 16):
+        prefetch(traces.point, entry)
+        prefetch(traces.scan, entry)
+        prefetch(profiles, entry)
+    for entry in range(peaks.start[soon], peaks.end[soon]):
+        prefetch(signal.unexplained, traces.point[entry])
+    first, end = peaks.start[min(peak + 1, last)], peaks.end[min(peak + 1, last)]
+    if signal.unexplained[traces.point[(first + end) // 2]] > 0:  # Likely to be a seed.
+        for point in traces.point[first:end]:
+            for aside in (-6, 2, 10):
+                prefetch(signal.mz, point + aside)
+
+
+@inner_kernel
 def _template_row(search: _Search, seed: Seed, charge: int) -> int:
     return min(max(int(seed.mz * charge / MASS_STEP + 0.5), 0), len(search.templates) - 1)
 
 
-@lean_kernel
+@inner_kernel
 def _band(seed: Seed) -> int:
     return min(int(_BANDS_PER_OCTAVE * math.log2(1 + seed.mz)), _BANDS - 1)
 
 
-@lean_kernel
+@inner_kernel
 def _charge_prior(search: _Search, seed: Seed, charge: int) -> float:
     """log P(charge): its share at this m/z; where ions are few, that in the whole run."""
     band = _band(seed)
@@ -194,7 +231,7 @@ def _charge_prior(search: _Search, seed: Seed, charge: int) -> float:
     return math.log(max(share, _RAREST_CHARGE))
 
 
-@lean_kernel
+@inlined_kernel
 def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
     """One bit for each charge that has a centroid one isotope away, near the seed's apex."""
     candidates = 0
@@ -208,7 +245,10 @@ def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
                 distance = abs(signal.mz[point] - seed.mz)
                 if distance > AVERAGINE_SPACING + reach:
                     break
-                if signal.unexplained[point] > 0:
+                # Most centroids miss even the lowest charge whose spacing is not too long.
+                lowest = np.floor(AVERAGINE_SPACING / (distance + reach)) + 1
+                near = lowest * (distance - reach) <= AVERAGINE_SPACING
+                if near & (lowest <= max_charge) & (signal.unexplained[point] > 0):
                     for charge in range(1, max_charge + 1):
                         if abs(distance * charge - AVERAGINE_SPACING) <= reach * charge:
                             candidates |= 1 << charge
@@ -216,7 +256,7 @@ def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
     return candidates
 
 
-@lean_kernel
+@inlined_kernel
 def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int, float]:
     """The likeliest charge and place of the seed in its envelope, and the evidence for them."""
     best_charge, best_position, best = 0, 0, search.min_evidence
@@ -242,7 +282,7 @@ def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int
     return best_charge, best_position, best if best_charge else 0.0
 
 
-@lean_kernel
+@inlined_kernel
 def _isotope(
     signal: Signal, seed: Seed, search: _Search, charge: int, position: int, step: int
 ) -> tuple[float, float]:
@@ -255,7 +295,7 @@ def _isotope(
     return expected, weigh(signal, seed, sighting, expected, averagine_spread(charge, step))
 
 
-@lean_kernel
+@inlined_kernel
 def _weigh_reading(
     signal: Signal, seed: Seed, search: _Search, charge: int, position: int
 ) -> float:
@@ -274,7 +314,7 @@ def _weigh_reading(
     return evidence
 
 
-@lean_kernel
+@inlined_kernel
 def _claim(signal: Signal, seed: Seed, search: _Search, position: int, envelope: np.record) -> None:
     """Add the isotope peaks to the envelope and take them out of the signal."""
     charge = envelope.charge

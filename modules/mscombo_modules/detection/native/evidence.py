@@ -1,7 +1,7 @@
 """What lies at an isotope's m/z during the seed, measured for the terms of likelihood.py."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from mscombo_modules.detection.native.likelihood import (
     profile_term,
 )
 from mscombo_modules.detection.native.scatter import Scatter
-from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
+from mscombo_modules.kernels.lean import inlined_kernel, inner_kernel
 from mscombo_modules.kernels.mass_traces import MzWindow
 
 _REACH_IN_SIGMAS = 2
@@ -37,6 +37,8 @@ _CROWDING_POINTS = 16
 """Tuned: the centroids on each side over which their density in m/z is taken."""
 _LEVEL_STEP, _LEVELS = 0.25, 100
 """Tuned: the step of the tables by log intensity. Their length covers any detector's range."""
+_STRIDE = 8
+"""The centroids that a search passes over at once."""
 
 SIGHTING = np.dtype(
     [("mz", "f8"), ("ratio", "f8"), ("level", "f8"), ("scans", "f8"), ("evidence", "f8")]
@@ -91,34 +93,48 @@ def precision_by_level(traits: mscombo.MeasuredTraits, noise: float) -> Floats:
     return traits.mz_window(traits.typical_mz, levels) / traits.mz_tolerance
 
 
-@lean_kernel
+@inner_kernel
 def _at_level(table: Floats, level: float, noise: float) -> float:
     step = int(math.log(max(level / noise, 1.0)) / _LEVEL_STEP)
     return float(table[min(step, len(table) - 1)])
 
 
-@lean_kernel
+@inner_kernel
 def reach_at(signal: Signal, mz: float, shift: float) -> float:
     """How far from `mz + shift` an isotope peak of the ion at `mz` may lie."""
     window = signal.window.absolute + signal.window.relative * mz
     return window + _REACH_IN_SIGMAS * SPACING_SIGMA * abs(shift)
 
 
-@lean_kernel
+@inner_kernel
+def _at(values: Floats, index: int) -> Any:
+    """`values[index]` without the test for an index that counts from the end."""
+    return values[np.uintp(index)]
+
+
+@inner_kernel
 def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: float) -> int:
     """The strongest unexplained centroid at `mz`, or -1; `point` is a nearby one of the scan."""
     first, end = signal.offsets[scan], signal.offsets[scan + 1]
-    while point > first and signal.mz[point - 1] >= mz - reach:
-        point -= 1
+    low, high = mz - reach, mz + reach
+    while point > first and _at(signal.mz, point - 1) >= low:
+        point = max(point - _STRIDE, first)
+    while point + _STRIDE < end and _at(signal.mz, point + _STRIDE) < low:
+        point += _STRIDE
+    if point + _STRIDE <= end:  # Counting has no branch for the processor to guess wrongly.
+        below = 0
+        for step in range(_STRIDE):
+            below += _at(signal.mz, point + step) < low
+        point += below
     best, most = -1, 0.0
-    while point < end and signal.mz[point] <= mz + reach:
-        if signal.mz[point] >= mz - reach and signal.unexplained[point] > most:
-            best, most = point, signal.unexplained[point]
+    while point < end and _at(signal.mz, point) <= high:
+        if _at(signal.mz, point) >= low and _at(signal.unexplained, point) > most:
+            best, most = point, _at(signal.unexplained, point)
         point += 1
     return best
 
 
-@lean_kernel
+@inner_kernel
 def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
     """Describe in `out` what lies `shift` from the seed."""
     mz, reach = seed.mz + shift, reach_at(signal, seed.mz, shift)
@@ -177,7 +193,7 @@ def _counting_variance(signal: Signal, seed: Seed, level: float) -> float:
     return signal.scatter.counting * (1 / level + 1 / seed.height)
 
 
-@lean_kernel
+@inner_kernel
 def _background(seed: Seed, total: float, beside: float, scans: int) -> float:
     """The steady level on which the peak found rides, if it clearly follows the seed; else 0."""
     if scans < max(_FEWEST_FOR_BACKGROUND, _STEADY * len(seed.point)):
@@ -197,7 +213,7 @@ def _background(seed: Seed, total: float, beside: float, scans: int) -> float:
     return intercept if intercept > _SIGNIFICANT * error else 0.0
 
 
-@lean_kernel
+@inlined_kernel
 def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spread: float) -> float:
     """The `weight` in likelihood.py of an isotope peak that is `expected` times the seed."""
     absent = absence_term(expected * seed.height / signal.noise)
@@ -213,7 +229,7 @@ def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spre
     return float(max(present, absent))
 
 
-@lean_kernel
+@inner_kernel
 def subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
     """Take an isotope peak out; of a centroid that it nearly explains, nothing is left."""
     reach = reach_at(signal, seed.mz, shift)
@@ -225,7 +241,7 @@ def subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
             signal.unexplained[point] = rest if rest > _LEAST_REST * share else 0.0
 
 
-@lean_kernel
+@inner_kernel
 def crowding_at(signal: Signal, scan: int, point: int) -> float:
     """Centroids per unit of m/z around one of a scan."""
     low = max(point - _CROWDING_POINTS, signal.offsets[scan])

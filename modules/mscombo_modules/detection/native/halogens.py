@@ -11,7 +11,7 @@ from mscombo_modules.detection.native.evidence import (
     subtract,
 )
 from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
-from mscombo_modules.kernels.lean import lean_kernel
+from mscombo_modules.kernels.lean import inlined_kernel
 
 _SPACING = 1.9974
 """Physical: Da from the light to the heavy isotope of chlorine (1.9970) or bromine (1.9980)."""
@@ -25,13 +25,13 @@ _MOST_ATOMS = 10
 """Physical: the chlorines of decachlorobiphenyl; few molecules have more."""
 
 
-@lean_kernel
+@inlined_kernel
 def has_lighter_twin(signal: Signal, seed: Seed, sighting: np.record) -> bool:
     """Whether the seed is the heavy peak of a halogenated ion."""
     return _ratio_at(signal, seed, sighting, -1) > 1 / _LARGEST_RATIO
 
 
-@lean_kernel
+@inlined_kernel
 def claim_halogens(
     signal: Signal, seed: Seed, sighting: np.record, carbon_ratio: float, envelope: np.record
 ) -> None:
@@ -50,7 +50,7 @@ def claim_halogens(
         before = ratio
 
 
-@lean_kernel
+@inlined_kernel
 def _ratio_at(signal: Signal, seed: Seed, sighting: np.record, atoms: int) -> float:
     """The ratio to the seed of a peak with so many more heavy atoms, or 0."""
     shift = atoms * _SPACING

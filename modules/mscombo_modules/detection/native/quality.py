@@ -29,15 +29,27 @@ class Candidates(NamedTuple):
     """In scans."""
 
 
-def peak_qualities(run: mscombo.Run, candidates: Candidates, noise: float) -> Floats:
+class Chromatograms(NamedTuple):
+    """A run made ready for reading the chromatogram of any m/z."""
+
+    rt: Floats
+    centroids: Centroids
+    noise: Floats
+    """In each scan."""
+
+
+def index_chromatograms(run: mscombo.Run, half_width: float, noise: float) -> Chromatograms:
+    return Chromatograms(run.rt, file_centroids(run, half_width), scan_noise(run, noise))
+
+
+def peak_qualities(run: Chromatograms, candidates: Candidates) -> Floats:
     if not len(candidates.mz):
         return np.empty(0)
-    centroids = file_centroids(run, float(np.median(candidates.half_width)))
     peaks, scans = np.zeros(len(candidates.mz), PEAK), len(run.rt)
     order = np.argsort(candidates.mz)  # Neighbours in m/z find the index in the processor's cache.
     apex = np.rint(np.interp(candidates.rt, run.rt, np.arange(scans))).astype(np.int64)
     room = np.empty(scans, np.int64), np.empty(scans), workspace(scans)
-    _judge(centroids, candidates, apex, order, scan_noise(run, noise), *room, peaks)
+    _judge(run.centroids, candidates, apex, order, run.noise, *room, peaks)
     return peaks["quality"]
 
 

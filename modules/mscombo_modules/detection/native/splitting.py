@@ -1,6 +1,7 @@
 """Cut mass traces into chromatographic peaks, and take their baseline off."""
 
 import math
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from mscombo import Floats, Ints
 from mscombo_modules.detection.native.scatter import Scatter
 from mscombo_modules.kernels.lean import lean_kernel
 from mscombo_modules.kernels.mass_traces import MassTraces
+from mscombo_modules.kernels.prefetch import prefetch
 
 _SIGNIFICANT = 3.5
 """Tuned: standard deviations by which a peak must stand above a valley or its baseline."""
@@ -29,6 +31,8 @@ _PLATEAU = 0.2
 """Tuned: the share of its height below which a peak also ends once it has stopped falling."""
 _FALLING = 0.7
 """Tuned: a tail falls to this share within a peak width; a sloping background does not."""
+_ENTRIES_PER_TASK = 1 << 19
+_ENTRIES_AHEAD = 32
 
 
 class Peaks(NamedTuple):
@@ -38,6 +42,8 @@ class Peaks(NamedTuple):
     end: Ints
     height: Floats
     """Smoothed, and above the baseline."""
+    total: Floats
+    """The sum of its centroids above the baseline."""
 
 
 class _Rules(NamedTuple):
@@ -58,6 +64,7 @@ def split_traces(
     noise: float,
     width: float,
     valley: float,
+    threads: Executor,
 ) -> tuple[Peaks, Floats]:
     """The peaks, and the intensity of each of the run's centroids above its baseline.
 
@@ -71,12 +78,20 @@ def split_traces(
     smoothed_scatter = Scatter(scatter.steady * damping, scatter.counting * damping)
     rules = _Rules(width, -math.log(valley), smoothed_scatter, noise, len(run.rt))
 
-    most = len(traces.point) // 2
-    peaks = Peaks(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.float32))
     signal = run.intensity.copy()
-    raw, smooth = np.empty((2, len(run.rt)))
-    count = _split(traces, signal, weights, rules, raw, smooth, peaks)
-    return Peaks(peaks.start[:count], peaks.end[:count], peaks.height[:count]), signal
+
+    def split(first: int, end: int) -> list[np.ndarray]:
+        part = traces._replace(offsets=traces.offsets[first : end + 1])
+        most = (part.offsets[-1] - part.offsets[0]) // 2
+        peaks = Peaks(*np.empty((2, most), np.int32), np.empty(most, np.float32), np.empty(most))
+        raw, smooth = np.empty((2, len(run.rt)))
+        count = _split(part, signal, weights, rules, raw, smooth, peaks)
+        return [column[:count].copy() for column in peaks]
+
+    # No two traces share a centroid, so the threads never write to the same place.
+    starts = np.searchsorted(traces.offsets, range(0, len(traces.point) + 1, _ENTRIES_PER_TASK))
+    parts = threads.map(split, starts, [*starts[1:], len(traces.offsets) - 1])
+    return Peaks(*map(np.concatenate, zip(*parts, strict=True))), signal
 
 
 @lean_kernel
@@ -106,13 +121,17 @@ def _split(
             low = _foot(smooth, apex, left, baseline, rules)
             high = _foot(smooth, apex, right, baseline, rules)
             start = end = entry
+            total = 0.0
             while entry < stop and traces.scan[entry] <= right:
-                signal[traces.point[entry]] = max(signal[traces.point[entry]] - baseline, 0.0)
-                start += traces.scan[entry] < low
-                end += traces.scan[entry] <= high
+                point, scan = traces.point[entry], traces.scan[entry]
+                signal[point] = max(signal[point] - baseline, 0.0)
+                start += scan < low
+                end += scan <= high
+                total += signal[point] if low <= scan <= high else 0.0
                 entry += 1
             if is_peak and end - start >= 2:
                 peaks.start[count], peaks.end[count], peaks.height[count] = start, end, height
+                peaks.total[count] = total
                 count += 1
             left = right + 1
     return count
@@ -123,6 +142,7 @@ def _bridge_gaps(traces: MassTraces, signal: Floats, start: int, end: int, raw: 
     """Spread a trace over its scans, with straight lines across those that it missed."""
     before = traces.scan[start]
     for entry in range(start, end):
+        prefetch(signal, traces.point[min(entry + _ENTRIES_AHEAD, len(traces.point) - 1)])
         scan = traces.scan[entry]
         raw[scan] = signal[traces.point[entry]]
         for gap in range(before + 1, scan):
