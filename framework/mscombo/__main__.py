@@ -1,3 +1,3 @@
-from mscombo.app.cli import main
+from mscombo.app.cli.process import run
 
-main()
+run()
