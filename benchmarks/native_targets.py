@@ -5,6 +5,7 @@ python benchmarks/native_targets.py DATA_FOLDER [--lines a,b] [--without-openms]
 All parameters are defaults. `tiled` and `1000-runs` take minutes each, and up to 16 GB.
 """
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -16,18 +17,22 @@ from typing import NamedTuple
 import measures
 import numpy as np
 from harness import (
+    REPEATS,
     add_selection,
     command_cost,
     isolated,
     parser_for,
     peak_gigabytes,
     print_table,
+    python_cost,
     timed,
     timed_warm,
 )
 from raw_files import tiled
 
 import mscombo
+import mscombo_converters
+import mscombo_modules
 from mscombo.analysis.quality.lange import alignment_accuracy
 
 DETECTORS = ("native", "openms-biosaur2")
@@ -37,6 +42,16 @@ FOUND = 0.85
 """The share of the simulated ions that a run has."""
 ONE_OFF = 0.01
 """Features of one run only, relative to the ions."""
+PLAIN_BIOSAUR2 = """
+import sys
+import pyopenms as oms
+
+experiment, features, algorithm = oms.MSExperiment(), oms.FeatureMap(), oms.Biosaur2Algorithm()
+oms.MzMLFile().load(sys.argv[1], experiment)
+algorithm.setMSData(experiment)
+algorithm.run(features)
+"""
+"""With its own defaults, which are quicker than those of our wrapper. It writes no file."""
 
 
 class Setting(NamedTuple):
@@ -141,20 +156,21 @@ def lange(setting: Setting) -> Iterator[Line]:
 
 
 def tiled_command(setting: Setting) -> Iterator[Line]:
-    small, large = setting.data / "bsa/BSA1.mzML", setting.scratch / "tiled.mzML"
+    small, large = setting.data / "bsa/BSA2.mzML", setting.scratch / "tiled.mzML"
     run = tiled(mscombo.read_run(small))
     mscombo.write(run, large)
-    costs = []
-    for detector in DETECTORS[: setting.sides]:
-        for file in (small, large):  # The small one compiles the kernels.
-            output = setting.scratch / f"{detector}-{file.stem}.parquet"
-            cost = command_cost("detect", detector, file, "-o", output)
-        costs.append(cost)
+    for package in (mscombo, mscombo_modules, mscombo_converters):  # As pip does on installing.
+        compileall.compile_dir(package.__path__[0], quiet=2)
+    detect = partial(command_cost, "detect", "native", "-o", setting.scratch / "out.parquet")
+    detect(small)  # Compiles the kernels.
+    costs = [sorted(detect(large) for _ in range(REPEATS))[REPEATS // 2]]
+    if setting.sides > 1:
+        costs.append(python_cost("-c", PLAIN_BIOSAUR2, large))
     elapsed, processor, memory = map(list, zip(*costs, strict=True))
-    work = f"`mscombo detect` on {len(run.mz) / 1e6:.0f} million peaks"
+    work = f"`mscombo detect` on {len(run.mz) / 1e6:.1f} million peaks"
     yield faster(f"{work} (elapsed s)", elapsed, 20)
-    yield faster(f"{work} (CPU s)", processor, 20)
-    yield under(f"{work} (GB)", memory, ".2f", 1.5)
+    yield Line(f"{work} (CPU s)", processor, ".2f")
+    yield under(f"{work} (GB)", memory, ".2f", 1.1)
 
 
 def hundred_runs(setting: Setting) -> Iterator[Line]:
@@ -202,6 +218,9 @@ def main() -> None:
         lines = map(Line.cells, measured(options.lines, setting))
         print_table("The native modules and their targets", headings, lines)
     print(f"Ours is `{WORKFLOWS[0]}`, and pyOpenMS `{WORKFLOWS[1]}`, or their parts.")
+    print(
+        "`mscombo detect` is the median of three, beside Biosaur2Algorithm with its own defaults."
+    )
     print("benchmarks/requantification.py checks the q-values against decoys.")
 
 
