@@ -7,8 +7,10 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
+from mscombo_modules.kernels.prefetch import prefetch
 
 _MOST_BINS = 1 << 20
+_POINTS_AHEAD = 24
 _CENTROID = np.dtype([("mz", "f8"), ("scan", "i4"), ("intensity", "f4")], align=True)
 
 
@@ -31,9 +33,8 @@ def file_centroids(run: mscombo.Run, half_width: float) -> Centroids:
     np.cumsum(start, out=start)
     # The three values of a centroid lie together, so that filing it touches memory only once.
     records = np.empty(len(run.mz), _CENTROID)
-    filed = Centroids(bin_width, start, records["scan"], records["mz"], records["intensity"])
-    _distribute(run.offsets, run.mz, run.intensity, start.copy(), filed)
-    return filed
+    _distribute(run.offsets, run.mz, run.intensity, bin_width, start.copy(), records)
+    return Centroids(bin_width, start, records["scan"], records["mz"], records["intensity"])
 
 
 def crowding(centroids: Centroids, mz: Floats, reach: float = 10.0) -> Floats:
@@ -57,16 +58,15 @@ def _count(mz: Floats, bin_width: float, sizes: Ints) -> None:
 
 @lean_kernel
 def _distribute(
-    offsets: Ints, mz: Floats, intensity: Floats, cursor: Ints, filed: Centroids
+    offsets: Ints, mz: Floats, intensity: Floats, bin_width: float, cursor: Ints, filed: np.ndarray
 ) -> None:
     for scan in range(len(offsets) - 1):
         for point in range(offsets[scan], offsets[scan + 1]):
-            b = _bin(mz[point], filed.bin_width)
-            place = cursor[b]
+            prefetch(filed, cursor[_bin(mz[min(point + _POINTS_AHEAD, len(mz) - 1)], bin_width)])
+            b = _bin(mz[point], bin_width)
+            centroid = filed[cursor[b]]
             cursor[b] += 1
-            filed.scan[place] = scan
-            filed.mz[place] = mz[point]
-            filed.intensity[place] = intensity[point]
+            centroid.mz, centroid.scan, centroid.intensity = mz[point], scan, intensity[point]
 
 
 @inner_kernel

@@ -140,23 +140,9 @@ def smoothed(trace: Floats, sigma: float, work: Workspace) -> float:
 
 @inner_kernel
 def _filter(values: Floats, keep: float) -> None:
-    """Replace each value by `keep` times the result before it, plus the rest times itself.
-
-    Four are done at once, since each step would otherwise wait for the one before.
-    """
-    level, take = values[0], 1 - keep
-    for block in range(len(values) // 4):
-        i = 4 * block
-        first = take * values[i]
-        second = keep * first + take * values[i + 1]
-        third = keep * second + take * values[i + 2]
-        fourth = keep * third + take * values[i + 3]
-        values[i] = keep * level + first
-        values[i + 1] = keep**2 * level + second
-        values[i + 2] = keep**3 * level + third
-        values[i + 3] = level = keep**4 * level + fourth
-    for i in range(len(values) // 4 * 4, len(values)):
-        values[i] = level = keep * level + take * values[i]
+    level = values[0]
+    for i in range(len(values)):
+        values[i] = level = keep * level + (1 - keep) * values[i]
 
 
 @inner_kernel
