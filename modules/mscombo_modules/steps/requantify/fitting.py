@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import mscombo
-from mscombo import Floats, Ints
+from mscombo import Bools, Floats, Ints
 from mscombo_modules.kernels.centroid_index import Centroids, crowding, read_trace
 from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
 from mscombo_modules.steps.requantify.background import backgrounds
@@ -67,7 +67,8 @@ class Fitter:
         first, end = np.searchsorted(rt, limits)
         chance = 2 * half_width * crowding(self._centroids, cells.mz[:, 0]) / len(rt)
         background = backgrounds(self._centroids, rt, cells, half_width)
-        return _Search(first, end, half_width, spread, chance, background, self._run.traits.noise)
+        noise, undivided = self._run.traits.noise, np.zeros(len(spread), np.bool_)
+        return _Search(first, end, half_width, spread, chance, background, noise, undivided)
 
     def _fit(self, cells: Templates, search: "_Search", fits: Fits) -> Floats:
         """Update `fits`, and return how much of each centroid they explain."""
@@ -94,6 +95,8 @@ class _Search(NamedTuple):
     """Of a centroid in the m/z window of one scan."""
     background: Floats
     noise: float
+    undivided: Bools
+    """Whether a cell has been fitted, and had all its centroids to itself the last time."""
 
 
 @lean_kernel
@@ -110,7 +113,11 @@ def _fit_cells(
     """Overwrite `fits`, which on entry holds each cell's own part in `explained`."""
     for cell in range(len(cells.rt)):
         times, spread = rt[search.first[cell] : search.end[cell]], search.spread[cell]
-        _read_cell(centroids, times, cells, cell, search, fits, explained, block)
+        undivided = _read_cell(centroids, times, cells, cell, search, fits, explained, block)
+        if undivided and search.undivided[cell]:  # The same signal would give the same fit.
+            _explain(block, cells.share[cell], fits.height[cell], len(times), explaining)
+            continue
+        search.undivided[cell] = undivided
         apex, likeness = locate(times, block, cells, cell, spread)
         low, high = _place_profile(times, cells, cell, apex, block)
         height = integrate(block, cells.share[cell], low, high, search.noise) if likeness else 0.0
@@ -133,13 +140,20 @@ def _read_cell(
     fits: Fits,
     explained: Floats,
     block: Block,
-) -> None:
-    """Fill the block with the cell's share of the signal, as the last round's `fits` divide it."""
+) -> bool:
+    """Fill the block with the cell's share of the signal, as the last round's `fits` divide it.
+
+    Return whether that is all of it.
+    """
     _place_profile(times, cells, cell, fits.apex[cell], block)
-    for isotope in range(ISOTOPES):
-        if cells.share[cell, isotope] > 0:
-            own = fits.height[cell] * cells.share[cell, isotope]
-            _read_isotope(centroids, times, cells, cell, isotope, search, own, explained, block)
+    undivided = True
+    for k in range(ISOTOPES):
+        if cells.share[cell, k] > 0:
+            own = fits.height[cell] * cells.share[cell, k]
+            _read_isotope(centroids, times, cells, cell, k, search, own, explained, block)
+            for trust in block.trust[k, : len(times)]:
+                undivided &= trust == 1
+    return undivided
 
 
 @inner_kernel

@@ -8,6 +8,7 @@ import numpy as np
 from mscombo import Bools, Floats, Ints
 from mscombo_modules.kernels.lean import inner_kernel
 from mscombo_modules.kernels.window_search import Points, candidate_pairs
+from mscombo_modules.steps.requantify.calibration import joined
 from mscombo_modules.steps.requantify.chromatograms import SAMPLES
 from mscombo_modules.steps.requantify.templates import Ions
 
@@ -27,6 +28,7 @@ _OPEN = 0.2
 """Tuned: a side that ends above this share of the height runs into a neighbour or the run's end."""
 _NO_HEIGHT = 1e-9  # Keeps a division finite.
 _LAST_PLACE = SAMPLES - 1.001  # Leaves a sample above it to interpolate with.
+_ROWS_PER_BATCH = 512
 
 
 class Templates(NamedTuple):
@@ -69,13 +71,35 @@ def templates_of(
 
     `sides` holds the rise and fall of each of the consensus `peaks`.
     """
+    # In batches that stay in the processor's cache, as there are many passes over each sample.
+    batches = np.array_split(np.arange(len(peaks)), 1 + len(peaks) // _ROWS_PER_BATCH)
+    return joined(
+        [
+            _shaped(
+                ions.take(at), sides[at], peaks[at], chromatograms, sample_step, noise, alone[at]
+            )
+            for at in batches
+        ]
+    )
+
+
+def _shaped(
+    ions: Ions,
+    sides: Floats,
+    peaks: np.ndarray,
+    chromatograms: Floats,
+    sample_step: Floats,
+    noise: float,
+    alone: Bools,
+) -> Templates:
     row, apex = peaks["row"], peaks["apex"][:, None]
     sample_step = sample_step[row, None]
 
     def measured(seconds: Floats) -> Floats:
         place = np.clip(apex + seconds / sample_step, 0, _LAST_PLACE)
         below = place.astype(np.int64)
-        low, high = chromatograms[row[:, None], below], chromatograms[row[:, None], below + 1]
+        at = row[:, None] * SAMPLES + below
+        low, high = chromatograms.take(at), chromatograms.take(at + 1)
         signal: Floats = low + (high - low) * (place - below) - peaks["baseline"][:, None]
         return signal.clip(min=0)
 
