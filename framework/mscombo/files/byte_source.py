@@ -3,15 +3,19 @@
 import functools
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
 from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import InputFile
+from mscombo.core.threads import thread_count
 from mscombo.files.unpacking import open_gzip
 
 _HEAD_BYTES = 1 << 18
+_HASHED_BYTES = 1 << 22
+"""At once. Each block waits its turn for the interpreter if another thread is at work."""
 _ALWAYS_UNPACKED_BYTES = 64 << 20
 _ROOT_TAG = re.compile(  # Possessive, so that an unclosed comment is searched only once.
     r"(?:[^<]+|<\?.*?\?>|<!--.*?-->|<!(?!--))*+<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)", re.DOTALL
@@ -93,5 +97,18 @@ def chunks(source: ByteSource) -> Iterator[bytes]:
 
 
 def input_file(path: Path) -> InputFile:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return InputFile(name=path.name, sha256=hashlib.file_digest(file, "sha256").hexdigest())
+        while block := file.read(_HASHED_BYTES):
+            digest.update(block)
+    return InputFile(name=path.name, sha256=digest.hexdigest())
+
+
+def input_file_later(path: Path, *, beside: bool) -> Callable[[], InputFile]:
+    """Gives `input_file` when called. With `beside`, a spare core starts on it now."""
+    if not beside or thread_count() == 1:
+        return functools.partial(input_file, path)
+    thread = ThreadPoolExecutor(1)
+    hashing = thread.submit(input_file, path)
+    thread.shutdown(wait=False)
+    return hashing.result

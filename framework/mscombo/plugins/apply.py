@@ -203,4 +203,7 @@ def _in_order(features: pd.DataFrame) -> pd.DataFrame:
     if np.all(np.diff(mz[order := np.argsort(mz)]) > 0):  # Far faster than sorting by all keys.
         return features.take(order)
     keys = [features[name].to_numpy() for name in reversed(FEATURE_COLUMNS)]
-    return features.take(np.lexsort(keys))
+    order = np.lexsort(keys[-2:])  # The time settles nearly every tie.
+    if not np.all((np.diff(mz[order]) > 0) | (np.diff(keys[-2][order]) > 0)):
+        order = np.lexsort(keys)
+    return features.take(order)

@@ -18,7 +18,7 @@ from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.study import Study
 from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
-from mscombo.files.byte_source import checked, input_file
+from mscombo.files.byte_source import checked, input_file_later
 from mscombo.files.format import Content, Format, Source
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
@@ -80,6 +80,7 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
         raise source.error(f"{chosen.name} can be written but not read")
     if wanted and wanted not in chosen.holds:
         raise _other_content(source, chosen.holds[0], wanted)
+    origin = input_file_later(source.path, beside=chosen.holds == ("run",))
     try:
         data = chosen.read(source, wanted)
     except pydantic.ValidationError as error:
@@ -92,7 +93,7 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
         raise _other_content(source, content_of(data), wanted)
     if data.provenance != Provenance() or chosen.name in _KEEP_PROVENANCE:
         return data
-    return dataclasses.replace(data, provenance=Provenance(inputs=(input_file(source.path),)))
+    return dataclasses.replace(data, provenance=Provenance(inputs=(origin(),)))
 
 
 def open_source(path: PathLike) -> Source:

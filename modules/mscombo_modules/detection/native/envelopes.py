@@ -112,7 +112,7 @@ def find_envelopes(
     order = _highest_first(peaks.height)
     for batch in np.array_split(order, 1 + len(order) // _PEAKS_PER_BATCH):
         envelopes = np.empty(len(batch), ENVELOPE)
-        ordered = Peaks(*(column[batch] for column in peaks))
+        ordered = Peaks._make(column[batch] for column in peaks)
         yield envelopes[: _pursue(signal, traces, ordered, search, profiles, found, envelopes)]
 
 

@@ -83,7 +83,7 @@ def split_traces(
     def split(first: int, end: int) -> list[np.ndarray]:
         part = traces._replace(offsets=traces.offsets[first : end + 1])
         most = (part.offsets[-1] - part.offsets[0]) // 2
-        peaks = Peaks(*np.empty((2, most), np.int32), np.empty(most, np.float32), np.empty(most))
+        peaks = Peaks._make(np.empty(most, each) for each in ("i4", "i4", "f4", "f8"))
         raw, smooth = np.empty((2, len(run.rt)))
         count = _split(part, signal, weights, rules, raw, smooth, peaks)
         return [column[:count].copy() for column in peaks]
