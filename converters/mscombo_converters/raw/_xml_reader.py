@@ -64,7 +64,7 @@ def _collect_in_parts(source: mscombo.Source, path: Path) -> "_Collector | None"
     """
     threads, parts = min(mscombo.thread_count(), _MOST_THREADS), MzmlParts(source, path)
     if threads > 1 and parts.possible:
-        with contextlib.suppress(RuntimeError, ValueError):
+        with contextlib.suppress(RuntimeError, ValueError, MemoryError):
             return mscombo.call_quietly(lambda: _load_parts(source, parts, threads))
     return None
 
