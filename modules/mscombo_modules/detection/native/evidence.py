@@ -37,8 +37,6 @@ _CROWDING_POINTS = 16
 """Tuned: the centroids on each side over which their density in m/z is taken."""
 _LEVEL_STEP, _LEVELS = 0.25, 100
 """Tuned: the step of the tables by log intensity. Their length covers any detector's range."""
-_STRIDE = 8
-"""The centroids that a search passes over at once."""
 
 SIGHTING = np.dtype(
     [("mz", "f8"), ("ratio", "f8"), ("level", "f8"), ("scans", "f8"), ("evidence", "f8")]
@@ -118,14 +116,7 @@ def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: floa
     first, end = signal.offsets[scan], signal.offsets[scan + 1]
     low, high = mz - reach, mz + reach
     while point > first and _at(signal.mz, point - 1) >= low:
-        point = max(point - _STRIDE, first)
-    while point + _STRIDE < end and _at(signal.mz, point + _STRIDE) < low:
-        point += _STRIDE
-    if point + _STRIDE <= end:  # Counting has no branch for the processor to guess wrongly.
-        below = 0
-        for step in range(_STRIDE):
-            below += _at(signal.mz, point + step) < low
-        point += below
+        point -= 1
     best, most = -1, 0.0
     while point < end and _at(signal.mz, point) <= high:
         if _at(signal.mz, point) >= low and _at(signal.unexplained, point) > most:
