@@ -7,8 +7,11 @@ import numpy as np
 import mscombo
 from mscombo import Floats, Ints
 from mscombo_modules.kernels.lean import inner_kernel, lean_kernel
+from mscombo_modules.kernels.prefetch import prefetch
 
 _MOST_BINS = 1 << 20
+_POINTS_AHEAD = 24
+_CENTROID = np.dtype([("mz", "f8"), ("scan", "i4"), ("intensity", "f4")], align=True)
 
 
 class Centroids(NamedTuple):
@@ -25,14 +28,13 @@ def file_centroids(run: mscombo.Run, half_width: float) -> Centroids:
     """File a run in bins that suit windows of about this half-width in Da."""
     highest = float(run.mz.max(initial=1.0))
     bin_width = max(2 * half_width, highest / _MOST_BINS)
-    bins = (np.maximum(run.mz, 0) / bin_width).astype(np.int64)
-    start = np.concatenate([[0], np.bincount(bins, minlength=1).cumsum()])
-    size = len(bins)
-    filed = Centroids(
-        bin_width, start, np.empty(size, np.int32), np.empty(size), np.empty(size, np.float32)
-    )
-    _distribute(run.offsets, run.mz, run.intensity, bins, start.copy(), filed)
-    return filed
+    start = np.zeros(int(highest / bin_width) + 2, np.int64)
+    _count(run.mz, bin_width, start[1:])
+    np.cumsum(start, out=start)
+    # The three values of a centroid lie together, so that filing it touches memory only once.
+    records = np.empty(len(run.mz), _CENTROID)
+    _distribute(run.offsets, run.mz, run.intensity, bin_width, start.copy(), records)
+    return Centroids(bin_width, start, records["scan"], records["mz"], records["intensity"])
 
 
 def crowding(centroids: Centroids, mz: Floats, reach: float = 10.0) -> Floats:
@@ -43,17 +45,28 @@ def crowding(centroids: Centroids, mz: Floats, reach: float = 10.0) -> Floats:
     return density
 
 
+@inner_kernel
+def _bin(mz: float, bin_width: float) -> int:
+    return int(mz / bin_width) if mz > 0 else 0
+
+
+@lean_kernel
+def _count(mz: Floats, bin_width: float, sizes: Ints) -> None:
+    for each in mz:
+        sizes[_bin(each, bin_width)] += 1
+
+
 @lean_kernel
 def _distribute(
-    offsets: Ints, mz: Floats, intensity: Floats, bins: Ints, cursor: Ints, filed: Centroids
+    offsets: Ints, mz: Floats, intensity: Floats, bin_width: float, cursor: Ints, filed: np.ndarray
 ) -> None:
     for scan in range(len(offsets) - 1):
         for point in range(offsets[scan], offsets[scan + 1]):
-            place = cursor[bins[point]]
-            cursor[bins[point]] += 1
-            filed.scan[place] = scan
-            filed.mz[place] = mz[point]
-            filed.intensity[place] = intensity[point]
+            prefetch(filed, cursor[_bin(mz[min(point + _POINTS_AHEAD, len(mz) - 1)], bin_width)])
+            b = _bin(mz[point], bin_width)
+            centroid = filed[cursor[b]]
+            cursor[b] += 1
+            centroid.mz, centroid.scan, centroid.intensity = mz[point], scan, intensity[point]
 
 
 @inner_kernel
