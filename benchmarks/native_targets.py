@@ -2,7 +2,7 @@
 
 python benchmarks/native_targets.py DATA_FOLDER [--lines a,b] [--without-openms]
 
-All parameters are defaults. `tiled` and `1000-runs` take minutes each, and up to 16 GB.
+All parameters are defaults. `tiled` and `1000-runs` take minutes each, and up to 6 GB.
 """
 
 import compileall
@@ -185,7 +185,7 @@ def thousand_runs(setting: Setting) -> Iterator[Line]:
     many, memory = isolated(partial(alignment_cost, 1000, 30_000))
     yield Line("Aligning 1,000 runs × 30,000, simulated (CPU s)", [many], ".1f")
     yield under("The same, in times of 100 runs", [many / few], ".1f", 12)
-    yield under("Aligning 1,000 runs × 30,000, simulated (GB)", [memory], ".2f", 16)
+    yield under("Aligning 1,000 runs × 30,000, simulated (GB)", [memory], ".2f", 6)
 
 
 LINES = {

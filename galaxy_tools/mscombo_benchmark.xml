@@ -14,6 +14,8 @@
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
+        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Other programs' matrices" help="Finished tables of the same runs, to rank with the rest."/>
+        <param name="unions" type="boolean" checked="false" label="Also score the unions of three leading matrices"/>
         <param name="detectors" type="select" label="Detectors to try" multiple="true" optional="false">
             <option value="mzmine" selected="true">mzmine: Link the points above a threshold from scan to scan, for as long as they rise, then fall.</option>
             <option value="native" selected="true">native: Mass traces, split into peaks and gathered into isotope envelopes by likelihood.</option>
@@ -36,8 +38,6 @@
         <param name="steps" type="text" label="Chains of steps to try after each alignment" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify'.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Other programs' matrices" help="Finished tables of the same runs, to rank with the rest."/>
-        <param name="unions" type="boolean" checked="false" label="Also score the unions of three leading matrices"/>
         <section name="changes" title="Parameters of the modules">
             <repeat name="detectors" title="Parameters of a detector">
                 <expand macro="detector"/>

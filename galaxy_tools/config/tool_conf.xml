@@ -1,5 +1,6 @@
 <toolbox tool_path="${tool_conf_dir}/..">
     <section id="mscombo" name="mscombo">
+        <tool file="mscombo_recommend.xml"/>
         <tool file="mscombo_benchmark.xml"/>
         <tool file="mscombo_run.xml"/>
         <tool file="mscombo_spike.xml"/>

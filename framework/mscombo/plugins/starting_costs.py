@@ -17,6 +17,10 @@ DEFAULT = Rates(20, 3)
 RATES = {
     "read_raw": Rates(30, 2),
     "pool_traits": Rates(0.1, 0),
+    "cut_run": Rates(2, 1),
+    "choose_spikes": Rates(25, 1),
+    "spike_run": Rates(5, 3),
+    "crop_matrix": Rates(3, 1),
     "detect_features": Rates(300, 15),
     "detect_features mzmine": Rates(25, 4),
     "detect_features native": Rates(50, 4),

@@ -26,6 +26,7 @@ def study(tmp_path_factory):
         background_peptides=1200,
         spiked_peptides=8,
         gradient=300,
+        noise_peaks=200,
     )
 
 
@@ -104,7 +105,7 @@ def test_three_replicates_are_ranked_as_they_are(study, tmp_path):
 def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path):
     ((field, values),) = kinds.items()
     channels = tuple(mscombo.Channel(**{"polarity": "positive", field: each}) for each in values)
-    options = {"replicates": 3, "background_peptides": 80, "spiked_peptides": 1, "gradient": 160}
+    options = {"replicates": 3, "background_peptides": 80, "spiked_peptides": 1, "gradient": 240}
     halves = [
         mscombo.simulate(tmp_path / f"{seed}", seed=seed, levels=(1, 1.01), **options).injections
         for seed in (1, 2)
@@ -132,7 +133,9 @@ def test_a_killed_race_resumes_to_the_same_verdict(raced, bare, tmp_path):
             process.kill()
         assert not (out / "ranking.tsv").exists()
     assert "Round 2 of" in mscombo_command(*words).stderr
-    resumed, whole = (ranking_in(each).filter(regex="^(?!.*seconds)") for each in (out, raced.folder))
+    resumed, whole = (
+        ranking_in(each).filter(regex="^(?!.*seconds)") for each in (out, raced.folder)
+    )
     pd.testing.assert_frame_equal(resumed, whole)
     assert not list(out.glob(".unfinished*"))
 

@@ -143,7 +143,7 @@ def choose_spikes(
         default_levels(len(inputs)),
         ions=None,
         seed=seed,
-        donors_at=functools.partial(inside, _donors_bands(bands)),
+        donors_at=functools.partial(inside, _donors_bands(bands)) if bands else None,
         spikes_at=functools.partial(inside, bands),
     )
     (folder / _PLAN).write_text(plan.to_json(), encoding="utf-8")

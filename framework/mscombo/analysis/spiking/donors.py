@@ -13,6 +13,7 @@ from mscombo.core.arrays import Floats
 from mscombo.core.model.masses import ISOTOPE_SPACING
 
 _SHARE_OF_RUNS = 0.8
+_MOST_SPREAD = 5  # Chosen, of the usual drift. Such a peak was taken for another in some run.
 _MOST_WITNESSES = 5  # Chosen: enough to outvote a chance peak, and quick in a large study.
 
 
@@ -40,9 +41,11 @@ class Donor:
 
 def find_donors(surveys: Sequence[Survey], tracks: Sequence[Track]) -> list[Donor]:
     """The ions whose tallest peak has one clear partner in nearly all runs."""
-    donors = []
-    for track in tracks:
-        if track.share_of_runs >= _SHARE_OF_RUNS and (ion := _agreed_ion(surveys, track)):
+    donors, spreads = [], [np.ptp(track.rt) for track in tracks]
+    usual = max(np.median(spreads) if tracks else 0, *(each.traits.peak_width for each in surveys))
+    for track, spread in zip(tracks, spreads, strict=True):
+        sure = track.share_of_runs >= _SHARE_OF_RUNS and spread <= _MOST_SPREAD * usual
+        if sure and (ion := _agreed_ion(surveys, track)):
             height = float(np.nanmedian(track.height))
             mz = track.mz - ion.above_first
             donors.append(Donor(*ion, mz, track.rt, track.start, track.end, height))

@@ -75,16 +75,17 @@ def _charges(window: float) -> Ints:
 
 def _envelope(mz: Floats, together: Ints, peak: int, window: float) -> tuple[int, list[int]]:
     """The charge that gives the longest unbroken ladder through a peak, and its peaks."""
-    best = 0, [peak]
+    best, others = (0, [peak]), list(zip(mz[together].tolist(), together.tolist(), strict=True))
     for charge in _charges(window).tolist():
         spacing = ISOTOPE_SPACING / charge
         ladder = [peak]
         for direction in (-1, 1):
-            while True:
-                error = np.abs(mz[together] - mz[ladder[-1]] - direction * spacing)
-                if error.min(initial=np.inf) > min(window, spacing / 3):
+            while others:
+                target = float(mz[ladder[-1]]) + direction * spacing
+                error, nearest = min((abs(each - target), place) for each, place in others)
+                if error > min(window, spacing / 3):
                     break
-                ladder.append(int(together[error.argmin()]))
+                ladder.append(nearest)
             ladder.sort()
         if len(ladder) > len(best[1]):
             best = charge, ladder

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import median_filter
 
-from mscombo.analysis.spiking.peaks import Survey
+from mscombo.analysis.spiking.peaks import Survey, Where
 from mscombo.core.arrays import Floats
 from mscombo.core.estimate.drift import estimate_drift
 from mscombo.core.estimate.tolerances import Tolerances, estimate_tolerances
 from mscombo.core.model.feature_list import FeatureList
 
 _MOST_CANDIDATES = 5000
+_MOST_IN_A_PART = 2000  # A race spikes several parts.
 _LANDMARKS = 3000
 _RIVAL = 0.3  # Of a partner's height. A stronger peak nearby could be the partner as well.
 
@@ -38,13 +39,17 @@ class Track(NamedTuple):
         return float(np.isfinite(self.height).mean())
 
 
-def follow_peaks(surveys: Sequence[Survey], random: np.random.Generator) -> list[Track]:
+def follow_peaks(
+    surveys: Sequence[Survey], random: np.random.Generator, allowed: Where | None = None
+) -> list[Track]:
     """The free peaks of a typical run, or a sample of them, that most runs have.
 
     Noise forms chance peaks in every run, but not in the same places.
     """
     reference = sorted(surveys, key=lambda each: (len(each.peaks), each.name))[len(surveys) // 2]
     free = random.permutation(np.flatnonzero(reference.peaks["free"]))
+    if allowed:
+        free = free[allowed(reference.peaks["mz"].to_numpy()[free])][:_MOST_IN_A_PART]
     if not len(free):
         return []
     peaks = reference.peaks.take(np.sort(free[:_MOST_CANDIDATES]))

@@ -4,7 +4,8 @@ No detector is used, since the spikes would then be the ions that this detector 
 """
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+import functools
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,9 @@ _LONGEST_IN_WIDTHS = 20
 _LEAST_FILLED = 0.7  # Chosen, of the scans within half a width of the apex. Noise leaves gaps.
 _COLUMNS = ["mz", "rt", "intensity", "start", "end", "edge", "filled"]
 
+Where = Callable[[Floats], Bools]
+"""Which of some m/z values are allowed."""
+
 
 @dataclasses.dataclass(frozen=True)
 class Survey:
@@ -45,10 +49,15 @@ class Survey:
 
     def between(self, low: float, high: float) -> slice:
         """The peaks in a range of m/z."""
-        return slice(*np.searchsorted(self.peaks["mz"].to_numpy(), [low, high]))
+        return slice(*self._arrays["mz"].searchsorted((low, high)))
 
     def columns(self, *names: str) -> Iterator[Floats]:
-        return (self.peaks[name].to_numpy() for name in names)
+        return (self._arrays[name] for name in names)
+
+    @functools.cached_property
+    def _arrays(self) -> dict[str, Floats]:
+        """Taking a column from the table costs more than all that is then done with it."""
+        return {name: self.peaks[name].to_numpy() for name in self.peaks.columns}
 
 
 def survey(run: Run) -> Survey:

@@ -1,7 +1,7 @@
 """Which donors are copied, how strongly, and to which m/z."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from mscombo.analysis.scoring.spike_rows import NEXT_ISOTOPES
 from mscombo.analysis.spiking.donors import Donor
 from mscombo.analysis.spiking.following import Track
-from mscombo.analysis.spiking.peaks import Survey
+from mscombo.analysis.spiking.peaks import Survey, Where
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.masses import MASS_PER_NUCLEON
 
@@ -17,11 +17,9 @@ _FARTHEST_SHARE = 0.05  # Of the m/z. Isotope ratios go with the mass, and are o
 FARTHEST_AT_LEAST = 12.0
 _DONORS_TO_DRAW_FROM = 5
 _NEIGHBOURHOOD = 1.5  # In m/z, on both sides of the envelope.
+_DISTINCT_IN_WINDOWS = 4  # Derived: each of two spikes is listed with up to two windows.
 _SAMPLED_RUNS = 6
 _MOST_USES = 4  # Chosen: the copies of one donor share its noise, and are no independent trials.
-
-Where = Callable[[Floats], Bools]
-"""Which of some m/z values are allowed."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,9 +57,7 @@ def plan_spikes(
             weaker = int(np.searchsorted([donor.height for donor in unused], height))
             choice = range(len(unused))[min(weaker, len(unused) - 1) :][:_DONORS_TO_DRAW_FROM]
             donor = unused.pop(random.choice(choice))
-            shifts = _free_shifts(donor, surveys, spikes)
-            if allowed:
-                shifts = shifts[allowed(_middle(donor.mz) + shifts)]
+            shifts = _free_shifts(donor, surveys, spikes, allowed)
             neighbours, hidden = _surroundings(donor, shifts, surveys)
             shifts, neighbours = shifts[~hidden], neighbours[~hidden]
             if len(shifts):
@@ -116,8 +112,13 @@ def _span(donor: Donor) -> float:
     return donor.spacing * max(donor.isotopes, NEXT_ISOTOPES) if donor.charge else 0.0
 
 
-def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike]) -> Floats:
-    """Shifts that keep the mass defect, and stay in the scan range and clear of other spikes."""
+def _free_shifts(
+    donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike], allowed: Where | None
+) -> Floats:
+    """Shifts that keep the mass defect, and stay in the scan range and clear of other spikes.
+
+    Where room is short, a spike may share its range of m/z with one that it meets in no run.
+    """
     mz, step = _middle(donor.mz), MASS_PER_NUCLEON / max(donor.charge, 1)
     steps = int(max(_FARTHEST_SHARE * mz, FARTHEST_AT_LEAST) / step)
     shifts = step * np.arange(-steps, steps + 1)
@@ -127,16 +128,26 @@ def _free_shifts(donor: Donor, surveys: Sequence[Survey], placed: Sequence[Spike
     free = (low > max(each.mz_range[0] for each in surveys)) & (
         high < min(each.mz_range[1] for each in surveys)
     )
-    taken = [(donor, 0.0)] + [
-        (spike.donor, spike.shift)
-        for spike in placed
-        if spike.donor.start.min() <= donor.end.max() and donor.start.min() <= spike.donor.end.max()
-    ]
-    for other, shift in taken:
+    if allowed:
+        free &= allowed(low)
+    roomy, reach = free.copy(), _DISTINCT_IN_WINDOWS * float(surveys[0].traits.mz_window(mz))
+    earliest, latest = donor.start.min(), donor.end.max()
+    for other, shift in [(donor, 0.0), *((spike.donor, spike.shift) for spike in placed)]:
+        if other.start.min() > latest or earliest > other.end.max():
+            continue
         first = _middle(other.mz) + shift
-        free &= (high < first - _NEIGHBOURHOOD) | (low > first + _span(other) + _NEIGHBOURHOOD)
-    allowed: Floats = shifts[free]
-    return allowed
+        apart = (high < first - _NEIGHBOURHOOD) | (low > first + _span(other) + _NEIGHBOURHOOD)
+        roomy &= apart
+        if ((other.start <= donor.end) & (donor.start <= other.end)).any():
+            free &= apart
+        else:  # Their windows in the spike list overlap, so their isotopes must not.
+            distances = low[:, None, None] + _ladder(donor)[:, None] - first - _ladder(other)
+            free &= apart | (np.abs(distances).min(axis=(1, 2)) > reach)
+    return np.asarray(shifts[roomy if roomy.any() else free])
+
+
+def _ladder(donor: Donor) -> Floats:
+    return np.arange(0, _span(donor) + donor.spacing / 2, donor.spacing)
 
 
 def _surroundings(donor: Donor, shifts: Floats, surveys: Sequence[Survey]) -> tuple[Floats, Bools]:

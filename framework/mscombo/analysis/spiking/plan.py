@@ -13,8 +13,8 @@ from mscombo.analysis.spiking.copying import with_spikes
 from mscombo.analysis.spiking.donors import Donor, find_donors
 from mscombo.analysis.spiking.following import follow_peaks
 from mscombo.analysis.spiking.groups import deal, group_names
-from mscombo.analysis.spiking.peaks import Survey, loads, survey
-from mscombo.analysis.spiking.placement import Spike, Where, plan_spikes, spike_list
+from mscombo.analysis.spiking.peaks import Survey, Where, loads, survey
+from mscombo.analysis.spiking.placement import Spike, plan_spikes, spike_list
 from mscombo.core.errors import UnsuitableDataError
 from mscombo.core.model.run import Run
 from mscombo.core.model.study import Injection, Study
@@ -87,11 +87,8 @@ def plan_study(
     surveys = _by_channel(study, runs)
     # The second stream, so that a seed gives the ions that it gave in earlier releases.
     _, random = np.random.default_rng(seed).spawn(2)
-    tracks = {label: follow_peaks(own, random) for label, own in surveys.items()}
-    donors = {
-        label: [d for d in find_donors(own, tracks[label]) if not donors_at or all(donors_at(d.mz))]
-        for label, own in surveys.items()
-    }
+    tracks = {label: follow_peaks(own, random, donors_at) for label, own in surveys.items()}
+    donors = {label: find_donors(own, tracks[label]) for label, own in surveys.items()}
     total = sum(map(len, donors.values()))
     wanted = ions or int(np.clip(total, *_IONS_BY_DEFAULT))
     ends = np.round(np.cumsum([0, *map(len, donors.values())]) * wanted / max(total, 1))

@@ -1,0 +1,215 @@
+<!-- Written by `mscombo galaxy export`. Do not edit. -->
+<tool id="mscombo_recommend" name="mscombo recommend" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>finds the best workflow for your runs, and can run it</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="topics"/>
+    <expand macro="requirements"/>
+    <expand macro="version"/>
+    <command detect_errors="exit_code"><![CDATA[mscombo galaxy job recommend '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
+    <expand macro="form"/>
+    <inputs>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has the columns 'file', 'group' and perhaps 'type'. Replicates need none: give their folder, or in Galaxy only their collection."/>
+        <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
+        <param name="run" type="boolean" checked="false" label="Also process the whole study with the winner, and check its matrix"/>
+        <param name="exhaustive" type="boolean" checked="false" label="Judge every workflow on the whole runs" help="That takes far longer."/>
+        <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
+        <param name="detectors" type="select" label="Detectors to try" multiple="true" optional="false">
+            <option value="mzmine" selected="true">mzmine: Link the points above a threshold from scan to scan, for as long as they rise, then fall.</option>
+            <option value="native" selected="true">native: Mass traces, split into peaks and gathered into isotope envelopes by likelihood.</option>
+            <option value="nm-rules" selected="true">nm-rules: Signal that stays above M times its m/z channel's baseline for N consecutive scans.</option>
+            <option value="openms-biosaur2" selected="true">openms-biosaur2: Link centroids into hills, and co-eluting hills into peptide isotope patterns.</option>
+            <option value="openms-centroided" selected="true">openms-centroided: Grow features from high-scoring seeds, and fit an averagine and elution model to each.</option>
+            <option value="openms-metabo" selected="true">openms-metabo: Trace masses, split the traces into elution peaks and gather those into isotope patterns.</option>
+            <option value="superhirn" selected="true">superhirn: Fit isotope templates to each scan, then cluster the monoisotopic peaks over time.</option>
+        </param>
+        <param name="aligners" type="select" label="Aligners to try" multiple="true" optional="false">
+            <option value="mzmine-join" selected="true">mzmine-join: Join each run to a growing master list, best pairs first, without correcting drift.</option>
+            <option value="mzmine-ransac" selected="true">mzmine-ransac: Correct each run's drift from the master list by RANSAC and a polynomial, then join it.</option>
+            <option value="native" selected="true">native: Correct drift and mass error without a reference run, and link features by their odds.</option>
+            <option value="openms-kd" selected="true">openms-kd: Correct drift by LOWESS on unambiguous groups, then link neighbours through a k-d tree.</option>
+            <option value="openms-qt" selected="true">openms-qt: Correct drift linearly by pose clustering, then link by quality-threshold clustering.</option>
+            <option value="proteios" selected="true">proteios: Align the most similar runs in pairs, with tolerances that each pair's landmarks give.</option>
+            <option value="superhirn" selected="true">superhirn: Merge the most similar runs first, each time correcting drift by iterative LOWESS.</option>
+            <option value="warp2d" selected="true">warp2d: Warp each run to a reference for the greatest peak overlap, then match from the tallest down.</option>
+        </param>
+        <param name="steps" type="text" label="Chains of steps to try after each alignment" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify'.">
+            <sanitizer sanitize="false"/>
+        </param>
+        <section name="changes" title="Parameters of the modules">
+            <repeat name="detectors" title="Parameters of a detector">
+                <expand macro="detector"/>
+            </repeat>
+            <repeat name="aligners" title="Parameters of an aligner">
+                <expand macro="aligner"/>
+            </repeat>
+            <repeat name="steps" title="Parameters of a step">
+                <expand macro="step"/>
+            </repeat>
+        </section>
+        <expand macro="scoring"/>
+        <expand macro="matching"/>
+        <expand macro="limits"/>
+    </inputs>
+    <outputs>
+        <data name="table" format="tabular" from_work_dir="results/ranking.tsv" label="${tool.name} on ${on_string}: ranking"/>
+        <data name="report" format="html" from_work_dir="results/report.html" label="${tool.name} on ${on_string}: report"/>
+        <collection name="figures" type="list" label="${tool.name} on ${on_string}: figures">
+            <discover_datasets from_provided_metadata="true" format="svg"/>
+        </collection>
+        <collection name="tables" type="list" label="${tool.name} on ${on_string}: further tables">
+            <discover_datasets from_provided_metadata="true" format="tabular"/>
+        </collection>
+        <data name="best" format="toml" from_work_dir="results/best.toml" label="${tool.name} on ${on_string}: best workflow"/>
+        <data name="matrix" format="parquet" from_work_dir="results/matrix.parquet" label="${tool.name} on ${on_string}: matrix">
+            <filter>run</filter>
+        </data>
+        <data name="checks" format="html" from_work_dir="results/qc/qc.html" label="${tool.name} on ${on_string}: quality control">
+            <filter>run</filter>
+        </data>
+    </outputs>
+    <tests>
+        <test expect_num_outputs="7">
+            <param name="runs">
+                <collection type="list">
+                    <element name="Bob's run 1; x.mzML" value="run1.mzML.gz" ftype="mzml"/>
+                    <element name="low_2.mzML" value="run2.mzML.gz" ftype="mzml"/>
+                    <element name="low_3.mzML" value="run3.mzML.gz" ftype="mzml"/>
+                    <element name="high_1.mzML" value="run4.mzML.gz" ftype="mzml"/>
+                    <element name="high_2.mzML" value="run5.mzML.gz" ftype="mzml"/>
+                    <element name="high_3.mzML" value="run6.mzML.gz" ftype="mzml"/>
+                </collection>
+            </param>
+            <param name="detectors" value="native"/>
+            <param name="aligners" value="mzmine-join"/>
+            <param name="run" value="true"/>
+            <output name="table">
+                <assert_contents>
+                    <has_text_matching expression="\n1\tnative\+mzmine-join\S*\t.*\tok\t"/>
+                </assert_contents>
+            </output>
+            <output name="report">
+                <assert_contents>
+                    <has_text_matching expression="made in silico"/>
+                </assert_contents>
+            </output>
+            <output name="best">
+                <assert_contents>
+                    <has_text_matching expression="aligner = &quot;mzmine-join&quot;"/>
+                </assert_contents>
+            </output>
+            <output name="checks">
+                <assert_contents>
+                    <has_text_matching expression="Made by mscombo"/>
+                </assert_contents>
+            </output>
+        </test>
+    </tests>
+    <help format="markdown"><![CDATA[
+## What it does
+
+Start here. Give it your runs, and it finds the detector and aligner that suit them best. It takes
+the runs of type `qc`, or else the largest group, as replicates; without a design table, all runs
+count as replicates. It spikes six or more of them in silico, unless you give a spike list, and ranks
+three to five by their reliable peaks. All workflows are judged on a small part of the data, and the
+best go on to larger parts.
+
+Read the **report** first. Give the **best workflow** to **mscombo run**, or let this tool go on and
+process the whole study.
+
+## The design table
+
+| run | group | level |
+|---|---|---|
+| control_1 | control | 1 |
+| control_2 | control | 1 |
+| treated_1 | treated | 3 |
+| treated_2 | treated | 3 |
+
+`run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
+folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
+`identifications` (the name of a search result) are optional.
+
+## The spike list
+
+| name | mz | rt | charge |
+|---|---|---|---|
+| LVNELTEFAK | 582.319 | 1830 | 2 |
+
+`rt` is in seconds. `name`, `charge`, `mz_tolerance` (Da) and `rt_tolerance` (seconds) are optional.
+Without `mz`, a column `sequence`, `formula` or `protein` will do: the ions are then derived from the
+identifications or the raw runs. For protein tables, `protein` is enough.
+
+## Detectors
+
+- **mzmine**: Link the points above a threshold from scan to scan, for as long as they rise, then fall. (Katajamaa et al. 2006, Bioinformatics 22:634)
+- **native**: Mass traces, split into peaks and gathered into isotope envelopes by likelihood.
+- **nm-rules**: Signal that stays above M times its m/z channel's baseline for N consecutive scans. (Radulovic et al. 2004, Mol. Cell. Proteomics 3:984)
+- **openms-biosaur2**: Link centroids into hills, and co-eluting hills into peptide isotope patterns. (Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045)
+- **openms-centroided**: Grow features from high-scoring seeds, and fit an averagine and elution model to each. (Weisser et al. 2013, J. Proteome Res. 12:1628)
+- **openms-metabo**: Trace masses, split the traces into elution peaks and gather those into isotope patterns. (Kenar et al. 2014, Mol. Cell. Proteomics 13:348)
+- **superhirn**: Fit isotope templates to each scan, then cluster the monoisotopic peaks over time. (Mueller et al. 2007, Proteomics 7:3470)
+
+## Aligners
+
+- **mzmine-join**: Join each run to a growing master list, best pairs first, without correcting drift. (Pluskal et al. 2010, BMC Bioinformatics 11:395)
+- **mzmine-ransac**: Correct each run's drift from the master list by RANSAC and a polynomial, then join it. (Pluskal et al. 2010, BMC Bioinformatics 11:395)
+- **native**: Correct drift and mass error without a reference run, and link features by their odds.
+- **openms-kd**: Correct drift by LOWESS on unambiguous groups, then link neighbours through a k-d tree. (Röst et al. 2016, Nat. Methods 13:741)
+- **openms-qt**: Correct drift linearly by pose clustering, then link by quality-threshold clustering. (Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628)
+- **proteios**: Align the most similar runs in pairs, with tolerances that each pair's landmarks give. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **superhirn**: Merge the most similar runs first, each time correcting drift by iterative LOWESS. (Mueller et al. 2007, Proteomics 7:3470)
+- **warp2d**: Warp each run to a reference for the greatest peak overlap, then match from the tallest down. (Suits et al. 2008, Anal. Chem. 80:3095)
+
+## Steps
+
+- **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
+- **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
+- **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **consensus**: Roll up into proteins by the median profile of their peptides, without outliers. (Mueller et al. 2007, Proteomics 7:3470)
+- **filtered**: Drop the rows that lack more than one value in any group. (Välikangas et al. 2017, Brief. Bioinform.)
+- **filtlls**: Drop rows as `filtered` does, then estimate the remaining gaps as `lls` does. (Välikangas et al. 2017, Brief. Bioinform.)
+- **knn**: Estimate missing values as the mean of the nearest rows. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **lls**: Estimate missing values by regression on the most correlated rows. (Kim et al. 2005, Bioinformatics 21:187)
+- **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
+- **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
+- **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
+- **requantify**: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.
+- **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
+- **segments**: Normalise in a sliding time window, the most similar runs first. (Mueller et al. 2007, Proteomics 7:3470)
+- **sum**: Roll up into proteins by the sum of their unique peptides.
+- **svd**: Estimate missing values by regression on the leading eigenproteins. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **top3**: Roll up into proteins by the mean of their three most intense unique peptides. (Silva et al. 2006, Mol. Cell. Proteomics 5:144)
+- **vsn**: Normalise by an offset and a factor for each run, under a variance-stabilising logarithm. (Huber et al. 2002, Bioinformatics 18:S96)
+- **zero**: Fill missing values with 0 on the log2 scale. (Välikangas et al. 2017, Brief. Bioinform.)
+]]></help>
+    <citations>
+        <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
+        <citation type="bibtex">@misc{mscombo1, title = {{Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045}}}</citation>
+        <citation type="bibtex">@misc{mscombo2, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Katajamaa et al. 2006, Bioinformatics 22:634}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Kenar et al. 2014, Mol. Cell. Proteomics 13:348}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
+        <citation type="bibtex">@misc{mscombo14, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
+        <citation type="bibtex">@misc{mscombo15, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="bibtex">@misc{mscombo18, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo19, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="bibtex">@misc{mscombo20, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+    </citations>
+</tool>
