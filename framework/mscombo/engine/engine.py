@@ -172,7 +172,7 @@ def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine, gigabytes
         cache=cache,
         limits=Limits(engine.timeout, engine.memory),
         gigabytes=min(gigabytes, engine.memory or math.inf),
-        timed=not task.reads_input,
+        timed=task.timed and not task.reads_input,
         seconds_before=sum(each.seconds for each in inputs),
         warnings_before=[text for each in inputs for text in each.warnings],
     )

@@ -34,6 +34,8 @@ class Task:
     """Such tasks run first, and one that fails stops everything as bad input."""
     share: float = 1.0
     """The part of its inputs' data that it passes on. Only forecasts use it."""
+    timed: bool = True
+    """Whether its time is part of that of the tasks that use it. Reading never is."""
     key: str = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:

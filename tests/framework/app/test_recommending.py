@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.analysis.recommending.rounds import set_course
+from mscombo.engine.engine import working
 from tests.commands import mscombo_command
 
 GRID = {"detectors": "native,nm-rules", "aligners": "native,mzmine-join,warp2d", "steps": "none"}
@@ -59,6 +61,14 @@ def test_a_bare_folder_is_spiked_and_raced(raced):
     assert mscombo.Workflow.load(raced.folder / "best.toml").detector == "native"
     page = (raced.folder / "report.html").read_text(encoding="utf-8")
     assert "The workflows were judged on the 6 runs" in page and "that were dropped" in page
+
+
+def test_spiking_is_no_part_of_a_workflows_time(raced, bare):
+    with working(mscombo.Engine()) as execute:
+        study = mscombo.read_study(bare)
+        grid = GRID["detectors"], GRID["aligners"], GRID["steps"]
+        trial = set_course(study, grid, {}, execute, exhaustive=False, seed=0).trials[0]
+        assert [each.seconds for each in execute(list(trial.plan.raw_runs.values()))] == [0] * 6
 
 
 def test_a_part_has_its_own_spikes_and_only_its_own_rows(raced):

@@ -49,6 +49,7 @@ class Trial:
             function=crop_matrix,
             inputs=[matrix],
             arguments={"bands": self.part.bands, "spikes": ions},
+            timed=False,
         )
 
 
@@ -85,6 +86,7 @@ def spiked(
                 "seed": seed,
             },
             share=0,
+            timed=False,
         )
         for part in parts
     ]
@@ -112,6 +114,7 @@ def _changed(run: str, inputs: Sequence[Task], part: Part, **spiking: object) ->
         inputs=inputs,
         arguments={"bands": part.bands, **spiking},
         share=part.share,
+        timed=False,
     )
 
 
