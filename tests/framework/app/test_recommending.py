@@ -78,7 +78,7 @@ def test_a_part_has_its_own_spikes_and_only_its_own_rows(raced):
     assert first.results[0].score.ions_found > 0.7 * len(first.study.spikes) > 20
     loser = next(each for each in first.results if each.reason)
     mz = mscombo.read_matrix(raced.folder / loser.matrix).rows["mz"]
-    assert (edges.searchsorted(mz) % 2 == 1).mean() > 0.9  # The rest are isotopes of spikes.
+    assert (edges.searchsorted(mz) % 2 == 1).mean() > 0.9  # The rest are isotopes of those.
 
 
 def test_the_last_round_can_be_scored_again_from_the_folder(raced):
@@ -122,7 +122,8 @@ def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path):
     ]
     for pair in zip(*halves, strict=True):
         runs = [mscombo.read_run(each.file) for each in pair]
-        scans = [(rt + n / 10, *r.scan(i)) for n, r in enumerate(runs) for i, rt in enumerate(r.rt)]
+        count = min(len(each.rt) for each in runs)
+        scans = [(runs[0].rt[i] + n / 10, *runs[n].scan(i)) for i in range(count) for n in (0, 1)]
         run = mscombo.Run.from_scans(pair[0].run, scans)
         run = dataclasses.replace(run, channels=channels, scan_channel=np.arange(len(scans)) % 2)
         mscombo.write(run, tmp_path / "runs" / f"{run.name}.mzML")

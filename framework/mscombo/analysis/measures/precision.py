@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.measures.peaks import mz_reach
-from mscombo.core.arrays import Bools, Floats
+from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.masses import ISOTOPE_SPACING
 from mscombo.core.model.study import Study
@@ -20,6 +20,8 @@ _HIGHEST_CHARGE = 4
 _FAINTEST_MONOISOTOPIC = 0.3
 """Beside the next isotope, for peptides of up to 6,000 Da."""
 _UNKNOWN_WIDTH = 6.0
+_DOUBLINGS = 5
+"""They follow a chain of 32 isotopes and copies."""
 
 
 def possible_cells(matrix: FeatureMatrix, study: Study) -> Bools:
@@ -54,9 +56,21 @@ def precise_rows(
 
 def distinct_rows(rows: pd.DataFrame, height: Floats, traits: RunTraits | None) -> Bools:
     """The rows that are neither a second copy of another's peak, nor the next isotope of one."""
-    distinct = np.ones(len(rows), np.bool_)
+    return np.asarray(_parents(rows, height, traits) == np.arange(len(rows)))
+
+
+def first_of_ion(rows: pd.DataFrame, height: Floats, traits: RunTraits | None) -> Ints:
+    """For each row, the distinct one of which it is a copy or an isotope; perhaps itself."""
+    first = _parents(rows, height, traits)
+    for _ in range(_DOUBLINGS):
+        first = first[first]
+    return first
+
+
+def _parents(rows: pd.DataFrame, height: Floats, traits: RunTraits | None) -> Ints:
+    parent = np.arange(len(rows))
     if "mz" not in rows or "rt" not in rows:
-        return distinct
+        return parent
     mz, rt = (rows[name].to_numpy(np.float64) for name in ("mz", "rt"))
     labels = [rows[name] for name in ("fraction", "channel") if name in rows]
     part = rows.groupby(labels, dropna=False).ngroup().to_numpy() if labels else np.zeros(len(rows))
@@ -69,5 +83,5 @@ def distinct_rows(rows: pd.DataFrame, height: Floats, traits: RunTraits | None) 
         other = order[np.arange(len(row)) + np.repeat(first - counts.cumsum() + counts, counts)]
         together = (np.abs(rt[row] - rt[other]) <= seconds) & (part[row] == part[other])
         explains = height[other] > _FAINTEST_MONOISOTOPIC * height[row] if shift else other < row
-        distinct[row[together & explains]] = False
-    return distinct
+        parent[row[together & explains]] = other[together & explains]
+    return parent

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from mscombo.analysis.measures.precision import first_of_ion
 from mscombo.analysis.race.entries import Entry
 from mscombo.analysis.recommending.bands import Bands, Part, cut, inside, widened, with_margins
 from mscombo.analysis.scoring.relatives import relatives_of_spikes
@@ -43,12 +44,13 @@ class Trial:
         if not self.part.bands:
             return matrix
         ions = None if self.spikes is None else self.spikes[ION_COLUMNS].to_dict("list")
+        traits = self.plan.traits[self.plan.study.runs[0]]
         return Task(
             stage="Scoring",
             label="leaving out the margins",
             function=crop_matrix,
             inputs=[matrix],
-            arguments={"bands": self.part.bands, "spikes": ions},
+            arguments={"bands": self.part.bands, "spikes": ions, "traits": traits},
             timed=False,
         )
 
@@ -169,11 +171,21 @@ def _donors_bands(bands: Bands) -> Bands:
 
 
 def crop_matrix(
-    folder: Path, inputs: Sequence[Path], *, bands: Bands, spikes: stages.Values | None
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    bands: Bands,
+    spikes: stages.Values | None,
+    traits: PlainTraits,
 ) -> None:
-    """Keep the rows inside the bands. A spike keeps or loses all its rows together."""
+    """Keep the ions that start inside the bands. Each keeps or loses all its rows together.
+
+    Else a detector that reports every isotope would be credited with the ions below a band.
+    """
     matrix = read_matrix(inputs[0] / stages.MATRIX, "parquet")
-    kept = inside(bands, matrix.rows["mz"].to_numpy())
+    height = pd.DataFrame(matrix.linear_intensity).median().to_numpy()
+    first = first_of_ion(matrix.rows, height, next(iter(traits_from(traits).values())))
+    kept = inside(bands, matrix.rows["mz"].to_numpy()[first])
     if spikes is not None:
         ions = pd.DataFrame(spikes)
         held = inside(bands, ions["mz"].to_numpy())

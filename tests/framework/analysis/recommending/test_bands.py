@@ -46,13 +46,30 @@ def test_the_first_part_holds_enough_real_spikes(count, wanted):
     assert first.bands and inside(first.bands, spikes).sum() >= wanted
 
 
+def cropped(folder, mz, rt, spikes=None):
+    """The m/z values that are left of singly charged rows, in the band from 500 to 505."""
+    rows = pd.DataFrame({"mz": mz, "rt": rt, "charge": 1})
+    matrix = mscombo.FeatureMatrix(rows=rows, runs=("a",), intensity=np.ones((1, len(mz))))
+    mscombo.write(matrix, folder / "in" / "matrix.parquet")
+    traits = {
+        "mz_tolerance": 0.005,
+        "typical_mz": 500,
+        "peak_width": 8,
+        "scan_interval": 1,
+        "noise": 1,
+    }
+    crop_matrix(folder, [folder / "in"], bands=[(500, 505)], spikes=spikes, traits={"": traits})
+    return mscombo.read_matrix(folder / "matrix.parquet").rows["mz"].tolist()
+
+
+def test_isotope_rows_go_with_the_first_of_their_envelope(tmp_path):
+    from_below, from_inside = [499.5, 500.5034, 501.5067], [504.2, 505.2034, 506.2067]
+    assert cropped(tmp_path, from_below + from_inside, [100.0] * 3 + [200.0] * 3) == from_inside
+
+
 def test_a_spike_keeps_or_loses_all_its_rows(tmp_path):
     # An isotope of the spike below the band, a plain row, the isotope above it, and a margin's row.
-    mz = [500.5034, 502.0, 505.5034, 506.2]
-    rows = pd.DataFrame({"mz": mz, "rt": 100.0, "charge": 1})
-    matrix = mscombo.FeatureMatrix(rows=rows, runs=("a",), intensity=np.ones((1, 4)))
-    mscombo.write(matrix, tmp_path / "in" / "matrix.parquet")
+    mz = [500.5034, 502.1, 505.5034, 506.2]
     spikes = {"mz": [499.5, 504.5], "rt": [100] * 2, "charge": [1] * 2}
     spikes |= {"mz_tolerance": [0.01] * 2, "rt_tolerance": [5] * 2}
-    crop_matrix(tmp_path, [tmp_path / "in"], bands=[(500, 505)], spikes=spikes)
-    assert mscombo.read_matrix(tmp_path / "matrix.parquet").rows["mz"].tolist() == mz[1:3]
+    assert cropped(tmp_path, mz, 100.0, spikes) == mz[1:3]
