@@ -127,7 +127,7 @@ def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path):
         run = mscombo.Run.from_scans(pair[0].run, scans)
         run = dataclasses.replace(run, channels=channels, scan_channel=np.arange(len(scans)) % 2)
         mscombo.write(run, tmp_path / "runs" / f"{run.name}.mzML")
-    found = mscombo.recommend(tmp_path / "runs", tmp_path / "out", **ONE)
+    found = mscombo.recommend(tmp_path / "runs", tmp_path / "out", **ONE | {"steps": "requantify"})
     assert found.study.spikes["channel"].value_counts(normalize=True).between(0.3, 0.7).all()
     assert found.recommended.score.ions_found > 0.7 * len(found.study.spikes)
     assert found.recommended.measures.ratio_error < 0.4
