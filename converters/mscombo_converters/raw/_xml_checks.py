@@ -59,8 +59,10 @@ def time_factor(source: mscombo.Source) -> float:
     term = _TIME_TERM.search(source.head)
     units = [unit.decode("latin-1").lower() for unit in _UNIT.findall(term[0])] if term else []
     if not units or "uo:0000031" in units:
+        source.unit_read = 60.0 if units else None if term else 1.0
         return 1.0
     for seconds, names in _SECONDS.items():
         if set(units) & set(names):
+            source.unit_read = seconds
             return seconds
     raise source.error(f"its scan times are in the unknown unit {units[-1]!r}")

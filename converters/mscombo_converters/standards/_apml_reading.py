@@ -158,7 +158,10 @@ def _tag(residue: str, mass: float) -> str:
 
 
 def _doubt_seconds(source: mscombo.Source, features: list[Record]) -> None:
-    if features and (end := max(each["rt"] for each in features)) <= _LONGEST_RUN_IN_MINUTES:
+    if source.stated_unit or not features:
+        return
+    if (end := max(each["rt"] for each in features)) <= _LONGEST_RUN_IN_MINUTES:
+        source.times_doubted = True
         logger.warning(
             f"{source.path}: its times end at {end:g} and may be minutes, but APML states no "
             "unit; they were read as seconds"

@@ -105,7 +105,7 @@ def _file_names(study: Study) -> list[str]:
 
 def _read(injection: Injection) -> Run:
     assert injection.file is not None
-    run = read_run(injection.file)
+    run = read_run(injection.file, time_unit=injection.time_unit)
     if not run.intensity.any():
         raise UnsuitableDataError(f"{injection.file}: holds no MS1 signal")
     return dataclasses.replace(run, name=injection.run)
@@ -136,6 +136,7 @@ def _moved(original: Injection, file: Path) -> Injection:
     return original.model_copy(
         update={
             "file": file,
+            "time_unit": None,
             "identifications": tuple(path.absolute() for path in original.identifications),
             "aliases": original.aliases + (old_name,) * (old_name != original.run),
         }

@@ -2,9 +2,13 @@
 
 import difflib
 import math
+import re
+import shlex
+import sys
 from collections.abc import Iterable
 
 _MOST_LISTED = 24
+_PLAIN_ON_WINDOWS = re.compile(r"[\w+:./\\-]+")
 _UNITS = (("min", 60, 59.5), ("h", 3600, 47.5), ("days", 86400, math.inf))
 
 
@@ -22,6 +26,14 @@ def listed(names: Iterable[str]) -> str:
     names = list(names)
     rest = len(names) - _MOST_LISTED
     return ", ".join(names[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def command_line(*words: object) -> str:
+    """A command for the user to copy, quoted for this system's shells."""
+    if sys.platform != "win32":
+        return shlex.join(map(str, words))
+    # Both cmd and PowerShell take double quotes, and no file name there holds one.
+    return " ".join(w if _PLAIN_ON_WINDOWS.fullmatch(w) else f'"{w}"' for w in map(str, words))
 
 
 def duration(seconds: float) -> str:

@@ -81,7 +81,7 @@ class DaskExecutor:
             except MscomboError as error:
                 own.set_exception(error)
             except Exception as error:
-                own.set_exception(MscomboError(_LOST.format(type(error).__name__)))
+                own.set_exception(MscomboError(_LOST.format(_described(error))))
 
         future = self._executor.submit(_perform, self._token, self._demands, job)
         self._futures.add(future)
@@ -97,6 +97,10 @@ class DaskExecutor:
 
 
 _LOST = "the Dask cluster lost the work ({}); run this again, and it goes on where it stopped"
+
+
+def _described(error: Exception) -> str:
+    return ": ".join(filter(None, [type(error).__name__, str(error)]))
 
 
 def _connect(address: str) -> Any:

@@ -33,12 +33,20 @@ class Worker:
     """A process that is kept from call to call, as imports and compiled code are costly."""
 
     def __init__(self) -> None:
+        environment = {**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", "from mscombo.engine.worker import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
+            env=environment,
+        )
+        self._guardian = subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("guardian.py"), str(self._process.pid)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=environment,
         )
         self._answers: queue.SimpleQueue[Outcome | OSError | None] = queue.SimpleQueue()
         self._known_family, self._family_due = self._family(), 0.0
@@ -81,10 +89,12 @@ class Worker:
         for process in self._family():
             with contextlib.suppress(psutil.Error):
                 process.kill()
-        self._process.wait()
-        assert self._process.stdin
-        with contextlib.suppress(OSError):
-            self._process.stdin.close()
+        self._guardian.kill()
+        for ended in (self._process, self._guardian):
+            ended.wait()
+            assert ended.stdin
+            with contextlib.suppress(OSError):
+                ended.stdin.close()
 
     def _listen(self) -> None:
         assert self._process.stdout

@@ -22,7 +22,6 @@ from mscombo.engine.warmup import WarmupClock
 from mscombo.files.atomic import OUT_OF_SPACE
 from mscombo.plugins.registry import register, registry
 
-_PR_SET_PDEATHSIG = 1
 _WORTH_TIDYING_SECONDS = 2.0
 
 
@@ -38,7 +37,6 @@ class Call:
 
 
 def serve() -> None:
-    _die_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C.
     calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -51,16 +49,21 @@ def serve() -> None:
     while calls.peek(1):
         call, folder, log = pickle.load(calls)
         answer = _answer(call, folder, log, warmup)
+        _print_to(Path(os.devnull))  # Windows and NFS cannot remove a log that is open.
         if isinstance(answer, Outcome) and answer.seconds > _WORTH_TIDYING_SECONDS:
             _give_memory_back()
         pickle.dump(answer, answers)
         answers.flush()
 
 
-def _answer(call: Call, folder: Path, log: Path, warmup: WarmupClock) -> Outcome | OSError:
-    with log.open("ab") as file:
+def _print_to(path: Path) -> None:
+    with path.open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+
+
+def _answer(call: Call, folder: Path, log: Path, warmup: WarmupClock) -> Outcome | OSError:
+    _print_to(log)
     said = _Messages()
     logging.getLogger("mscombo").addHandler(said)
     status: Status = "ok"
@@ -110,8 +113,3 @@ def _give_memory_back() -> None:
     gc.collect()
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
-
-
-def _die_with_parent() -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -27,6 +27,12 @@ class ByteSource:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.unit_read: float | None = 1.0
+        """The seconds that the reader counted for one unit of time; None if it cannot tell."""
+        self.stated_unit: float | None = None
+        """The same as the user has stated it. The framework corrects the times after reading."""
+        self.times_doubted = False
+        """Whether a reader has warned of the times already."""
 
     def error(self, cause: str) -> InputError:
         """The error to raise about this file."""

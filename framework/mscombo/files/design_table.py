@@ -58,7 +58,7 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
     aliases = [
         texts(table, each) for each in table.header if headings.key(each).startswith("alias")
     ]
-    types = _types(table)
+    types, units = _types(table), _time_units(table)
     return tuple(
         Injection(
             run=names[row],
@@ -69,6 +69,7 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
             identifications=identifications[row],
             aliases=tuple(column[row] for column in aliases),
             type=types[row],
+            time_unit=units[row] or None,
         )
         for row in range(len(table))
     )
@@ -82,6 +83,14 @@ def _types(table: Table) -> list[RunType]:
         doubt = f"the type {cell!r} is not sample, qc or blank, so such runs count as samples"
         logger.warning(table.error(doubt, unknown[0]))
     return [_TYPES.get(word, "sample") for word in words]
+
+
+def _time_units(table: Table) -> list[str]:
+    units = texts(table, heading := table.find("time_unit"))
+    if heading:
+        unknown = [bool(each) and headings.key(each) not in headings.SECONDS_IN for each in units]
+        table.refuse(np.array(unknown), heading, "is no unit of time; use ms, s, min or h")
+    return units
 
 
 def _path(folder: Path, cell: str) -> Path:

@@ -20,6 +20,7 @@ from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
 from mscombo.files.byte_source import checked, input_file_later
 from mscombo.files.format import Content, Format, Source
+from mscombo.files.times import seconds_in, with_checked_times
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
 
@@ -39,42 +40,59 @@ CONTENT_NAMES: dict[Content, str] = {
 }
 
 
-def read(path: PathLike, format: str | None = None) -> Data:
-    """Read a raw run, a feature list or a feature matrix, whichever the file holds."""
-    data = read_content(path, None, format)
+def read(path: PathLike, format: str | None = None, *, time_unit: str | None = None) -> Data:
+    """Read a raw run, a feature list or a feature matrix, whichever the file holds.
+
+    `time_unit` (`ms`, `s`, `min` or `h`) is the unit of the file's times, in place of the one that
+    it states or that its format implies. The other readers take it too.
+    """
+    data = read_content(path, None, format, time_unit=time_unit)
     if not isinstance(data, Run | FeatureList | FeatureMatrix):
         raise InputError(f"{path}: holds no raw run, feature list or feature matrix")
     return data
 
 
-def read_run(path: PathLike, format: str | None = None) -> Run:
+def read_run(path: PathLike, format: str | None = None, *, time_unit: str | None = None) -> Run:
     """Read the MS1 scans of a raw file."""
-    run: Run = read_content(path, "run", format)
+    run: Run = read_content(path, "run", format, time_unit=time_unit)
     return run
 
 
-def read_list(path: PathLike, format: str | None = None) -> FeatureList:
+def read_list(
+    path: PathLike, format: str | None = None, *, time_unit: str | None = None
+) -> FeatureList:
     """Read the features of one run."""
-    features: FeatureList = read_content(path, "list", format)
+    features: FeatureList = read_content(path, "list", format, time_unit=time_unit)
     return features
 
 
-def read_matrix(path: PathLike, format: str | None = None) -> FeatureMatrix:
+def read_matrix(
+    path: PathLike, format: str | None = None, *, time_unit: str | None = None
+) -> FeatureMatrix:
     """Read a feature, peptide or protein matrix."""
-    matrix: FeatureMatrix = read_content(path, "matrix", format)
+    matrix: FeatureMatrix = read_content(path, "matrix", format, time_unit=time_unit)
     return matrix
 
 
-def read_features(path: PathLike, format: str | None = None) -> FeatureList | FeatureMatrix:
+def read_features(
+    path: PathLike, format: str | None = None, *, time_unit: str | None = None
+) -> FeatureList | FeatureMatrix:
     """Read a list or a matrix, whichever the file holds."""
-    data = read(path, format)
+    data = read(path, format, time_unit=time_unit)
     if isinstance(data, Run):
         raise _other_content(Source(Path(path)), "run", "list")
     return data
 
 
-def read_content(path: PathLike, wanted: Content | None, format: str | None = None) -> Any:
+def read_content(
+    path: PathLike,
+    wanted: Content | None,
+    format: str | None = None,
+    *,
+    time_unit: str | None = None,
+) -> Any:
     source = open_source(path)
+    source.stated_unit = seconds_in(time_unit) if time_unit else None
     chosen = get_format(format) if format else recognise(source, wanted)
     if chosen.read is None:
         raise source.error(f"{chosen.name} can be written but not read")
@@ -91,6 +109,7 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
         return data
     if wanted and content_of(data) != wanted:
         raise _other_content(source, content_of(data), wanted)
+    data = with_checked_times(data, source)
     if data.provenance != Provenance() or chosen.name in _KEEP_PROVENANCE:
         return data
     return dataclasses.replace(data, provenance=Provenance(inputs=(origin(),)))

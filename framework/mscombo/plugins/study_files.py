@@ -109,6 +109,7 @@ def write_study(study: Study, folder: Path) -> None:
             "level": each.level,
             "fraction": each.fraction,
             "type": None if each.type == "sample" else each.type,
+            "time_unit": each.time_unit,
             "identifications": ";".join(map(relative, each.identifications)) or None,
             **{f"alias {number}": name or None for number, name in enumerate(each.aliases, 1)},
         }

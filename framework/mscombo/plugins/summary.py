@@ -13,10 +13,12 @@ from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.dispatch import PathLike, content_of, open_source, read, recognise
 
 
-def info(path: PathLike, format: str | None = None) -> dict[str, Any]:
+def info(
+    path: PathLike, format: str | None = None, *, time_unit: str | None = None
+) -> dict[str, Any]:
     """Plain facts about a raw file, a feature list or a matrix. Times are in seconds."""
     format = format or recognise(open_source(path)).name
-    data = read(path, format)
+    data = read(path, format, time_unit=time_unit)
     if isinstance(data, Run):
         facts = _of_run(data)
     else:

@@ -2,14 +2,13 @@
 
 import math
 import os
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
 from mscombo.analysis.race.results import Benchmark
 from mscombo.analysis.race.rules import RULE
 from mscombo.analysis.race.workflow_result import WorkflowResult
-from mscombo.core.wording import listed
+from mscombo.core.wording import command_line, listed
 from mscombo.report.certainty import certainty, expected_time, robustness
 from mscombo.report.page import Block, Facts, Section, Text
 
@@ -142,7 +141,7 @@ def _command(benchmark: Benchmark) -> str:
     source = Path((benchmark.basis or benchmark).study.source)
     design = str(source.parent.resolve() / source.name) if source.exists() else "design.tsv"
     workflow = str(benchmark.folder.resolve() / "best.toml")
-    return shlex.join(["mscombo", "run", design, "--workflow", workflow, "-o", "matrix.tsv"])
+    return command_line("mscombo", "run", design, "--workflow", workflow, "-o", "matrix.tsv")
 
 
 def _union(benchmark: Benchmark) -> list[Block]:
@@ -157,5 +156,5 @@ def _union(benchmark: Benchmark) -> list[Block]:
         "study, with any settings that you gave here, and merge those matrices. Its parts were "
         "chosen on these same spikes, which flatters it a little."
     )
-    command = shlex.join(["mscombo", "merge", *parts, "-o", "union.tsv"])
+    command = command_line("mscombo", "merge", *parts, "-o", "union.tsv")
     return [Text(advice), Text(command, "command")]

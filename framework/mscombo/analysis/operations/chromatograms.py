@@ -32,7 +32,7 @@ def study_chromatograms(
         half_widths = 1e-6 * mz_tolerance_ppm * mz
     parts = []
     for name, file in files.items():
-        run = read_run(file)
+        run = read_run(file, time_unit=study.injections[study.runs.index(name)].time_unit)
         # The first run sets the defaults for all, so that the curves can be compared.
         half_widths = default_half_widths(run, mz) if half_widths is None else half_widths
         window = window or default_window(run)

@@ -20,7 +20,7 @@ def read_runs(study: Study) -> Mapping[str, Run]:
     """
     traits = _traits_of_study(study)
     return LazyRuns(
-        raw_files(study), lambda file, run: with_traits(_centroids(file, run), traits[run])
+        raw_files(study), lambda file, run: with_traits(_centroids(file, run, study), traits[run])
     )
 
 
@@ -32,11 +32,17 @@ def traits_of_file(file: Path, study: Study) -> Mapping[str, MeasuredTraits]:
     return _traits_of_study(study)[runs[0]]
 
 
+def time_unit_of_file(file: Path, study: Study) -> str | None:
+    lines = (e for e in study.injections if e.file and e.file.resolve() == file.resolve())
+    return next((each.time_unit for each in lines), None)
+
+
 def _traits_of_study(study: Study) -> Mapping[str, Mapping[str, MeasuredTraits]]:
     """By run and channel. Every raw file is read for this."""
     files = raw_files(study)
-    return study_traits({run: channel_traits(_centroids(files[run], run)) for run in files})
+    return study_traits({run: channel_traits(_centroids(files[run], run, study)) for run in files})
 
 
-def _centroids(file: Path, name: str) -> Run:
-    return dataclasses.replace(centroid(read_run(file)), name=name)
+def _centroids(file: Path, name: str, study: Study) -> Run:
+    unit = study.injections[study.runs.index(name)].time_unit
+    return dataclasses.replace(centroid(read_run(file, time_unit=unit)), name=name)

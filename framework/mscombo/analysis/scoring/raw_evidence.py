@@ -93,7 +93,7 @@ class RawEvidence:
     @staticmethod
     def read(injection: Injection) -> Run:
         assert injection.file is not None
-        return centroid(read_run(injection.file))
+        return centroid(read_run(injection.file, time_unit=injection.time_unit))
 
 
 def _is_raw(file: Path) -> bool:

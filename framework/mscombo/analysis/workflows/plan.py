@@ -179,6 +179,7 @@ class Plan:
 
     @functools.cached_property
     def _reads(self) -> dict[str, Task]:
+        units = {each.run: each.time_unit for each in self._injections}
         with concurrent.futures.ThreadPoolExecutor(4) as threads:
             files = list(threads.map(hashed, [each.file for each in self._injections if each.file]))
         return {
@@ -186,7 +187,7 @@ class Plan:
                 stage="Reading",
                 label=str(file.path),
                 function=stages.read_raw if self.has_raw_files else stages.read_features,
-                arguments={"file": file, "format": found.name},
+                arguments={"file": file, "format": found.name, "time_unit": units[run]},
                 uses=[found],
                 reads_input=True,
             )

@@ -38,8 +38,10 @@ PROVENANCE = "provenance.json"
 Values = Mapping[str, Any]
 
 
-def read_raw(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
-    store_run(read_run(file.path, format), folder)
+def read_raw(
+    folder: Path, inputs: Sequence[Path], *, file: File, format: str, time_unit: str | None
+) -> None:
+    store_run(read_run(file.path, format, time_unit=time_unit), folder)
 
 
 def pool_traits(folder: Path, inputs: Sequence[Path], *, runs: Sequence[str]) -> None:
@@ -48,8 +50,10 @@ def pool_traits(folder: Path, inputs: Sequence[Path], *, runs: Sequence[str]) ->
     (folder / TRAITS).write_text(json.dumps(pooled), encoding="utf-8")
 
 
-def read_features(folder: Path, inputs: Sequence[Path], *, file: File, format: str) -> None:
-    write(read_list(file.path, format), folder / LIST)
+def read_features(
+    folder: Path, inputs: Sequence[Path], *, file: File, format: str, time_unit: str | None
+) -> None:
+    write(read_list(file.path, format, time_unit=time_unit), folder / LIST)
 
 
 def read_search(folder: Path, inputs: Sequence[Path], *, file: File, values: Values) -> None:

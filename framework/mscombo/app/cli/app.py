@@ -1,5 +1,6 @@
 """The list of commands, and how errors become messages and exit codes."""
 
+import io
 import logging
 import os
 import sys
@@ -72,6 +73,7 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exit with 0 for success, 2 for bad input or usage, and 1 for a failure."""
+    _write_utf8()
     handler = logging.StreamHandler()
     handler.setFormatter(_Prefixed())
     logger.addHandler(handler)
@@ -93,6 +95,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
+
+
+def _write_utf8() -> None:
+    """Windows gives a pipe or a file its code page, which lacks most characters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _verbose_first(arguments: Sequence[str] | None) -> list[str]:

@@ -27,6 +27,7 @@ def command(
         ),
     ] = None,
     from_: options.From = None,
+    time_unit: options.TimeUnit = None,
     to: options.To = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
@@ -34,7 +35,7 @@ def command(
     ids: IdentificationOptions,
 ) -> None:
     """Find the features of one raw file."""
-    from mscombo.analysis.operations.raw_runs import traits_of_file
+    from mscombo.analysis.operations.raw_runs import time_unit_of_file, traits_of_file
     from mscombo.core.model.run import with_traits
     from mscombo.plugins.dispatch import check_output
     from mscombo.plugins.identities.reading import read_searches
@@ -48,11 +49,14 @@ def command(
     matching = checked(ids.values)
     names = [each for each in (name, mscombo.run_name(raw)) if each]
     found = read_searches(ids.files, names, matching) if ids.files else None
+    stated: str | None = time_unit
     with working(f"Detecting features in {raw.name}", COMPILING):
-        run = mscombo.read_run(raw, from_)
+        study = mscombo.read_study(design) if design else None
+        stated = stated or (time_unit_of_file(raw, study) if study else None)
+        run = mscombo.read_run(raw, from_, time_unit=stated)
         run = dataclasses.replace(run, name=name or run.name)
-        if design:
-            run = with_traits(run, traits_of_file(raw, mscombo.read_study(design)))
+        if study:
+            run = with_traits(run, traits_of_file(raw, study))
         features = mscombo.detect(run, detector, **values)
     if found is not None:
         features = mscombo.identify(features, found, **matching.window)

@@ -1,4 +1,3 @@
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +6,7 @@ from mscombo.app.commands.shared import options
 from mscombo.app.commands.shared.declaration import Argument, Group, Option
 from mscombo.app.commands.shared.printing import say
 from mscombo.core.errors import MscomboError
+from mscombo.core.wording import command_line
 
 _KINDS = "detector, aligner, step or statistic"
 
@@ -23,7 +23,7 @@ def new(
 
     folder = new_plugin(name, kind, output)
     say(f"Wrote {folder}. Next:")
-    say(f"  pip install --editable {shlex.quote(str(folder.absolute()))}")
+    say(f"  pip install --editable {command_line(folder.absolute())}")
     say(f"  mscombo plugin check {name}")
 
 

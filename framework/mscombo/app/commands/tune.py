@@ -1,4 +1,3 @@
-import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ from mscombo.app.commands.shared.declaration import Option
 from mscombo.app.commands.shared.engine import EngineOptions
 from mscombo.app.commands.shared.identifications import IdentificationOptions
 from mscombo.app.commands.shared.printing import print_json, print_table, say
+from mscombo.core.wording import command_line
 
 _OF_THE_VERDICT = ("verdict", "explanation", "gain", "margin", "runs_needed", "held_out_runs")
 
@@ -92,4 +92,4 @@ def command(
     if unseen["tuned"] < unseen.max():
         say(f"On the held-out {part} the {unseen.idxmax()} values did better than the tuned ones.")
     say(f"Wrote {output}")
-    say(f"Run it: mscombo run DESIGN --workflow {shlex.quote(str(output))} -o matrix.tsv")
+    say(f"Run it: mscombo run DESIGN --workflow {command_line(output)} -o matrix.tsv")

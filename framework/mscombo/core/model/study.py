@@ -45,6 +45,8 @@ class Injection(BaseModel):
     """What other programs' tables call the run: its cell, perhaps empty, in each alias column."""
     type: RunType = "sample"
     """A `qc` run is an injection of a pool, and a `blank` holds no sample."""
+    time_unit: str | None = None
+    """The unit of the times in `file`, where that states none or a wrong one."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -177,6 +177,8 @@ class Resolver:
     def _in_our_unit(self, name: str, values: Column, unit: str | None) -> Column:
         if factor := seconds_in(unit):
             values, unit = as_kind(values, "float") * factor, "s"
+            if name == "rt" and isinstance(self.columns.table, Table):
+                self.columns.table.source.unit_read = factor
         elif unit and _is_time(name):
             raise ValueError(f"{unit!r} is no unit of time; use ms, s, min or h")
         if unit:

@@ -22,6 +22,7 @@ SYNONYMS = {  # Each in order of preference, spelt as `key` gives it.
     "group": "group condition class treatment groupname samplegroup sampleclass groups",
     "level": "level spikelevel amount spikeamount amountspiked concentration",
     "fraction": "fraction",
+    "time_unit": "timeunit timeunits rtunit",
     "type": "type sampletype runtype injectiontype",
     "identifications": "identifications identification identificationfile idfile ids",
     "name": "name compound compoundname analyte metabolite",

@@ -169,7 +169,15 @@ class Table:
             return times
         if headings.key(unit) not in headings.SECONDS_IN:
             raise self.error(f"column {column!r}: {unit!r} is no unit of time; use (s) or (min)")
-        return times * headings.SECONDS_IN[headings.key(unit)]
+        factor = headings.SECONDS_IN[headings.key(unit)]
+        if column in headings.matches(self.header, "rt"):
+            self.source.unit_read = factor
+        return times * factor
+
+    @property
+    def source(self) -> ByteSource:
+        """The file that holds the table."""
+        return self._grid.source
 
     def time_unit(self, column: str) -> str | None:
         """The unit that a heading gives or, for `rt`, the column `rt_unit`."""
@@ -274,7 +282,11 @@ class Table:
 
     def _doubt_seconds(self, column: str, times: Floats) -> None:
         known = times[np.isfinite(times)]
-        if not len(known) or known.max() > headings.LONGEST_RUN_IN_MINUTES:
+        if (
+            self.source.stated_unit
+            or not len(known)
+            or known.max() > headings.LONGEST_RUN_IN_MINUTES
+        ):
             return
         doubt = (
             f"the times in column {column!r} end at {known.max():g} and look like minutes; "
@@ -283,4 +295,5 @@ class Table:
         if headings.key(column) != "rt":
             raise self.error(doubt)
         # Our own tables say `rt` and mean seconds, however short the run.
+        self.source.times_doubted = True
         logger.warning(f"{self._grid.source.path}: {doubt}; they were read as seconds")

@@ -1,11 +1,11 @@
 """The arguments that several commands take, so that they are spelled alike."""
 
-import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from mscombo.app.commands.shared.declaration import Argument, Option
 from mscombo.core.errors import InputError
+from mscombo.core.wording import command_line
 
 if TYPE_CHECKING:
     from mscombo.plugins.module import Module
@@ -63,6 +63,10 @@ From = Annotated[
         "The input format, instead of recognising it. See `mscombo modules --kind format`.",
         "--from",
     ),
+]
+TimeUnit = Annotated[
+    Literal["ms", "s", "min", "h"] | None,
+    Option("UNIT", "Unit of the input's times. Needed where a file states none, or a wrong one."),
 ]
 MzTolerance = Annotated[
     float | None, Option("DA", "m/z tolerance. On each side. Default: from the data.", ge=0)
@@ -153,14 +157,14 @@ def named_files(texts: list[str] | None) -> dict[str, Path]:
 
 def benchmark_advice(folder: Path) -> str:
     """The command line for the study that has just been written to a folder."""
-    design, spikes = (shlex.quote(str(folder / name)) for name in ("design.tsv", "spikes.tsv"))
+    design, spikes = (command_line(folder / name) for name in ("design.tsv", "spikes.tsv"))
     return f"Next: mscombo benchmark {design} --spikes {spikes} -o results"
 
 
 def running_advice(folder: Path, design: Path | str = "DESIGN") -> str:
     """The command line that runs the winner of the benchmark in a folder."""
     words = ["mscombo", "run", str(design), "--workflow", str(folder / "best.toml")]
-    return f"Run the winner: {shlex.join(words)} -o matrix.tsv"
+    return f"Run the winner: {command_line(*words)} -o matrix.tsv"
 
 
 def given(**values: float | None) -> dict[str, float]:
