@@ -124,3 +124,15 @@ def test_an_unreachable_scheduler_is_named(benchmark):
     address = free_address()
     [message] = benchmark("out", "--scheduler", address, status=2).stderr.splitlines()
     assert f"{address}: no Dask scheduler" in message
+
+
+def test_a_failure_in_a_dask_worker_keeps_its_message(small_study, tmp_path, monkeypatch):
+    def refuse(job, pool):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("mscombo.engine.cluster.perform", refuse)
+    options = {"processes": False, "n_workers": 1, "dashboard_address": None}
+    with distributed.Client(set_as_default=False, **options) as client:
+        engine = mscombo.Engine(scheduler=client, cache=tmp_path)
+        with pytest.raises(mscombo.MscomboError, match="RuntimeError: can't start new thread"):
+            mscombo.run(mscombo.read_study(small_study), "native+native", engine=engine)
