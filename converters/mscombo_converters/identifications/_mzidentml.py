@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import unquote
 
 import pandas as pd
 
@@ -99,6 +100,12 @@ def _seconds(result: Any, item: Any) -> float:
     return float(title[1]) if title else math.nan
 
 
+def _location(element: Any) -> str:
+    """It should be a URI, but many programs write a plain path."""
+    location: str = element.get("location") or element.get("name", "")
+    return unquote(location) if re.match(r"[a-z]{2,}:/", location) else location
+
+
 def _evidence(element: Any) -> tuple[str, bool, str]:
     decoy = element.get("isDecoy") in ("true", "1")
     return element.get("dBSequence_ref"), decoy, element.get("peptide_ref")
@@ -108,5 +115,5 @@ _LISTED: dict[str, Callable[[Any], Any]] = {
     "DBSequence": lambda element: element.get("accession"),
     "Peptide": _peptide,
     "PeptideEvidence": _evidence,
-    "SpectraData": lambda element: element.get("location") or element.get("name", ""),
+    "SpectraData": _location,
 }

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 # Names and PSI-MS accessions as `key` spells them, each list in order of preference.
 Q_VALUES = (
     "qvalue psmlevelqvalue ms1002354 percolatorqvalue ms1001491 msgfqvalue ms1002054 spectrumq"
+    " spectrumfdr"
 )
 PROBABILITIES = (
     "iprophetprobability interprophetprobability probability peptideprophetprobability"
@@ -16,12 +17,12 @@ PROBABILITIES = (
 ERROR_PROBABILITIES = "posteriorerrorprobability pep percolatorpep ms1001493 posteriorerrorprob"
 LOWER_IS_BETTER = (
     "msgfspecevalue specevalue ms1002052 expect evalue cometexpectationvalue ms1002257"
-    " xtandemexpect mascotexpectationvalue omssaevalue msgfevalue pvalue"
+    " xtandemexpect mascotexpectationvalue omssaevalue msgfevalue expectation expectscore pvalue"
 )
 HIGHER_IS_BETTER = (
     "percolatorscore peptideshakerpsmscore sagediscriminantscore hyperscore xtandemhyperscore"
     " mascotscore ionscore xcorr cometxcorr sequestxcorr andromedascore amandaamandascore"
-    " byonicscore peakspeptidescore myrimatchmvh mvh score"
+    " byonicscore peakspeptidescore myrimatchmvh mvh xcorrscore 10lgp score"
 )
 
 _KINDS = (  # The column, its sources, and the offset and factor that convert them.

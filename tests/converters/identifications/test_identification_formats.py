@@ -132,3 +132,7 @@ def test_masses_agree_with_peptideshaker(data):
     own = pd.read_csv(path, sep="\t")
     expected = own["Theoretical Mass"] / own["Identification Charge"].str[0].astype(int) + 1.007276
     assert np.sort(read_identifications(path)["mz"]) == pytest.approx(np.sort(expected), abs=1e-4)
+
+
+def test_the_location_of_a_run_is_a_uri(tmp_path):
+    assert len(read(tmp_path, MZID.replace("/a.mzML", "/my%20run.mzML"), run="my run")) == 1

@@ -23,7 +23,11 @@ logger = logging.getLogger("mscombo")
 
 _TEXTS = ("sequence", "protein", "run", "search")
 _NUMBERS = ("charge", "mz", "measured_mz", "rt", "decoy", "score", "probability", "q_value")
-_SEARCH_EXTENSIONS = re.compile(r"(?i)(\.(mgf|ms2|pep|pepxml|mzid|idxml|ids|raw|wiff|d))+$")
+_SEARCH_EXTENSIONS = re.compile(
+    r"(?i)(\.(mgf|ms2|pep|pepxml|mzid|idxml|ids|raw|wiff2?|d|mzmlb?|mzxml|mz5|zip|tar))+$"
+)
+_COPY_ENDINGS = re.compile(r"(_(un)?calibrated|-calib|-averaged)+$")
+"""MSFragger and MetaMorpheus search a copy of the run, which they name so."""
 
 
 def read_identifications(
@@ -104,8 +108,9 @@ def of_run(matches: pd.DataFrame, names: Sequence[str], path: Path) -> pd.DataFr
 
 
 def same_run(name: str, runs: Sequence[str]) -> str | None:
-    """The run of this name or, failing that, the only one that differs from it in case."""
+    """The run of this name or, failing that, the only one that differs in case or is its copy."""
     alike = [each for each in runs if each.casefold() == name.casefold()]
+    alike = alike or [each for each in runs if _COPY_ENDINGS.sub("", each) == name]
     return name if name in runs else alike[0] if len(alike) == 1 else None
 
 
@@ -166,7 +171,8 @@ def _judged(search: pd.DataFrame, settings: Settings, path: Path) -> pd.DataFram
 
 
 def _require_times(matches: pd.DataFrame, path: Path) -> None:
-    if len(matches) and matches["rt"].isna().all():
+    """Engines write 0 or -1 where the spectra that they searched had no times."""
+    if len(matches) and not (matches["rt"] > 0).any():
         raise InputError(
             f"{path}: has no retention times for its identifications, so they cannot be given "
             "to features; search a file that has them, such as mzML"
