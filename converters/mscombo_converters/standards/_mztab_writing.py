@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 import mscombo
-from mscombo_converters.common.peptides import parts, shifts
+from mscombo_converters.common.peptides import parts
 from mscombo_converters.standards._exchange import (
     NOTE,
     Record,
     linear_intensity,
+    logger,
     note_on,
     plain,
     records,
 )
+from mscombo_converters.standards._mztab_modifications import Sites, modified_sites
 
 Data = mscombo.FeatureList | mscombo.FeatureMatrix
 
@@ -45,6 +47,13 @@ _SECTIONS = {  # Its header, its rows and its name in the metadata.
     "small molecules": ("SMH", "SML", "small_molecule"),
 }
 _UNIT = "[PRIDE, PRIDE:0000393, Relative quantification unit, ]"
+_SOFTWARE = f"[MS, MS:1001456, analysis software, mscombo {mscombo.__version__}]"
+_METHOD = "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]"
+_DESCRIPTION = "Label-free quantification"
+_POLARITIES = {
+    "positive": "[MS, MS:1000130, positive scan, ]",
+    "negative": "[MS, MS:1000129, negative scan, ]",
+}
 _UNSAFE = re.compile(
     r'[\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^[=+\-@" ]|^(?=(?:null|NULL|NaN|nan|NA)$).'
 )  # What would end a cell, run as a formula or pass for a gap.
@@ -59,21 +68,25 @@ def write_mztab(data: Data, path: Path, section: str | None = None) -> None:
     if header == "PRH" and matrix.rows["protein"].duplicated().any():
         raise mscombo.InputError("mzTab's protein section needs one row per protein")
     extra = _optional_columns(matrix.rows, () if header == "PRH" else ("mz", "rt", "charge"))
+    has_peptides = header == "PEH" and "sequence" in matrix.rows
+    sites = modified_sites(matrix.rows["sequence"]) if has_peptides else {}
     metadata = {
         "mzTab-version": "1.0.0",
         "mzTab-mode": "Summary",
         "mzTab-type": "Quantification",
-        **_method(),
+        "description": _DESCRIPTION,
+        "software[1]": _SOFTWARE,
         f"{prefix}_search_engine_score[1]": "[MS, MS:1001153, search engine specific score, ]",
         "fixed_mod[1]": "[MS, MS:1002453, No fixed modifications searched, ]",
-        **_variable_modifications(matrix.rows if header == "PEH" else pd.DataFrame()),
+        **_variable_modifications(sites),
+        "quantification_method": _METHOD,
         f"{name}-quantification_unit": _UNIT,
-        **_runs(matrix, for_metabolomics=False),
+        **_runs(matrix),
     }
     values = linear_intensity(matrix)
     summaries = [f"{each}study_variable[1]" for each in ("", "stdev_", "std_error_")]
     abundances = [f"{prefix}_abundance_{each}" for each in (*_assays(matrix), *summaries)]
-    cells = map(_cells, records(matrix.rows))
+    cells = (_cells(row, sites) for row in records(matrix.rows))
     table = _table(header, kind, _COLUMNS[header], cells, abundances, values, extra)
     _write(path, matrix, metadata, header, extra, table)
 
@@ -83,11 +96,21 @@ def write_mztab_m(data: Data, path: Path) -> None:
     matrix = _as_matrix(data)
     if "mz" not in matrix.rows or matrix.rows["mz"].isna().any():
         raise mscombo.InputError("mzTab-M needs an m/z for every row; write this matrix as mzTab")
+    polarities, uncharged = _polarities(matrix), int((matrix.rows["charge"] == 0).sum())
+    assumed = []
+    if not all(polarities):
+        assumed.append("the polarity is unknown and is given as positive")
+    if uncharged:
+        assumed.append(f"the charge of {uncharged:,} rows is unknown and is given as 1")
+    for each in assumed:
+        logger.warning(f"{each}, since mzTab-M demands one")
     metadata = {
         "mzTab-version": "2.0.0-M",
         "mzTab-ID": "mscombo",
-        **_method(),
-        **_runs(matrix, for_metabolomics=True),
+        "description": "; ".join([_DESCRIPTION, *assumed]),
+        "software[1]": _SOFTWARE,
+        "quantification_method": _METHOD,
+        **_metabolomics_runs(matrix, [each or ["positive"] for each in polarities]),
         **_vocabulary(1, "MS", "PSI-MS controlled vocabulary", "ms"),
         **_vocabulary(2, "PRIDE", "PRIDE controlled vocabulary", "pride"),
         "database[1]": "[, , no database, null]",
@@ -96,15 +119,18 @@ def write_mztab_m(data: Data, path: Path) -> None:
         "database[1]-uri": "null",
         "small_molecule-quantification_unit": _UNIT,
         "small_molecule_feature-quantification_unit": _UNIT,
-        "id_confidence_measure[1]": "[MS, MS:1001153, search engine specific score, ]",
+        # One must be declared, though no row has a score.
+        "id_confidence_measure[1]": "[MS, MS:1002890, fragmentation score, ]",
     }
-    extra = _optional_columns(matrix.rows, ("mz", "rt", "charge", "rt_min", "rt_max"))
+    exact = ["mz", "rt", "rt_min", "rt_max"] + ["charge"] * (not uncharged)
+    extra = _optional_columns(matrix.rows, exact)
     values, assays = linear_intensity(matrix), [f"abundance_{each}" for each in _assays(matrix)]
     summaries = ["abundance_study_variable[1]", "abundance_variation_study_variable[1]"]
 
     def cells() -> Iterator[Record]:
         for key, row in enumerate(records(matrix.rows), 1):
-            yield _cells(row) | dict.fromkeys(("SML_ID", "SMF_ID_REFS", "SMF_ID"), key)
+            keys = dict.fromkeys(("SML_ID", "SMF_ID_REFS", "SMF_ID"), key)
+            yield _cells(row, {}) | keys | {"charge": row["charge"] or 1}
 
     molecules = _table("SMH", "SML", _SUMMARY_COLUMNS, cells(), assays + summaries, values, {})
     features = _table("SFH", "SMF", _COLUMNS["SFH"], cells(), assays, values, extra)
@@ -129,45 +155,59 @@ def _assays(matrix: mscombo.FeatureMatrix) -> list[str]:
     return [f"assay[{number + 1}]" for number in range(len(matrix.runs))]
 
 
-def _method() -> dict[str, str]:
-    return {
-        "description": "Label-free quantification",
-        "software[1]": f"[, , mscombo, {mscombo.__version__}]",
-        "quantification_method": "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]",
-    }
-
-
 def _vocabulary(number: int, label: str, name: str, key: str) -> dict[str, str]:
     uri = f"https://www.ebi.ac.uk/ols4/ontologies/{key}"
     fields = {"label": label, "full_name": name, "version": "Unknown", "uri": uri}
     return {f"cv[{number}]-{field}": value for field, value in fields.items()}
 
 
-def _runs(matrix: mscombo.FeatureMatrix, *, for_metabolomics: bool) -> dict[str, str]:
-    """A matrix knows neither groups nor polarity, so both are declared as unspecified."""
+def _runs(matrix: mscombo.FeatureMatrix) -> dict[str, str]:
+    """Version 1.0 has no other place for a run's name, and its validator demands a location."""
     runs, assays = {}, {}
     for assay, name in zip(_assays(matrix), matrix.runs, strict=True):
         run = assay.replace("assay", "ms_run")
         runs[f"{run}-location"] = f"file:///{quote(name, safe='', errors='replace')}"
-        if for_metabolomics:
-            runs[f"{run}-scan_polarity[1]"] = "[MS, MS:1000465, scan polarity, ]"
-            assays[assay] = _text(name)
-        else:
-            assays[f"{assay}-quantification_reagent"] = "[MS, MS:1002038, unlabeled sample, ]"
+        assays[f"{assay}-quantification_reagent"] = "[MS, MS:1002038, label free sample, ]"
         assays[f"{assay}-ms_run_ref"] = run
+    return runs | assays | _study_variable(matrix, ",")
+
+
+def _metabolomics_runs(
+    matrix: mscombo.FeatureMatrix, polarities: list[list[str]]
+) -> dict[str, str]:
+    runs, assays = {}, {}
+    for assay, name, own in zip(_assays(matrix), matrix.runs, polarities, strict=True):
+        run = assay.replace("assay", "ms_run")
+        runs[f"{run}-location"] = "null"
+        for number, polarity in enumerate(own, 1):
+            runs[f"{run}-scan_polarity[{number}]"] = _POLARITIES[polarity]
+        assays[assay] = _text(name)
+        assays[f"{assay}-ms_run_ref"] = run
+    return runs | assays | {"study_variable[1]": "undefined"} | _study_variable(matrix, "|")
+
+
+def _study_variable(matrix: mscombo.FeatureMatrix, separator: str) -> dict[str, str]:
+    """A matrix knows no groups."""
     return {
-        **runs,
-        **assays,
-        **({"study_variable[1]": "undefined"} if for_metabolomics else {}),
-        "study_variable[1]-assay_refs": ("|" if for_metabolomics else ",").join(_assays(matrix)),
+        "study_variable[1]-assay_refs": separator.join(_assays(matrix)),
         "study_variable[1]-description": "All runs",
     }
 
 
-def _variable_modifications(rows: pd.DataFrame) -> dict[str, str]:
-    split = map(parts, rows["sequence"].dropna().unique()) if "sequence" in rows else ()
-    masses = sorted({mass for each in split if each for _, mass in shifts(each[1])})
-    terms = [f"[CHEMMOD, CHEMMOD:{mass:+}, , ]" for mass in masses]
+def _polarities(matrix: mscombo.FeatureMatrix) -> list[list[str]]:
+    """For each run, those of the rows in which it has values, or else of all rows."""
+    labels = matrix.rows.reindex(columns=["channel", "polarity"]).astype("str").fillna("")
+    text = (labels["channel"] + " " + labels["polarity"]).str.lower()
+    rows_of = {each: text.str.contains(each).to_numpy(np.bool_) for each in _POLARITIES}
+    known = [each for each, rows in rows_of.items() if rows.any()]
+    return [
+        [each for each in known if not np.isnan(values[rows_of[each]]).all()] or known
+        for values in matrix.intensity
+    ]
+
+
+def _variable_modifications(sites: Sites) -> dict[str, str]:
+    terms = sorted({str(term) for each in sites.values() for _, term in each})
     terms = terms or ["[MS, MS:1002454, No variable modifications searched, ]"]
     return {f"variable_mod[{number}]": term for number, term in enumerate(terms, 1)}
 
@@ -183,25 +223,27 @@ def _optional_columns(rows: pd.DataFrame, standard: Iterable[str]) -> dict[str, 
     return headings
 
 
-def _cells(row: Record) -> Record:
+def _cells(row: Record, sites: Sites) -> Record:
     """The row under the headings of every section, and as it is under the empty one."""
     name, get = row.get("sequence"), row.get
-    residues, tags = (parts(name) if name else None) or (None, [])
+    residues, _ = (parts(name) if name else None) or (None, [])
     accession, *others = get("protein", "").split(";")
     bounded = "rt_min" in row and "rt_max" in row
     return {
         "accession": accession,
         "ambiguity_members": ",".join(others),
         "sequence": residues,
-        "modifications": ",".join(f"{at}-CHEMMOD:{mass:+}" for at, mass in shifts(tags)),
+        "modifications": ",".join(
+            f"{at}-{term.accession}" for at, term in sites.get(name or "", ())
+        ),
         "description": name or get("description"),
-        "chemical_name": name,
+        "chemical_name": name and name.replace("|", "; "),  # A bar would part two molecules.
         "reliability": 2 if name else 4,  # Putatively annotated, or unknown.
         "charge": get("charge") or None,
         "mass_to_charge": get("mz"),
         "exp_mass_to_charge": get("mz"),
         "retention_time": get("rt"),
-        "retention_time_window": f"{row['rt_min']}|{row['rt_max']}" if bounded else None,
+        "retention_time_window": (row["rt_min"], row["rt_max"]) if bounded else None,
         "retention_time_in_seconds": get("rt"),
         "retention_time_in_seconds_start": get("rt_min"),
         "retention_time_in_seconds_end": get("rt_max"),
@@ -219,6 +261,8 @@ def _table(
     extra: dict[str, str],
 ) -> Iterator[str]:
     """Beyond the runs, `abundances` names their mean and then spreads, which are left empty."""
+    if np.isinf(values).any():
+        raise mscombo.InputError("the matrix has an infinite value, which mzTab cannot hold")
     names = columns.split()
     yield "\t".join([f"\n{header}", *names, *abundances, *extra])
     means = pd.DataFrame(values).mean().to_numpy()
@@ -229,15 +273,25 @@ def _table(
             [
                 kind,
                 *(_text(row.get(name)) for name in names),
-                *(repr(each) if each == each else "null" for each in numbers),
+                *map(_decimal, numbers),
                 *(_text(row[""].get(name)) for name in extra.values()),
             ]
         )
 
 
+def _decimal(value: float) -> str:
+    """mzTab-M forbids scientific notation."""
+    text = repr(value) if value == value else "null"
+    return np.format_float_positional(value, trim="0") if "e" in text else text
+
+
 def _text(value: Any) -> str:
     if value is None or value == "":
         return "null"
+    if isinstance(value, float):
+        return _decimal(value)
+    if isinstance(value, tuple):
+        return "|".join(map(_decimal, value))
     if not isinstance(value, str):
         return plain(value)
     return _UNSAFE.sub(lambda found: f"%{ord(found[0]):02X}", value)
