@@ -23,7 +23,9 @@ COORDINATES = ("mz", "rt", "intensity", "charge")
 
 _TYPES = {"b": "boolean", "i": "Int64", "f": "float64"}
 _BLOCK = 20_000
-_OTHER_EXTENSIONS = re.compile(r"(?i)\.(wiff2?|d|mgf)$")
+_OTHER_EXTENSIONS = re.compile(
+    r"(?i)(\.(wiff2?(\.scan)?|d|lcd|baf|mgf|mzmlb|mz5))?(\.(zip|tar|tgz|gz|bz2|xz|7z|rar))*$"
+)
 
 
 def note_on(data: mscombo.FeatureList | mscombo.FeatureMatrix, **more: Any) -> str:

@@ -12,7 +12,16 @@ from mscombo_converters.standards._exchange import run_at
 _AMOUNT = re.compile(r"(?i)(?:.*\bQY=)?\s*(\d+\.?\d*(?:e[+-]?\d+)?)\s*([^;\d]*?)\s*(?:;.*)?")
 _LABEL_FREE = r"(?i)label\W?free|unlabell?ed|MS:1002038|^not a"
 _MOLES = {"amol": 1e-3, "fmol": 1.0, "pmol": 1e3, "nmol": 1e6}
-_CONVERTED = (".mzML", ".mzML.gz", ".mzXML", ".mzXML.gz")
+_CONVERTED = [
+    spell(f".{ending}") + packed
+    for ending in ("mzML", "mzXML", "mzData", "CDF")
+    for spell in (str, str.lower)
+    for packed in ("", ".gz")
+]
+_UNREADABLE = re.compile(
+    r"(?i)\.(raw|d|wiff2?|scan|lcd|baf|mgf|mzmlb|mz5|zip|tar|tgz|bz2|xz|7z|rar)(\.gz)?$"
+)
+_ONE_GROUP = "all runs"
 
 
 def read_sdrf(source: mscombo.Source, _: mscombo.Content | None) -> tuple[mscombo.Injection, ...]:
@@ -24,9 +33,8 @@ def read_sdrf(source: mscombo.Source, _: mscombo.Content | None) -> tuple[mscomb
         table.refuse(labelled.to_numpy(), position, "is a label; mscombo is for label-free runs")
     files = _filled(table, r"comment\[data file\]")
     factors = _filled(table, r"factor value\[.*\]")
-    for columns, name in ((files, "comment[data file]"), (factors, "factor value[…]")):
-        if not columns:
-            raise source.error(f"is SDRF without a column {name!r}")
+    if not files:
+        raise source.error("is SDRF without a column 'comment[data file]'")
     runs = [run_at(file) for file in files[0]]
     first: dict[str, int] = {}
     for row, run in enumerate(runs):
@@ -34,11 +42,14 @@ def read_sdrf(source: mscombo.Source, _: mscombo.Content | None) -> tuple[mscomb
             raise table.error(f"{run!r} is listed here and on line {table.lines[first[run]]}", row)
     fractions = _fractions(table)
     amounts = _filled(table, r"factor value\[.*(spike|concentration|amount|quantity).*\]")
+    if not factors:  # The user may yet group the runs by what was spiked.
+        spiked = _positions(table, r"characteristics\[spiked compound\]")
+        amounts = [table.text(position).fillna("").tolist() for position in spiked]
     levels = _levels(amounts[0]) if len(amounts) == 1 else None
     return tuple(
         mscombo.Injection(
             run=run,
-            group=" ".join(" / ".join(column[row] for column in factors).split()),
+            group=" ".join(" / ".join(column[row] for column in factors).split()) or _ONE_GROUP,
             file=_readable(source.path.absolute().parent, files[0][row], run),
             level=levels[row] if levels else None,
             fraction=fractions[row] if fractions else None,
@@ -54,11 +65,13 @@ def _positions(table: mscombo.Table, pattern: str) -> list[int]:
 
 
 def _filled(table: mscombo.Table, pattern: str) -> list[list[str]]:
+    """A column that is empty throughout is left over from a template."""
     columns = []
     for position in _positions(table, pattern):
         cells = table.text(position)
-        table.refuse(np.asarray(cells.isna()), position, "is empty")
-        columns.append(cells.tolist())
+        if cells.notna().any():
+            table.refuse(np.asarray(cells.isna()), position, "is empty")
+            columns.append(cells.tolist())
     return columns
 
 
@@ -88,9 +101,9 @@ def _exists(path: Path) -> bool:
 
 
 def _readable(folder: Path, name: str, run: str) -> Path:
-    """SDRF names the vendor's file, so a converted one beside it takes its place."""
-    named = folder / name.replace("\\", "/")
-    if _exists(named) and named.suffix.lower() not in (".raw", ".d", ".wiff", ".wiff2"):
+    """SDRF names the vendor's file, often packed, so a converted one beside it takes its place."""
+    named = folder / (name.rpartition("/")[2] if "://" in name else name.replace("\\", "/"))
+    if _exists(named) and not _UNREADABLE.search(named.name):
         return named
     converted = (named.parent / f"{run}{ending}" for ending in _CONVERTED)
     return next((each for each in converted if _exists(each)), named)

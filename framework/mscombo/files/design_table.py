@@ -2,12 +2,13 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from mscombo.core.model.study import Injection, RunType, run_name
-from mscombo.core.wording import listed
+from mscombo.core.wording import listed, unknown_name
 from mscombo.files.tables import headings
 from mscombo.files.tables.labels import labels, texts
 from mscombo.files.tables.table import Table
@@ -22,8 +23,11 @@ _TYPE_WORDS: dict[RunType, str] = {
 _TYPES = {word: kind for kind, words in _TYPE_WORDS.items() for word in words.split()}
 
 
-def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
-    group, file, run = table.require("group"), table.find("file"), table.find("run")
+def read_injections(
+    table: Table, folder: Path, group_by: Sequence[str] = ()
+) -> tuple[Injection, ...]:
+    group = None if group_by else table.require("group")
+    file, run = table.find("file"), table.find("run")
     if file is None and run is None:
         run = table.find("sample") or table.find("name")
         if run is None:
@@ -34,8 +38,7 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
             file, run = run, None
     if not len(table):
         raise table.error("lists no runs")
-    for heading in (group, file or run):
-        assert heading is not None
+    for heading in filter(None, (group, file or run)):
         table.refuse(table.text(heading).isna().to_numpy(), heading, "is empty")
 
     files = [_path(folder, cell) if cell else None for cell in texts(table, file)]
@@ -43,7 +46,8 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
         name or run_name(path or Path())
         for name, path in zip(texts(table, run), files, strict=True)
     ]
-    groups, fractions = labels(table, group), labels(table, table.find("fraction"))
+    groups = labels(table, group) if group else groups_by(table, group_by)
+    fractions = labels(table, table.find("fraction"))
     if any(fractions):
         table.refuse(np.array(fractions) == "", table.require("fraction"), "is empty")
     _check_distinct(table, names, "two runs are named {!r}", "; name them in a column 'run'")
@@ -72,6 +76,42 @@ def read_injections(table: Table, folder: Path) -> tuple[Injection, ...]:
         )
         for row in range(len(table))
     )
+
+
+def groups_by(table: Table, names: Sequence[str]) -> list[str]:
+    """The group of each line, by the columns that the user has named."""
+    columns = (_named_column(table, name) for name in names)
+    return [" / ".join(cells) for cells in zip(*columns, strict=True)]
+
+
+def grouping_columns(table: Table) -> list[str]:
+    """The headings under which some lines are alike, and not all."""
+    return [
+        heading
+        for position, heading in enumerate(table.header)
+        if 1 < table.text(position).nunique() < len(table)
+    ]
+
+
+def _named_column(table: Table, name: str) -> list[str]:
+    """`disease` also names SDRF's `characteristics[disease]`."""
+
+    def positions(spellings: list[str]) -> list[int]:
+        return [
+            position
+            for position, each in enumerate(spellings)
+            if each and headings.key(each) == headings.key(name)
+        ]
+
+    bracketed = [headings.parse(each)[1] or "" for each in table.header]
+    found = positions(table.header) or positions(bracketed)
+    if not found:
+        raise table.error(unknown_name("column", name, set(table.header)))
+    if len({tuple(labels(table, position)) for position in found}) > 1:
+        rivals = listed(table.header[position] for position in found)
+        raise table.error(f"{name!r} could be any of the columns {rivals}, which differ")
+    table.refuse(table.text(found[0]).isna().to_numpy(), found[0], "is empty")
+    return labels(table, found[0])
 
 
 def _types(table: Table) -> list[RunType]:

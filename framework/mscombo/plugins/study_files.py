@@ -13,7 +13,7 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.study import Injection, Study, natural_order, run_name
 from mscombo.core.wording import listed
-from mscombo.files.design_table import read_injections
+from mscombo.files.design_table import grouping_columns, groups_by, read_injections
 from mscombo.files.format import Source
 from mscombo.files.spike_list import FORMULA_HEADINGS, formula_heading, read_spikes, with_peptides
 from mscombo.files.tables import headings
@@ -35,20 +35,29 @@ _HEAVIEST_PEPTIDE = 7000.0  # Da. Beyond it, the sequence beside an accession is
 
 
 def read_study(
-    design: str | os.PathLike[str], spikes: str | os.PathLike[str] | None = None
+    design: str | os.PathLike[str],
+    spikes: str | os.PathLike[str] | None = None,
+    *,
+    group_by: str | Sequence[str] | None = None,
 ) -> Study:
     """Read a design table (or SDRF) and, if there is one, the spike list.
 
     Paths in the design count from its folder. Both tables may be sheets of one workbook.
     A folder stands for the design.tsv in it, or else for its raw files as one group.
+    `group_by` names the column or columns that give the groups, in place of the usual ones.
     """
+    columns = [group_by] if isinstance(group_by, str) else list(group_by or ())
     if Path(design, _DESIGN).is_file():
         logger.info(f"Using the design {Path(design, _DESIGN)}")
-        return read_study(Path(design, _DESIGN), spikes)
+        return read_study(Path(design, _DESIGN), spikes, group_by=columns)
+    if columns and Path(design).is_dir():
+        raise InputError(f"{design}: is a folder with no {_DESIGN}, so it has no columns")
     injections = (
         _in_folder(Path(design))
-        or _in_known_format(design)
-        or read_injections(_sheet_with(design, ["group"]), Path(design).absolute().parent)
+        or _in_known_format(design, columns)
+        or read_injections(
+            _sheet_with(design, columns or ["group"]), Path(design).absolute().parent, columns
+        )
     )
     return Study(injections, None if spikes is None else _spike_list(spikes), str(design))
 
@@ -119,13 +128,41 @@ def write_study(study: Study, folder: Path) -> None:
         write_table(with_time_unit(study.spikes), folder / "spikes.tsv")
 
 
-def _in_known_format(design: str | os.PathLike[str]) -> tuple[Injection, ...]:
+def _in_known_format(
+    design: str | os.PathLike[str], group_by: Sequence[str]
+) -> tuple[Injection, ...]:
     """The injections, if a format that holds designs claims the file."""
     source = open_source(design)
     for each in all_formats():
         if "design" in each.holds and each.recognise and each.recognise(source):
-            return tuple(read_content(design, "design", each.name))
+            return _grouped(read_content(design, "design", each.name), source, group_by)
     return ()
+
+
+def _grouped(
+    injections: Sequence[Injection], source: Source, group_by: Sequence[str]
+) -> tuple[Injection, ...]:
+    """A format's injections in the user's groups. Levels are kept if each group has one."""
+    groups = [each.group for each in injections]
+    table = source.table
+    if table is None or len(table) != len(injections):
+        if group_by:
+            raise source.error("has no line for each run, so no column can give the groups")
+        return tuple(injections)
+    if group_by:
+        groups = groups_by(table, group_by)
+    elif len(set(groups)) == 1 < len(groups):
+        choice = listed(map(repr, grouping_columns(table)))
+        logger.warning(
+            f"{source.path}: all its runs form one group; to compare groups, name their column "
+            "with --group-by" + f", such as {choice}" * bool(choice)
+        )
+    pairs = list(zip(injections, groups, strict=True))
+    mixed = len({(group, each.level) for each, group in pairs}) > len(set(groups))
+    return tuple(
+        each.model_copy(update={"group": group, "level": None if mixed else each.level})
+        for each, group in pairs
+    )
 
 
 def _spike_list(path: str | os.PathLike[str]) -> pd.DataFrame:

@@ -197,7 +197,7 @@ def test_sdrf_is_a_design(tmp_path):
         ("\tlabel free sample", "\tTMT126", "line 3: 'TMT126' .* is a label"),
         ("b.raw", "a.raw", "line 3: 'a' is listed here and on line 2"),
         ("b.raw", "", "line 3: .* is empty"),
-        ("factor value", "comment", "without a column 'factor value"),
+        ("data file", "file uri", "without a column 'comment.data file"),
     ],
 )
 def test_bad_sdrf_is_refused(tmp_path, old, new, cause):

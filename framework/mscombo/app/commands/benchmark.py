@@ -13,6 +13,7 @@ def command(
     design: options.DesignArgument,
     output: options.OutputFolder,
     spikes: options.OptionalSpikes = None,
+    group_by: options.GroupBy = None,
     matrices: Annotated[
         list[str] | None,
         Option(
@@ -39,7 +40,7 @@ def command(
     grid["settings"] |= ids.settings
     grid["unions"] = unions or grid.get("unions", False)
     grid["matrices"] = options.named_files(matrices)
-    study = ids.added_to(mscombo.read_study(design, spikes))
+    study = ids.added_to(mscombo.read_study(design, spikes, group_by=group_by))
     result = mscombo.benchmark(study, output, engine=engine, **grid)
     print_ranking(result)
     if result.best and result.recommended:

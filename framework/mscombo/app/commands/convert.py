@@ -16,12 +16,13 @@ def command(
     design: Annotated[
         Path | None, Option("FILE", "Design table. For MSstats's conditions.", holds="table")
     ] = None,
+    group_by: options.GroupBy = None,
     rules: options.Rules = None,
 ) -> None:
     """Write a file in another format."""
     from mscombo.plugins.dispatch import check_output, content_of
 
-    study = mscombo.read_study(design) if design else None
+    study = options.optional_study(design, group_by)
     with working(f"Converting {source.name}"):
         data = mscombo.read(source, from_)
         check_output(target, content_of(data), to, inputs=[source, design])

@@ -28,6 +28,7 @@ def command(
         ),
     ] = None,
     design: options.OptionalDesign = None,
+    group_by: options.GroupBy = None,
     mz_tolerance: options.MzTolerance = None,
     mz_tolerance_ppm: Annotated[
         float | None, Option("PPM", "m/z tolerance. Default: from the data.", ge=0)
@@ -46,7 +47,7 @@ def command(
 
     if bool(raw) == bool(design):
         raise InputError("name the raw files, or else a design with --design")
-    study = mscombo.read_study(design) if design else study_of_files(raw or [])
+    study = options.optional_study(design, group_by) or study_of_files(raw or [])
     with working(f"Drawing the chromatograms of {len(study.runs)} runs"):
         table = mscombo.eic(
             study,

@@ -26,6 +26,7 @@ def command(
     design: options.Design,
     output: options.OutputFolder,
     spikes: options.OptionalSpikes = None,
+    group_by: options.GroupBy = None,
     workflows: Annotated[
         list[str] | None,
         Option(
@@ -54,7 +55,7 @@ def command(
     """
     options.load_programs(programs)
     result = mscombo.evaluate(
-        ids.added_to(mscombo.read_study(design, spikes)),
+        ids.added_to(mscombo.read_study(design, spikes, group_by=group_by)),
         output,
         options.named_files(matrices),
         format=from_,

@@ -24,6 +24,7 @@ def command(
         Option("N|N%", "Runs in which a row needs a value. A number, or a share such as 50%."),
     ] = None,
     design: options.OptionalDesign = None,
+    group_by: options.GroupBy = None,
     groups: Annotated[
         Literal["each", "any"],
         Option(None, "Groups in which a row must be present enough. Used with a design."),
@@ -37,7 +38,7 @@ def command(
 
     if not conditions and min_present is None:
         raise InputError("say what to keep, with --where or --min-present")
-    study = mscombo.read_study(design) if design else None
+    study = options.optional_study(design, group_by)
     data = read_features(source, from_)
     check_output(output, content_of(data), to, inputs=[source, design])
     kept = mscombo.filter(

@@ -12,6 +12,7 @@ def command(
     steps: Annotated[str, Option("A+B", "The steps, in order. See `mscombo modules --kind step`.")],
     output: options.OutputFile,
     design: options.OptionalDesign = None,
+    group_by: options.GroupBy = None,
     settings: options.SetByModule = None,
     from_: options.From = None,
     to: options.To = None,
@@ -21,7 +22,7 @@ def command(
     from mscombo.plugins.dispatch import check_output
 
     check_output(output, "matrix", to, inputs=[matrix, design])
-    study = mscombo.read_study(design) if design else None
+    study = options.optional_study(design, group_by)
     with working(f"Applying {steps}", COMPILING):
         processed = mscombo.process(
             mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)

@@ -12,6 +12,7 @@ def command(
     matrix: options.MatrixArgument,
     design: options.Design,
     output: options.OutputFolder,
+    group_by: options.GroupBy = None,
     targets: Annotated[
         Path | None,
         Option(
@@ -47,7 +48,7 @@ def command(
     with working("Clustering the profiles"):
         found = mscombo.profile(
             mscombo.read_matrix(matrix, from_),
-            mscombo.read_study(design),
+            mscombo.read_study(design, group_by=group_by),
             output,
             targets=targets,
             steps=steps or (),

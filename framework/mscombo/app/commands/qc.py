@@ -12,6 +12,7 @@ def command(
     matrix: options.MatrixArgument,
     output: options.OutputFolder,
     design: options.OptionalDesign = None,
+    group_by: options.GroupBy = None,
     truth: Annotated[
         Path | None,
         Option(
@@ -50,7 +51,7 @@ def command(
         quality = mscombo.qc(
             mscombo.read_matrix(matrix, from_),
             output,
-            study=mscombo.read_study(design) if design else None,
+            study=options.optional_study(design, group_by),
             truth=truth,
             seed=seed,
             held_out=held_out,

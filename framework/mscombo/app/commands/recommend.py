@@ -22,6 +22,7 @@ def command(
     ],
     output: options.OutputFolder,
     spikes: options.OptionalSpikes = None,
+    group_by: options.GroupBy = None,
     run: Annotated[
         bool, Option(None, "Also process the whole study with the winner, and check its matrix.")
     ] = False,
@@ -46,7 +47,7 @@ def command(
     if grid.pop("unions", False):
         raise mscombo.InputError("--config: unions are scored only by `mscombo benchmark`")
     grid["settings"] |= ids.settings
-    study = ids.added_to(mscombo.read_study(design, spikes))
+    study = ids.added_to(mscombo.read_study(design, spikes, group_by=group_by))
     result = mscombo.recommend(
         study, output, run=run, exhaustive=exhaustive, seed=seed, engine=engine, **grid
     )

@@ -9,6 +9,7 @@ def command(
     design: options.DesignArgument,
     workflow: options.Workflow,
     output: options.OutputFile,
+    group_by: options.GroupBy = None,
     to: options.To = None,
     settings: options.SetByModule = None,
     programs: options.Programs = None,
@@ -21,7 +22,7 @@ def command(
     from mscombo.plugins.dispatch import check_output
 
     options.load_programs(programs)
-    study = ids.added_to(mscombo.read_study(design))
+    study = ids.added_to(mscombo.read_study(design, group_by=group_by))
     listed = [path for each in study.injections for path in (each.file, *each.identifications)]
     check_output(output, "matrix", to, inputs=[design, *listed])
     matrix = mscombo.run(

@@ -11,6 +11,7 @@ def command(
     matrix: options.MatrixArgument,
     design: options.Design,
     spikes: options.Spikes,
+    group_by: options.GroupBy = None,
     output: Annotated[
         Path | None, Option("FILE", "Also write the scores as a table.", "--output -o")
     ] = None,
@@ -24,7 +25,7 @@ def command(
     from mscombo.files.atomic import check_spared
 
     check_spared([matrix, design, spikes], [output] if output else [])
-    study = mscombo.read_study(design, spikes)
+    study = mscombo.read_study(design, spikes, group_by=group_by)
     result = mscombo.score(mscombo.read_matrix(matrix, from_), study, **options.given(p=p, x=x))
     sums = {
         **{" vs ".join(each.groups): dict(each) for each in result.comparisons},

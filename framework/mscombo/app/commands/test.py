@@ -12,6 +12,7 @@ def command(
     matrix: options.MatrixArgument,
     design: options.Design,
     output: options.OutputFolder = Path("differences"),
+    group_by: options.GroupBy = None,
     steps: Annotated[str, Option("A+B", "Steps to apply first, such as `vsn+filtlls`.")] = "none",
     statistic: options.Statistic = "rots",
     groups: Annotated[
@@ -33,7 +34,7 @@ def command(
     with working(f"Testing with {statistic}", COMPILING):
         table = mscombo.differential_expression(
             mscombo.read_matrix(matrix, from_),
-            mscombo.read_study(design),
+            mscombo.read_study(design, group_by=group_by),
             output,
             statistic=statistic,
             steps=steps,

@@ -17,6 +17,7 @@ def command(
     spikes: options.Spikes,
     workflow: options.Workflow,
     output: Annotated[Path, Option("FILE", "The workflow file to write.", "--output -o")],
+    group_by: options.GroupBy = None,
     settings: options.SetByModule = None,
     parameters: Annotated[
         str | None,
@@ -59,7 +60,7 @@ def command(
     check_spared([design, spikes, *ids.files], [output])
     check_writable(output)
     constants: dict[str, Any] = options.given(p=p, x=x)
-    study = ids.added_to(mscombo.read_study(design, spikes))
+    study = ids.added_to(mscombo.read_study(design, spikes, group_by=group_by))
     result = mscombo.tune(
         study,
         workflow,

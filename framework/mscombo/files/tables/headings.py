@@ -29,6 +29,11 @@ SYNONYMS = {  # Each in order of preference, spelt as `key` gives it.
     "rt_tolerance": "rttolerance rttol retentiontimetolerance timetolerance",
     "row": "row",
     "origin": "origin",
+    # The cells of SDRF are full of spaces, semicolons and words that could pass for headings.
+    "source name": "sourcename",
+    "assay name": "assayname",
+    "characteristics": "characteristics",
+    "factor value": "factorvalue",
 }
 SECONDS_IN = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1.0),

@@ -8,6 +8,7 @@ from mscombo.app.commands.shared.declaration import Argument, Option
 from mscombo.core.errors import InputError
 
 if TYPE_CHECKING:
+    from mscombo.core.model.study import Study
     from mscombo.plugins.module import Module
 
 CHAINS = "Commas part the chains, + joins the steps of one, and `none` is no step."
@@ -38,6 +39,14 @@ Rules = Annotated[
 DesignArgument = Annotated[Path, Argument("DESIGN", _DESIGN, holds="table")]
 Design = Annotated[Path, Option("FILE", _DESIGN, holds="table")]
 OptionalDesign = Annotated[Path | None, Option("FILE", _DESIGN, holds="table")]
+GroupBy = Annotated[
+    list[str] | None,
+    Option(
+        "COLUMN",
+        "The design's column that gives the groups. Default: `group`, or SDRF's factor values.",
+        command_line_only="A job gets a rewritten design, which has only mscombo's own columns.",
+    ),
+]
 Spikes = Annotated[Path, Option("FILE", _SPIKES, holds="table")]
 OptionalSpikes = Annotated[Path | None, Option("FILE", _SPIKES, holds="table")]
 MatrixArgument = Annotated[
@@ -120,6 +129,14 @@ def load_programs(paths: list[Path] | None) -> "list[Module]":
         if loaded.setdefault(str(program), program) is not program:
             raise InputError(f"{path}: another --program declares the {program} too")
     return list(loaded.values())
+
+
+def optional_study(design: Path | None, group_by: list[str] | None) -> "Study | None":
+    from mscombo.plugins.study_files import read_study
+
+    if group_by and not design:
+        raise InputError("--group-by names a column of the design; give one with --design")
+    return read_study(design, group_by=group_by) if design else None
 
 
 def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
