@@ -81,7 +81,10 @@ def with_noted_types(table: pd.DataFrame, note: Record) -> pd.DataFrame:
                 kind == "Int64" and column.dtype == object
             ):  # Long ones may have been written as text.
                 column = column.astype("str").where(column.notna())
-            typed[name] = column.astype(kind)
+            try:
+                typed[name] = column.astype(kind)
+            except TypeError:
+                raise ValueError(f"column {name!r} holds a value of the wrong type") from None
     return table.assign(**typed)
 
 

@@ -178,3 +178,11 @@ def test_numbers_without_exponents_come_back_exactly(tmp_path, format):
     np.testing.assert_array_equal(mscombo.read_matrix(tmp_path / "out").intensity, matrix.intensity)
     with pytest.raises(mscombo.InputError, match="infinite"):
         written(tmp_path, dataclasses.replace(matrix, intensity=np.full((2, 2), np.inf)), format)
+
+
+def test_a_damaged_charge_is_refused(tmp_path):
+    written(tmp_path, matrix_of(charge=77), "mztab")
+    path = tmp_path / "out"
+    path.write_text(path.read_text().replace("\t77\t", "\t7.7\t"))
+    with pytest.raises(mscombo.InputError, match="column 'charge'"):
+        mscombo.read_matrix(path)
