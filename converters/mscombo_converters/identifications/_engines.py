@@ -38,6 +38,8 @@ def _fragpipe(table: mscombo.Table) -> Columns:
     """`Spectrum File` names the pepXML file. `Spectrum` is run.scan.scan.charge."""
     heading = table.require("spectrum")
     runs = table.text(heading).str.extract(r"^(.+)\.\d+\.\d+\.\d+(?:_\w+)?$")[0]
+    if runs.isna().all():  # Another program's table with the same headings.
+        return {}
     table.refuse(runs.isna().to_numpy(), heading, "is not of the form run.scan.scan.charge")
     return {"run": runs}
 
@@ -62,7 +64,7 @@ def _sage(table: mscombo.Table) -> Columns:
 
 _ENGINES = {
     "Comet": Engine(
-        ("num", "plain peptide"), "s", {"rank": "num", "spectrum": "scan"}, columns=_comet
+        ("scan", "plain peptide"), "s", {"rank": "num", "spectrum": "scan"}, columns=_comet
     ),
     "DIA-NN": Engine(("precursor id", "modified sequence"), "min"),
     "FragPipe": Engine(("spectrum", "peptide", "retention"), "s", columns=_fragpipe),

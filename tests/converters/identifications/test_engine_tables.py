@@ -155,3 +155,11 @@ def test_times_of_zero_are_no_times(tmp_path):
 def test_a_table_without_matches_is_empty(tmp_path, engine):
     lines = TABLES[engine].splitlines(keepends=True)
     assert read(tmp_path, "".join(lines[: 2 if engine == "Comet" else 1])).empty
+
+
+def test_comet_without_its_ranks_still_gives_one_match_for_a_spectrum(tmp_path):
+    assert read(tmp_path, COMET.replace("¦num¦", "¦other¦"))["sequence"].tolist() == [NAME]
+
+
+def test_a_spectrum_may_be_a_plain_number_in_another_table(tmp_path):
+    assert len(read(tmp_path, "Spectrum¦Peptide¦Charge¦Retention\n7¦AK¦1¦900\n")) == 1
