@@ -23,7 +23,9 @@ COORDINATES = ("mz", "rt", "intensity", "charge")
 
 _TYPES = {"b": "boolean", "i": "Int64", "f": "float64"}
 _BLOCK = 20_000
-_OTHER_EXTENSIONS = re.compile(r"(?i)\.(wiff2?|d|mgf)$")
+_OTHER_EXTENSIONS = re.compile(
+    r"(?i)(\.(wiff2?(\.scan)?|d|lcd|baf|mgf|mzmlb|mz5))?(\.(zip|tar|tgz|gz|bz2|xz|7z|rar))*$"
+)
 
 
 def note_on(data: mscombo.FeatureList | mscombo.FeatureMatrix, **more: Any) -> str:
@@ -79,7 +81,10 @@ def with_noted_types(table: pd.DataFrame, note: Record) -> pd.DataFrame:
                 kind == "Int64" and column.dtype == object
             ):  # Long ones may have been written as text.
                 column = column.astype("str").where(column.notna())
-            typed[name] = column.astype(kind)
+            try:
+                typed[name] = column.astype(kind)
+            except TypeError:
+                raise ValueError(f"column {name!r} holds a value of the wrong type") from None
     return table.assign(**typed)
 
 
