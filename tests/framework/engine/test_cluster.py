@@ -12,6 +12,7 @@ import distributed
 import pandas as pd
 import pytest
 
+import mscombo
 from tests.commands import install_plugin, mscombo_command, read_ranking
 
 WAITING = '''
