@@ -14,6 +14,7 @@ from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 from mscombo.core.model.linking import link_features
 from mscombo.core.model.nesting import rows_as_list, unpacked
+from mscombo.core.model.overlaps import each_ion_once
 from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
 from mscombo.core.model.run import Run, centroid
@@ -38,7 +39,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
         run = centroid(run)
     channels = run.split_channels()
     parts = [_detect_channel(channel, module, values) for channel in channels]
-    tables = [part.features for part in parts]
+    tables = each_ion_once(channels, [part.features for part in parts])
     if len(channels) > 1:
         labels = [channel.label for channel in run.channels]
         tables = [table.assign(channel=label) for table, label in zip(tables, labels, strict=True)]
