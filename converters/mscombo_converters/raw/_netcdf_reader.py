@@ -6,12 +6,17 @@ import numpy as np
 from scipy.io import netcdf_file
 
 import mscombo
-from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
+from mscombo_converters.raw._scan import Polarity, Scan
+from mscombo_converters.raw._scans import assemble_run
 
 _NEEDED = ("scan_acquisition_time", "scan_index", "mass_values", "intensity_values")
 _POLARITIES: dict[str, Polarity] = {"pos": "positive", "neg": "negative"}
 _CENTROIDED = {"centroided": True, "continuum": False}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "min": 60.0, "ms": 1e-3, "mil": 1e-3}
+_MISSING = -9999
+"""The standard's mark for a missing value."""
+_UNWRITTEN = {"h": -32767, "i": -2147483647, "f": 15 * 2.0**119, "d": 15 * 2.0**119}
+"""What netCDF itself fills in, by type."""
 
 
 def read_netcdf(source: mscombo.Source) -> mscombo.Run:
@@ -30,16 +35,20 @@ def _scans(source: mscombo.Source, file: Any) -> list[Scan]:
         if name not in file.variables:
             raise source.error(f"is netCDF, but holds no ANDI mass spectra: {name} is missing")
     rt, starts, mz, intensity = (_values(file.variables[name]) for name in _NEEDED)
+    misfit = source.error("the file is damaged: scan_index does not fit its scans and points")
+    if rt.ndim != 1 or mz.ndim != 1 or rt.shape != starts.shape or mz.shape != intensity.shape:
+        raise misfit
+    recorded = _recorded(file, starts)
     # Scans are cut by scan_index alone: point_count is wrong in files that were cropped.
-    edges = np.append(starts, len(mz)).astype(np.int64)
-    if len(rt) != len(starts) or len(mz) != len(intensity) or np.any(np.diff(edges, prepend=0) < 0):
-        raise source.error("the file is damaged: scan_index does not fit its scans and points")
+    rt, edges = rt[recorded], np.append(starts[recorded], len(mz))
+    if np.any(edges[1:] < edges[:-1]):
+        raise misfit
+    edges = edges.astype(np.int64)
 
     unit = _text(file.variables[_NEEDED[0]], "units") or _text(file, "units")
     if unit[:3] not in _SECONDS:
         raise source.error(f"its scan times are in the unknown unit {unit!r}")
-    # -9999 is the standard's mark for a missing value.
-    rt = np.where(rt == -9999, np.nan, rt * _SECONDS[unit[:3]])
+    rt = rt * _SECONDS[unit[:3]]
     polarity = _POLARITIES.get(_text(file, "test_ionization_polarity")[:3], "unknown")
     centroided = _CENTROIDED.get(_text(file, "experiment_type").partition(" ")[0])
     intensity = intensity.astype(np.float32)
@@ -49,9 +58,27 @@ def _scans(source: mscombo.Source, file: Any) -> list[Scan]:
     ]
 
 
+def _recorded(file: Any, starts: mscombo.Floats) -> mscombo.Bools:
+    """A scan that was not recorded has a negative or missing index, or no points and index 0."""
+    counts = file.variables.get("point_count")
+    empty = counts is not None and counts.data.shape == starts.shape and counts.data <= 0
+    recorded: mscombo.Bools = (starts >= 0) & ~(empty & (starts < np.fmax.accumulate(starts)))
+    return recorded
+
+
 def _values(variable: Any) -> mscombo.Floats:
-    scale = float(getattr(variable, "scale_factor", 1.0)) or 1.0
-    return np.asarray(variable.data, np.float64) * scale + float(getattr(variable, "add_offset", 0))
+    """NaN where there is no value."""
+    values = np.array(variable.data, np.float64)
+    declared = (np.ravel(getattr(variable, name, ())) for name in ("_FillValue", "missing_value"))
+    marks = [mark for each in declared if each.dtype.kind in "if" for mark in each.tolist() if mark]
+    for mark in {_MISSING, _UNWRITTEN.get(variable.typecode(), _MISSING), *marks}:
+        values[values == mark] = np.nan
+    return values * (_factor(variable, "scale_factor") or 1.0) + _factor(variable, "add_offset")
+
+
+def _factor(variable: Any, name: str) -> float:
+    value = float(getattr(variable, name, 0.0))
+    return 0.0 if value == _MISSING or np.isnan(value) else value
 
 
 def _text(owner: Any, attribute: str) -> str:

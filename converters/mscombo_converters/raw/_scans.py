@@ -1,48 +1,32 @@
 """From MS1 scans as a file lists them to a run: ordered, cleaned and told apart."""
 
-import dataclasses
 import logging
 import math
 from collections import defaultdict
-from typing import Literal
 
 import numpy as np
 
 import mscombo
+from mscombo_converters.raw._cleaning import clean_points, clean_series
 from mscombo_converters.raw._peak_shape import holds_profiles
+from mscombo_converters.raw._scan import Polarity, Scan
 from mscombo_converters.raw._scan_ranges import Range, interleaved_ranges
+from mscombo_converters.raw._survey import of_survey_kind, one_survey
 
 logger = logging.getLogger("mscombo")
-
-Polarity = Literal["positive", "negative", "unknown"]
-
-
-@dataclasses.dataclass(slots=True)
-class Scan:
-    """One MS1 scan, and what the file says about it. NaN or None where it says nothing."""
-
-    rt: float
-    mz: mscombo.Floats
-    intensity: mscombo.Floats
-    polarity: Polarity = "unknown"
-    faims_voltage: float | None = None
-    window: Range | None = None
-    centroided: bool | None = None
-    experiment: str = ""
-    """The analyser or acquisition function. The survey's sorts first."""
 
 
 def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
     """The run of these scans, which are used up."""
     if not scans:
         raise source.error("holds no MS1 scans")
-    for scan in scans:
-        _tidy_points(source, scan)
+    scans = of_survey_kind(source, scans)
+    clean_points(source, scans)
     if not any(len(scan.mz) for scan in scans):
         raise source.error("its MS1 scans are all empty")
     channels = {
-        channel: _survey_only(source, members)
-        for channel, members in _by_channel(_in_time(source, scans)).items()
+        channel: clean_series(source, members)
+        for channel, members in _by_channel(source, _in_time(source, scans)).items()
     }
     centroided = _settle_peak_shape(source, list(channels.values()))
     numbered = [(scan, n) for n, members in enumerate(channels.values()) for scan in members]
@@ -60,20 +44,6 @@ def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
     )
 
 
-def _tidy_points(source: mscombo.Source, scan: Scan) -> None:
-    """Sort by m/z, and drop the pairs of zeros with which some converters pad a scan."""
-    if not (np.isfinite(scan.mz).all() and np.isfinite(scan.intensity).all()):
-        raise source.error(f"the scan at {scan.rt:g} s is damaged: it holds NaN or infinity")
-    if (scan.mz[1:] < scan.mz[:-1]).any():
-        order = np.argsort(scan.mz, kind="stable")
-        scan.mz, scan.intensity = scan.mz[order], scan.intensity[order]
-    if len(scan.mz) and scan.mz[0] <= 0:
-        if scan.mz[0] < 0:
-            raise source.error(f"the scan at {scan.rt:g} s is damaged: it holds a negative m/z")
-        real = (scan.mz > 0) | (scan.intensity > 0)
-        scan.mz, scan.intensity = scan.mz[real], scan.intensity[real]
-
-
 def _in_time(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
     if len(scans) == 1 and not math.isfinite(scans[0].rt):
         scans[0].rt = 0.0
@@ -88,7 +58,10 @@ def _in_time(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
     return timed
 
 
-def _by_channel(scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
+def _by_channel(source: mscombo.Source, scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
+    if {"positive", "negative"} <= {scan.filter_polarity for scan in scans}:
+        for scan in scans:  # The filters may be all that shows a run to switch.
+            scan.polarity = scan.filter_polarity if scan.polarity == "unknown" else scan.polarity
     # A scan that does not state its polarity has that of the others, if they agree.
     stated = {scan.polarity for scan in scans} - {"unknown"}
     common = stated.pop() if len(stated) == 1 else None
@@ -97,7 +70,8 @@ def _by_channel(scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
         modes[common or scan.polarity, scan.faims_voltage].append(scan)
 
     channels: dict[mscombo.Channel, list[Scan]] = {}
-    for (polarity, voltage), members in modes.items():
+    for (polarity, voltage), mode in modes.items():
+        members = one_survey(source, mode)
         ranges = interleaved_ranges([s.window for s in members], [s.mz for s in members])
         in_range: dict[Range | None, list[Scan]] = defaultdict(list)
         for scan, scan_range in zip(members, ranges, strict=True):
@@ -114,31 +88,6 @@ def _by_channel(scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
 def _channel_order(channel: mscombo.Channel) -> tuple[int, float, Range]:
     polarity = ("positive", "negative", "unknown").index(channel.polarity)
     return polarity, channel.faims_voltage or 0.0, channel.scan_range or (0.0, 0.0)
-
-
-def _survey_only(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
-    """Leave out what is interleaved as MS1 but is no survey scan: lock mass, MSe, a second trap."""
-    experiments = sorted({scan.experiment for scan in scans} - {""})
-    if len(experiments) < 2:
-        return scans
-    starts = {scan.experiment: scan.rt for scan in reversed(scans)}
-    ends = {scan.experiment: scan.rt for scan in scans}
-    # Functions that take over from each other in time make up one survey; analysers never do.
-    survey, *others = experiments
-    rivals = [
-        name
-        for name in others
-        if not name.startswith("function")
-        or (starts[name] <= ends[survey] and ends[name] >= starts[survey])
-    ]
-    if rivals:
-        logger.warning(
-            "%s: using the MS1 scans of %s, and leaving out those of %s",
-            source.path,
-            survey,
-            ", ".join(rivals),
-        )
-    return [scan for scan in scans if scan.experiment not in rivals]
 
 
 def _settle_peak_shape(source: mscombo.Source, channels: list[list[Scan]]) -> bool:

@@ -1,75 +1,55 @@
-"""A pass over a raw XML file for what OpenMS overlooks or takes on trust.
+"""A pass over an mzML for what OpenMS overlooks or takes on trust.
 
-OpenMS believes the point counts of mzXML and mzData, and reads past the end of a shorter array.
-It unpacks arrays of any size, and crashes on one that has lost its wrapper.
-It ignores an mzXML scan's FAIMS voltage and centroid flag, and takes an mzML's wavelengths for m/z.
+It unpacks arrays of any size, crashes on one that has lost its wrapper, and drops some of the terms
+that say what a spectrum is.
 """
 
 import base64
+import collections
 import contextlib
-import dataclasses
+import io
 import re
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 import numpy as np
-from lxml import etree
 
 import mscombo
 from mscombo_converters.raw._pieces import pieces
+from mscombo_converters.raw._scan import Kind
+from mscombo_converters.raw._xml_parsing import elements, unpacked_blocks
 
-_WAVELENGTH_ARRAY = "MS:1000617"
-_BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
-_BARE_NUMBER = re.compile(r"\s*\d+\.?\d*\s*")
+_OVERLOOKED = {
+    "MS:1000322": Kind.REACTION,  # charge inversion mass spectrum
+    "MS:1000328": Kind.REACTION,  # e/2 mass spectrum
+    "MS:1000343": Kind.FRAGMENT,  # product ion spectrum
+    "MS:1000617": Kind.OPTICAL,  # wavelength array
+    "MS:1000620": Kind.OPTICAL,  # PDA spectrum
+    "MS:1000928": Kind.CALIBRATION,  # calibration spectrum
+}
+# It starts at the colon, which base64 never holds.
+_OVERLOOKED_TERM = re.compile(f":1000(?:{'|'.join(term[-3:] for term in _OVERLOOKED)})".encode())
 # A shorter array unpacks to 200 MB at most, and is counted once OpenMS has read it.
 _LONG_TEXT = 1 << 18
 _ARRAY_TAG = re.compile(rb"<binary(DataArray|)[\s/>]")
 _BLOCK_BYTES = 1 << 20
 
 
-@dataclasses.dataclass(frozen=True)
-class Remark:
-    """What the audit adds to OpenMS's view of one spectrum."""
-
-    skip: bool = False
-    scan_filter: str = ""
-    faims_voltage: float | None = None
-    has_time: bool = True
-    centroided: bool | None = None
-
-
-def audit(source: mscombo.Source, plain: Path, format: str) -> dict[str, Remark]:
-    """Remarks by native spectrum id, or an `InputError`. `plain` is the unpacked file."""
-    try:
-        if format == "mzML":
-            return _mzml_remarks(source, plain)
-        if format == "mzXML":
-            return dict(_mzxml_remarks(source, plain))
-        _check_mzdata(source, plain)
-    except (etree.XMLSyntaxError, ValueError, zlib.error) as error:
-        cause = getattr(error, "msg", error)
-        raise source.error(f"the file is truncated or damaged ({cause})") from None
-    return {}
-
-
-def is_unremarkable(source: mscombo.Source, mzml: bytes) -> bool:
-    """Whether `audit` would neither refuse this mzML nor remark on it."""
-    unwrapped, has_optical = _search(source, mzml)
-    return unwrapped <= 0 and not has_optical
-
-
-def _mzml_remarks(source: mscombo.Source, plain: Path) -> dict[str, Remark]:
-    found = [_search(source, block) for block in pieces(plain, b"<", _BLOCK_BYTES)]
-    unwrapped, optical = np.sum(found, axis=0)
+def audit(source: mscombo.Source, mzml: Path | bytes) -> dict[str, Kind]:
+    """By native id, the kinds of spectra that OpenMS would miss. Damage raises `ValueError`."""
+    blocks = [mzml] if isinstance(mzml, bytes) else pieces(mzml, b"<", _BLOCK_BYTES)
+    unwrapped, overlooked = np.sum([_search(source, block) for block in blocks], axis=0)
     if unwrapped > 0:
         raise ValueError("a <binary> is outside any <binaryDataArray>")
-    return {name: Remark(skip=True) for name in _optical_spectra(plain)} if optical else {}
+    if not overlooked:
+        return {}
+    with io.BytesIO(mzml) if isinstance(mzml, bytes) else mzml.open("rb") as file:
+        return _overlooked_kinds(file)
 
 
 def _search(source: mscombo.Source, block: bytes) -> tuple[int, bool]:
-    """How many more arrays than wrappers a piece of mzML has, and whether it names wavelengths.
+    """How many more arrays than wrappers a piece of mzML has, and if it has an overlooked term.
 
     It also refuses an array that unpacks too far. All this is much quicker than parsing.
     """
@@ -79,74 +59,21 @@ def _search(source: mscombo.Source, block: bytes) -> tuple[int, bool]:
     for tag in np.flatnonzero(np.diff(edges) >= _LONG_TEXT):
         text = block[edges[tag] : edges[tag + 1]].partition(b"binary>")[2]
         with contextlib.suppress(ValueError, zlib.error):  # It need not be compressed.
-            _unpacked_size(source, base64.b64decode(text))
+            collections.deque(unpacked_blocks(source, base64.b64decode(text)), maxlen=0)
     initials = data.take(tags + 1, mode="clip")
     names = (_ARRAY_TAG.match(block, tag) for tag in tags[initials == ord("b")].tolist())
     unwrapped = sum(-1 if name[1] else 1 for name in names if name)
-    return unwrapped, _WAVELENGTH_ARRAY.encode() in block
+    return unwrapped, bool(_OVERLOOKED_TERM.search(block))
 
 
-def _optical_spectra(plain: Path) -> Iterator[str]:
-    for spectrum in _elements(plain, "spectrum"):
-        if spectrum.find(f".//{{*}}cvParam[@accession='{_WAVELENGTH_ARRAY}']") is not None:
-            yield spectrum.get("id")
-
-
-def _elements(plain: Path, tag: str) -> Iterator[Any]:
-    with plain.open("rb") as file:
-        for _, element in etree.iterparse(
-            file, tag=f"{{*}}{tag}", resolve_entities=False, huge_tree=True
-        ):
-            yield element
-            element.clear()
-
-
-def _mzxml_remarks(source: mscombo.Source, plain: Path) -> Iterator[tuple[str, Remark]]:
-    for peaks in _elements(plain, "peaks"):
-        scan = peaks.getparent()
-        if scan.get("msLevel", "1") not in ("0", "1"):
-            continue
-        number, time, voltage = map(scan.get, ("num", "retentionTime", "compensationVoltage"))
-        layout = peaks.get("contentType") or peaks.get("pairOrder") or "m/z-int"
-        if layout != "m/z-int":
-            raise source.error(f"scan {number} stores {layout!r}; only m/z-int pairs can be read")
-        if time and _BARE_NUMBER.fullmatch(time):
-            raise source.error(f"the time of scan {number}, {time}, has no unit (as in PT{time}S)")
-        found, stated = _count_values(source, peaks) / 2, int(scan.get("peaksCount", 0))
-        # Converters write one pair of zeros into a scan that is empty.
-        if found != stated and (found, stated) != (1, 0):
-            raise ValueError(f"scan {number} holds {found:g} points, not the {stated} it states")
-        remark = Remark(
-            scan_filter=scan.get("filterLine", ""),
-            faims_voltage=float(voltage) if voltage else None,
-            has_time=bool(time),
-            centroided=_BOOLEANS.get(scan.get("centroided")),
+def _overlooked_kinds(file: IO[bytes]) -> dict[str, Kind]:
+    groups: dict[str, Kind] = {}
+    spectra: dict[str, Kind] = {}
+    for name, element in elements(file, "referenceableParamGroup", "spectrum", "chromatogram"):
+        kinds = (
+            _OVERLOOKED.get(term.get("accession")) or groups.get(term.get("ref"))
+            for term in element.iter("{*}cvParam", "{*}referenceableParamGroupRef")
         )
-        yield f"scan={number}", remark
-
-
-def _check_mzdata(source: mscombo.Source, plain: Path) -> None:
-    if next(_elements(plain, "software"), None) is None:  # OpenMS would crash.
-        raise ValueError("its description has no <software>")
-    for spectrum in _elements(plain, "spectrum"):
-        arrays = [spectrum.find(f"{{*}}{kind}ArrayBinary/{{*}}data") for kind in ("mz", "inten")]
-        if len({0 if data is None else _count_values(source, data) for data in arrays}) > 1:
-            raise ValueError(f"the arrays of spectrum {spectrum.get('id')} differ in length")
-
-
-def _count_values(source: mscombo.Source, array: Any) -> float:
-    packed = base64.b64decode(array.text or "")
-    is_zlib = packed and array.get("compressionType") == "zlib"
-    size = _unpacked_size(source, packed) if is_zlib else len(packed)
-    return size / (8 if array.get("precision") == "64" else 4)
-
-
-def _unpacked_size(source: mscombo.Source, packed: bytes) -> int:
-    unpacker, size, rest = zlib.decompressobj(), 0, packed
-    while not unpacker.eof:
-        block = unpacker.decompress(rest, _BLOCK_BYTES)
-        if not block and not unpacker.eof:
-            raise ValueError("a compressed array ends early")
-        size, rest = size + len(block), unpacker.unconsumed_tail
-        source.check_unpacked_size(size, len(packed) - len(rest))
-    return size
+        if name != "chromatogram" and (kind := max(filter(None, kinds), default=None)):
+            (spectra if name == "spectrum" else groups)[element.get("id", "")] = kind
+    return spectra

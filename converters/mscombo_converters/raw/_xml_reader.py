@@ -1,7 +1,8 @@
-"""mzML, mzXML and mzData, streamed through pyOpenMS."""
+"""mzML, streamed through pyOpenMS."""
 
 import collections
 import contextlib
+import io
 import math
 import re
 import shutil
@@ -9,52 +10,61 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import mscombo
+from mscombo_converters.raw._bare_mzml import bare_documents
 from mscombo_converters.raw._pieces import MzmlParts
-from mscombo_converters.raw._scan_ranges import Range
-from mscombo_converters.raw._scans import Polarity, Scan, assemble_run
-from mscombo_converters.raw._xml_audit import Remark, audit, is_unremarkable
+from mscombo_converters.raw._scan import (
+    Kind,
+    Scan,
+    activation_energy,
+    kind_named,
+    number,
+    polarity_named,
+    stated_windows,
+)
+from mscombo_converters.raw._scans import assemble_run
+from mscombo_converters.raw._xml_audit import audit
 from mscombo_converters.raw._xml_checks import check_prolog, parse_failure, time_factor
+from mscombo_converters.raw._xml_parsing import naming_damage
 
 _BYTES_PER_POINT = 12
 _MOST_THREADS = 4
 """More would only wait for each other to take their spectra over into Python."""
-_POLARITIES: dict[str, Polarity] = {"POSITIVE": "positive", "NEGATIVE": "negative"}
 _CENTROIDED = {"CENTROID": True, "PROFILE": False}
-_NOT_MASS_SPECTRA = {"EMR", "EMISSION", "ABSORPTION"}
 _MOBILITY_UNITS = {"MILLISECOND", "VSSC", "CCS"}
-_FILTER_ANALYSER = re.compile(r"(?:FT|IT)MS\b")
-_FILTER_VOLTAGE = re.compile(r"\bcv=(-?[\d.]+)")
-_FILTER_RANGE = re.compile(r"\[([\d.]+)-(?:.*-)?([\d.]+)\]")
-_WATERS_FUNCTION = re.compile(r"\bfunction=(\d+)")
+_FUNCTION = re.compile(r"\b(function|experiment)=(\d+)")
+_OTHER_DEVICE = re.compile(r"controllerType=[1-9]")
+_COLLISION_ENERGY, _SELEXION_VOLTAGE = "MS:1000045", "MS:1003371"
 
 
-def read_xml_run(source: mscombo.Source, format: str) -> mscombo.Run:
-    check_prolog(source, format)
+def read_mzml(source: mscombo.Source) -> mscombo.Run:
+    check_prolog(source, "mzML")
     with _plain_path(source) as path:
-        collector = _collect_in_parts(source, path) if format == "mzML" else None
-        collector = collector or _collect_whole(source, path, format)
+        collector = _collect_in_parts(source, path) or _collect_whole(source, path)
     if collector.has_mobility:
         raise source.error(
             "holds ion mobility spectra (TIMS or drift tube), which mscombo cannot trace; "
             "convert it again with the mobility dimension summed"
         )
-    factor = time_factor(source) if format == "mzML" else 1.0
+    factor = time_factor(source)
     for scan in collector.scans:
         scan.rt *= factor
     return assemble_run(source, collector.scans)
 
 
-def _collect_whole(source: mscombo.Source, path: Path, format: str) -> "_Collector":
-    collector = _Collector(source, audit(source, path, format))
-    try:
-        mscombo.call_quietly(lambda: _stream(str(path), format, collector))
-    except RuntimeError as error:
-        collector.check_size()  # OpenMS has replaced its error, if that was the cause.
-        raise parse_failure(source, error) from None
-    return collector
+def _collect_whole(source: mscombo.Source, path: Path) -> "_Collector":
+    """Let OpenMS read the file as it is if it can, and else without the metadata."""
+    with naming_damage(source), path.open("rb") as file:
+        kinds = audit(source, path)
+        if _openms_can_open(path):
+            with contextlib.suppress(RuntimeError, ValueError):
+                return mscombo.call_quietly(lambda: _stream(source, path, kinds)).if_timed()
+        try:
+            return mscombo.call_quietly(lambda: _load_bare(source, file, kinds))
+        except RuntimeError as error:
+            raise parse_failure(source, error) from None
 
 
 def _collect_in_parts(source: mscombo.Source, path: Path) -> "_Collector | None":
@@ -63,27 +73,22 @@ def _collect_in_parts(source: mscombo.Source, path: Path) -> "_Collector | None"
     Reading the file as a whole then either works, or tells what is wrong and where.
     """
     threads, parts = min(mscombo.thread_count(), _MOST_THREADS), MzmlParts(source, path)
-    if threads > 1 and parts.possible:
-        with contextlib.suppress(RuntimeError, ValueError, MemoryError):
-            return mscombo.call_quietly(lambda: _load_parts(source, parts, threads))
+    if parts.possible and (threads > 1 or not _openms_can_open(path)):
+        with contextlib.suppress(RuntimeError, ValueError, SyntaxError, MemoryError):
+            return mscombo.call_quietly(lambda: _load_parts(source, parts, threads)).if_timed()
     return None
+
+
+def _openms_can_open(path: Path) -> bool:
+    """On Windows, and in some locales elsewhere, it finds no file whose path is not ASCII."""
+    return str(path).isascii()
 
 
 def _load_parts(source: mscombo.Source, parts: MzmlParts, threads: int) -> "_Collector":
     """OpenMS lets other threads run while it loads a document, but not while it streams one."""
-    import pyopenms as oms
-
-    def audited(document: bytes) -> bytes:
-        if not is_unremarkable(source, document):
-            raise ValueError("it needs the audit of the whole file")
-        return document
 
     def load(document: bytes) -> _Collector:
-        experiment, part = oms.MSExperiment(), _Collector(source, {})
-        _reader("mzML").loadBuffer(audited(document).decode(), experiment)
-        for spectrum in experiment.iter_spectrum_views():
-            part.consumeSpectrum(spectrum)
-        return part
+        return _load(source, document.decode(), audit(source, document))
 
     documents = parts.leading()
     collector = load(next(documents))  # Alone, since the XML parser sets itself up on first use.
@@ -95,18 +100,42 @@ def _load_parts(source: mscombo.Source, parts: MzmlParts, threads: int) -> "_Col
                 collector.take_over(loading.popleft().result())
         for part in loading:
             collector.take_over(part.result())
-    with tempfile.TemporaryDirectory(prefix="mscombo-") as folder:
-        last = Path(folder, "run")  # Streamed, so that its chromatograms are never held together.
-        last.write_bytes(audited(parts.last))
-        _stream(str(last), "mzML", collector)
+    # Bare, so that its chromatograms are never unpacked.
+    collector.take_over(_load_bare(source, io.BytesIO(parts.last), audit(source, parts.last)))
     return collector
 
 
-def _reader(format: str) -> Any:
+def _load_bare(source: mscombo.Source, file: IO[bytes], kinds: dict[str, Kind]) -> "_Collector":
+    collector = _Collector(source, kinds)
+    for document in bare_documents(file):
+        collector.take_over(_load(source, document, kinds))
+    return collector
+
+
+def _load(source: mscombo.Source, document: str, kinds: dict[str, Kind]) -> "_Collector":
+    import pyopenms as oms
+
+    experiment, collector = oms.MSExperiment(), _Collector(source, kinds)
+    _reader().loadBuffer(document, experiment)
+    for spectrum in experiment.iter_spectrum_views():
+        collector.consumeSpectrum(spectrum)
+    return collector
+
+
+def _stream(source: mscombo.Source, path: Path, kinds: dict[str, Kind]) -> "_Collector":
+    collector = _Collector(source, kinds)
+    try:
+        _reader().transform(str(path), collector, skip_full_count=True, skip_first_pass=True)
+    finally:
+        collector.check_size()  # OpenMS has replaced its error, if that was the cause.
+    return collector
+
+
+def _reader() -> Any:
     import pyopenms as oms
 
     oms.OpenMSBuildInfo.setOpenMPNumThreads(1)
-    reader = {"mzML": oms.MzMLFile, "mzXML": oms.MzXMLFile, "mzData": oms.MzDataFile}[format]()
+    reader = oms.MzMLFile()
     options = reader.getOptions()
     options.setMSLevels([1])
     options.setMaxDataPoolSize(1)  # Else a hundred spectra are unpacked before any is counted.
@@ -114,47 +143,24 @@ def _reader(format: str) -> Any:
     return reader
 
 
-def _stream(path: str, format: str, collector: "_Collector") -> None:
-    import pyopenms as oms
-
-    reader = _reader(format)
-    if format == "mzML":
-        reader.transform(path, collector, skip_full_count=True, skip_first_pass=True)
-    elif format == "mzXML":
-        reader.transform(path, collector, skip_full_count=True)
-    else:
-        experiment = oms.MSExperiment()
-        reader.load(path, experiment)
-        for spectrum in experiment.iter_spectrum_views():
-            collector.consumeSpectrum(spectrum)
-
-
 @contextlib.contextmanager
 def _plain_path(source: mscombo.Source) -> Iterator[Path]:
-    """A path that OpenMS can open in any locale, to a file that is not gzipped.
-
-    Python unpacks it because, unlike OpenMS, it always checks the length and the checksum.
-    """
-    path = source.path.absolute()
-    if not source.gzipped and str(path).isascii():
-        yield path
+    """Python unpacks a gzipped file because, unlike OpenMS, it checks length and checksum."""
+    if not source.gzipped:
+        yield source.path.absolute()
         return
     with tempfile.TemporaryDirectory(prefix="mscombo-") as folder:
         plain = Path(folder, "run")
-        if not source.gzipped:
-            with contextlib.suppress(OSError):  # Windows may not allow links.
-                plain.symlink_to(path)
-        if not plain.exists():
-            with source.open() as stream, plain.open("wb") as copy:
-                shutil.copyfileobj(stream, copy)
+        with source.open() as stream, plain.open("wb") as copy:
+            shutil.copyfileobj(stream, copy)
         yield plain
 
 
 class _Collector:
     """The consumer to which OpenMS hands each spectrum, so that it never holds the whole run."""
 
-    def __init__(self, source: mscombo.Source, remarks: dict[str, Remark]) -> None:
-        self.source, self.remarks = source, remarks
+    def __init__(self, source: mscombo.Source, kinds: dict[str, Kind]) -> None:
+        self.source, self.kinds = source, kinds
         self.points = 0
         self.scans: list[Scan] = []
         self.has_mobility = False
@@ -168,17 +174,18 @@ class _Collector:
         self.scans += later.scans
         self.has_mobility |= later.has_mobility
 
+    def if_timed(self) -> "_Collector":
+        """OpenMS passes over a time that it cannot convert, such as one with a decimal comma."""
+        if any(math.isnan(scan.rt) and len(scan.mz) for scan in self.scans):
+            raise ValueError("a scan has no time")
+        return self
+
     def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
         self.points += spectrum.size()
         self.check_size()
-        mode = spectrum.getInstrumentSettings().getScanMode().name
-        remark = self.remarks.get(spectrum.getNativeID(), Remark())
-        if spectrum.getMSLevel() != 1 or mode in _NOT_MASS_SPECTRA or remark.skip:
-            return
-        if spectrum.containsIMData() or spectrum.getDriftTimeUnit().name in _MOBILITY_UNITS:
-            self.has_mobility = True
-        else:
-            self.scans.append(_scan(spectrum, remark))
+        if spectrum.getMSLevel() == 1:
+            self.scans.append(scan := _scan(spectrum, self.kinds))
+            self.has_mobility |= scan.kind.can_survey and _has_mobility(spectrum)
 
     def _ignore(self, *arguments: object) -> None:
         """OpenMS also reports what a run does not keep."""
@@ -186,41 +193,50 @@ class _Collector:
     consumeChromatogram = setExpectedSize = setExperimentalSettings = _ignore  # noqa: N815
 
 
-def _scan(spectrum: Any, remark: Remark) -> Scan:
-    settings = spectrum.getInstrumentSettings()
-    # Thermo's one-line description of a scan survives converters that drop the proper terms.
-    has_filter = spectrum.metaValueExists("filter string")
-    scan_filter = str(spectrum.getMetaValue("filter string")) if has_filter else remark.scan_filter
+def _scan(spectrum: Any, kinds: dict[str, Kind]) -> Scan:
+    settings, native_id = spectrum.getInstrumentSettings(), spectrum.getNativeID()
+    acquisitions = spectrum.getAcquisitionInfo()
+    acquisition = acquisitions[0] if acquisitions.size() else spectrum
+    function = _FUNCTION.search(native_id)
     mz, intensity = spectrum.get_peaks()
-    flag = _CENTROIDED.get(spectrum.getType().name)
-    return Scan(
-        rt=spectrum.getRT() if remark.has_time and spectrum.getRT() != -1 else math.nan,
+    is_faims = spectrum.getDriftTimeUnit().name == "FAIMS_COMPENSATION_VOLTAGE"
+    voltage = spectrum.getDriftTime() if is_faims else _stated(acquisition, _SELEXION_VOLTAGE)
+    scan = Scan(
+        rt=spectrum.getRT() if spectrum.getRT() != -1 else math.nan,
         mz=mz,
         intensity=intensity,
-        polarity=_POLARITIES.get(settings.getPolarity().name, "unknown"),
-        faims_voltage=remark.faims_voltage or _faims_voltage(spectrum, scan_filter),
-        window=_window(settings, scan_filter),
-        centroided=flag if remark.centroided is None else remark.centroided,
-        experiment=_experiment(spectrum.getNativeID(), scan_filter),
+        polarity=polarity_named(settings.getPolarity().name),
+        faims_voltage=number(voltage),
+        windows=stated_windows((each.begin, each.end) for each in settings.getScanWindows()),
+        centroided=_CENTROIDED.get(spectrum.getType().name),
+        kind=max(
+            kind_named(settings.getScanMode().name),
+            kinds.get(native_id, Kind.FULL),
+            Kind.ZOOM if settings.getZoomScan() else Kind.FULL,
+            Kind.OPTICAL if _OTHER_DEVICE.match(native_id) else Kind.FULL,
+        ),
+        energy=_energy(spectrum.getPrecursors(), acquisition),
+        function=f"{function[1]} {int(function[2]):02}" if function else "",
     )
+    if scan_filter := _stated(spectrum, "filter string"):
+        scan.add_filter(str(scan_filter))
+    return scan
 
 
-def _faims_voltage(spectrum: Any, scan_filter: str) -> float | None:
-    if spectrum.getDriftTimeUnit().name == "FAIMS_COMPENSATION_VOLTAGE":
-        return float(spectrum.getDriftTime())
-    stated = _FILTER_VOLTAGE.search(scan_filter)
-    return float(stated[1]) if stated else None
+def _stated(owner: Any, name: str) -> Any:
+    return owner.getMetaValue(name) if owner.metaValueExists(name) else None
 
 
-def _window(settings: Any, scan_filter: str) -> Range | None:
-    if stated := _FILTER_RANGE.search(scan_filter):
-        return float(stated[1]), float(stated[2])
-    windows = settings.getScanWindows()
-    return (min(w.begin for w in windows), max(w.end for w in windows)) if windows else None
+def _energy(precursors: list[Any], acquisition: Any) -> float:
+    stated = [_stated(acquisition, _COLLISION_ENERGY)]
+    for precursor in precursors:
+        stated += (_stated(precursor, f"{each}collision energy") for each in ("", "percent "))
+        stated.append(precursor.getActivationEnergy() or None)
+    return activation_energy(stated, has_precursor=bool(precursors))
 
 
-def _experiment(native_id: str, scan_filter: str) -> str:
-    if function := _WATERS_FUNCTION.search(native_id):
-        return f"function {int(function[1]):02}"
-    analyser = _FILTER_ANALYSER.match(scan_filter)
-    return analyser[0] if analyser else ""
+def _has_mobility(spectrum: Any) -> bool:
+    """Converters write NaN, 0 or -1 where an instrument has no such dimension."""
+    if spectrum.containsIMData():
+        return bool((abs(spectrum.get_drift_time_array()) > 0).any())
+    return spectrum.getDriftTimeUnit().name in _MOBILITY_UNITS and spectrum.getDriftTime() > 0

@@ -9,7 +9,7 @@ MZML = mscombo.Format(
     holds=("run",),
     extensions=(".mzml",),
     recognise=lambda source: source.xml_root in ("mzML", "indexedmzML"),
-    read=later("raw._xml_reader:read_xml_run", 1, format="mzML"),
+    read=later("raw._xml_reader:read_mzml", 1),
     write=later("raw._mzml_writer:write_mzml"),
     origin="Read through pyOpenMS.",
 )
@@ -18,16 +18,14 @@ MZXML = mscombo.Format(
     summary="Raw spectra in mzXML.",
     holds=("run",),
     recognise=lambda source: source.xml_root in ("mzXML", "msRun"),
-    read=later("raw._xml_reader:read_xml_run", 1, format="mzXML"),
-    origin="Read through pyOpenMS.",
+    read=later("raw._mzxml_reader:read_mzxml", 1),
 )
 MZDATA = mscombo.Format(
     name="mzdata",
     summary="Raw spectra in mzData.",
     holds=("run",),
     recognise=lambda source: source.xml_root == "mzData",
-    read=later("raw._xml_reader:read_xml_run", 1, format="mzData"),
-    origin="Read through pyOpenMS.",
+    read=later("raw._mzdata_reader:read_mzdata", 1),
 )
 NETCDF = mscombo.Format(
     name="netcdf",

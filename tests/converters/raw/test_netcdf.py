@@ -49,3 +49,41 @@ def test_truncated_files_are_refused(data, tmp_path, kept):
     (tmp_path / "cut.cdf").write_bytes((data / "faahko/ko15.CDF").read_bytes()[:kept])
     with pytest.raises(mscombo.InputError, match=r"cut\.cdf: .*truncated"):
         mscombo.read_run(tmp_path / "cut.cdf")
+
+
+def write_scans(path, starts, counts, mz, intensity, **attributes):
+    with netcdf_file(path, "w") as file:
+        file.createDimension("scan_number", len(starts))
+        file.createDimension("point_number", len(mz))
+        for name, kind, dimension, values in [
+            ("scan_acquisition_time", "d", "scan_number", range(1, len(starts) + 1)),
+            ("scan_index", "i", "scan_number", starts),
+            ("point_count", "i", "scan_number", counts),
+            ("mass_values", "f", "point_number", mz),
+            ("intensity_values", "f", "point_number", intensity),
+        ]:
+            file.createVariable(name, kind, [dimension])[:] = values
+        for name, value in attributes.items():
+            setattr(file.variables["intensity_values"], name, np.float32(value))
+    return mscombo.read_run(path)
+
+
+@pytest.mark.parametrize("index", [-1, -9999, -2147483647, 0])
+def test_a_scan_that_was_not_recorded_is_left_out(tmp_path, index):
+    run = write_scans(tmp_path / "a.cdf", [0, 1, index, 2], [1, 1, 0, 1], [10, 20, 30], [1, 2, 3])
+    assert (run.rt.tolist(), run.offsets.tolist()) == ([1, 2, 4], [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("fill", "attributes"),
+    [
+        (9.96921e36, {}),
+        (-9999, {"scale_factor": -9999, "add_offset": -9999}),
+        (-1, {"_FillValue": -1}),
+        (1e30, {"missing_value": 1e30}),
+    ],
+)
+def test_fill_values_are_no_points(tmp_path, fill, attributes):
+    mz, intensity = [10, 20, 30, 9.96921e36], [1, fill, 3, 4]
+    run = write_scans(tmp_path / "a.cdf", [0, 2], [2, 1], mz, intensity, **attributes)
+    assert (run.mz.tolist(), run.intensity.tolist()) == ([10, 30], [1, 3])

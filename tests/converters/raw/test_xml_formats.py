@@ -239,9 +239,10 @@ def test_a_wrong_centroid_flag_is_overruled(data, read, caplog):
     assert "marked as centroided hold profiles" in caplog.text
 
 
-def test_openms_prints_nothing_even_at_exit(data):
+def test_openms_prints_nothing_even_at_exit(text, tmp_path):
     script = "import sys, mscombo; [mscombo.read_run(sys.argv[1]) for _ in range(2)]"
-    path = data / "formats/mzData/1ppm1.trimmed.mzdata"  # OpenMS complains about its date.
+    path = tmp_path / "dated.mzML"  # OpenMS complains about its date.
+    path.write_text(text.replace("<run ", '<run startTimeStamp="27/05/2019 (UTC+02:00)" '))
     done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True)
     assert done.stdout == b""
     assert b"DateTime" not in done.stderr
@@ -260,7 +261,7 @@ def test_profile_scans_among_centroided_ones_are_centroided(read):
 def test_what_would_crash_openms_is_refused(text, read):
     with pytest.raises(InputError, match="outside any <binaryDataArray>"):
         read(re.sub("<binaryDataArray [^>]*>", "", text))
-    with pytest.raises(InputError, match="has no <software>"):
+    with pytest.raises(InputError, match="holds no MS1 scans"):
         read('<mzData version="1.05" accessionNumber="1"><spectrumList count="0"/></mzData>')
 
 
@@ -289,13 +290,20 @@ def test_a_file_read_in_parts_is_the_same(run, text, read, in_parts, monkeypatch
     ("pattern", "new", "times"),
     [
         ('(?s)<spectrum index="1".*?</spectrum>', r"<!-- \g<0> -->", [1, 3, 4]),
-        ('MS:1000514" name="m/z array', 'MS:1000617" name="wavelength array', [2, 3, 4]),
         ('(?s)utf-8(.*?id="scan=2)', r"ISO-8859-1\1µ", [1, 2, 3, 4]),
     ],
 )
 def test_an_unusual_file_is_read_whole(text, read, in_parts, pattern, new, times):
     assert read(re.sub(pattern, new, text, count=1).encode("latin-1")).rt.tolist() == times
     assert in_parts
+
+
+@pytest.mark.parametrize("spectrum", [0, 3])
+def test_an_optical_spectrum_is_left_out_of_any_part(text, read, in_parts, spectrum):
+    at = text.index(f'<spectrum index="{spectrum}"')
+    optical = text[at:].replace('MS:1000514" name="m/z', 'MS:1000617" name="wavelength', 1)
+    assert read(text[:at] + optical).rt.tolist() == [t for t in (1, 2, 3, 4) if t != spectrum + 1]
+    assert not in_parts
 
 
 @pytest.mark.parametrize("spectrum", [0, 2, 3])
