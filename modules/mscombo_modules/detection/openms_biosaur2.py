@@ -46,9 +46,11 @@ def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo
     OpenMS gives the height and the sum over the scans; the area is that sum times the time
     between scans. The run's whole m/z range is searched, not only the usual 350 to 1500.
     """
+    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 
+    warn_of_higher_charges(run, parameters.max_charge)
     traits = run.traits
     measured = max(_WIDENING * traits.mz_tolerance_ppm, _NARROWEST_PPM)
     ppm = parameters.in_ppm(measured, traits.typical_mz)

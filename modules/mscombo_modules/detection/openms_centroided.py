@@ -42,10 +42,12 @@ def openms_centroided(run: mscombo.Run, parameters: CentroidedParameters) -> msc
     """
     import pyopenms as oms
 
+    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 
+    warn_of_higher_charges(run, parameters.max_charge)
     traits = run.traits
     width = parameters.peak_width or traits.peak_width
     # The algorithm has one tolerance in Da for all m/z, and its scores fall off well inside it.

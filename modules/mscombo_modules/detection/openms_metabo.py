@@ -35,9 +35,11 @@ def openms_metabo(run: mscombo.Run, parameters: MetaboParameters) -> mscombo.Fea
 
     The intensity is the area of the monoisotopic trace. A lone trace has no charge.
     """
+    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 
+    warn_of_higher_charges(run, parameters.max_charge)
     traits = run.traits
     width = parameters.peak_width or traits.peak_width
     noise = traits.noise if parameters.noise is None else parameters.noise
