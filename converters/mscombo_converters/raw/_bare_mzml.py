@@ -89,7 +89,7 @@ def _bare_term(term: Any, parent: str) -> str:
             return ""
         value = f"{found:.17g}"
     elif accession != _FILTER and parent != "binaryDataArray":
-        if parent not in ("spectrum", "scan") or number(value) is not None:
+        if parent not in ("spectrum", "scan") or number(value) not in (None, 0, 1):
             return ""
         value = ""
     kept = {key: term.get(key) for key in ("accession", "name", "unitAccession")}

@@ -120,9 +120,9 @@ def number(value: Any) -> float | None:
 
 
 def stated_windows(limits: Iterable[tuple[Any, Any]]) -> tuple[Range, ...]:
-    """The windows that have a width."""
+    """The distinct windows that have a width. A sum of scans repeats its window for each."""
     numbers = ((number(low) or 0.0, number(high) or 0.0) for low, high in limits)
-    return tuple((low, high) for low, high in numbers if low < high)
+    return tuple((low, high) for low, high in dict.fromkeys(numbers) if low < high)
 
 
 def activation_energy(stated: Iterable[Any], *, has_precursor: bool) -> float:

@@ -36,13 +36,17 @@ _CENTROIDED = {"CENTROID": True, "PROFILE": False}
 _MOBILITY_UNITS = {"MILLISECOND", "VSSC", "CCS"}
 _FUNCTION = re.compile(r"\b(function|experiment)=(\d+)")
 _OTHER_DEVICE = re.compile(r"controllerType=[1-9]")
+_DECIMAL_COMMA = re.compile(rb"<cvParam\s[^<>]*\bvalue=[\"']-?\d+,\d+(?:[eE][-+]?\d+)?[\"']")
 _COLLISION_ENERGY, _SELEXION_VOLTAGE = "MS:1000045", "MS:1003371"
 
 
 def read_mzml(source: mscombo.Source) -> mscombo.Run:
     check_prolog(source, "mzML")
     with _plain_path(source) as path:
-        collector = _collect_in_parts(source, path) or _collect_whole(source, path)
+        # OpenMS passes over such numbers in silence, be they times or voltages.
+        as_it_is = not _DECIMAL_COMMA.search(source.head)
+        collector = _collect_in_parts(source, path) if as_it_is else None
+        collector = collector or _collect_whole(source, path, as_it_is)
     if collector.has_mobility:
         raise source.error(
             "holds ion mobility spectra (TIMS or drift tube), which mscombo cannot trace; "
@@ -54,13 +58,13 @@ def read_mzml(source: mscombo.Source) -> mscombo.Run:
     return assemble_run(source, collector.scans)
 
 
-def _collect_whole(source: mscombo.Source, path: Path) -> "_Collector":
+def _collect_whole(source: mscombo.Source, path: Path, as_it_is: bool) -> "_Collector":
     """Let OpenMS read the file as it is if it can, and else without the metadata."""
     with naming_damage(source), path.open("rb") as file:
         kinds = audit(source, path)
-        if _openms_can_open(path):
+        if as_it_is and _openms_can_open(path):
             with contextlib.suppress(RuntimeError, ValueError):
-                return mscombo.call_quietly(lambda: _stream(source, path, kinds)).if_timed()
+                return mscombo.call_quietly(lambda: _stream(source, path, kinds))
         try:
             return mscombo.call_quietly(lambda: _load_bare(source, file, kinds))
         except RuntimeError as error:
@@ -75,7 +79,7 @@ def _collect_in_parts(source: mscombo.Source, path: Path) -> "_Collector | None"
     threads, parts = min(mscombo.thread_count(), _MOST_THREADS), MzmlParts(source, path)
     if parts.possible and (threads > 1 or not _openms_can_open(path)):
         with contextlib.suppress(RuntimeError, ValueError, SyntaxError, MemoryError):
-            return mscombo.call_quietly(lambda: _load_parts(source, parts, threads)).if_timed()
+            return mscombo.call_quietly(lambda: _load_parts(source, parts, threads))
     return None
 
 
@@ -173,12 +177,6 @@ class _Collector:
         self.check_size()
         self.scans += later.scans
         self.has_mobility |= later.has_mobility
-
-    def if_timed(self) -> "_Collector":
-        """OpenMS passes over a time that it cannot convert, such as one with a decimal comma."""
-        if any(math.isnan(scan.rt) and len(scan.mz) for scan in self.scans):
-            raise ValueError("a scan has no time")
-        return self
 
     def consumeSpectrum(self, spectrum: Any) -> None:  # noqa: N802
         self.points += spectrum.size()

@@ -130,6 +130,7 @@ def test_only_the_survey_of_an_mzxml_is_used(read, other):
     [
         [{"terms": term(1000580)}],
         [{"terms": term(1000582), "after": precursor()}],
+        [FULL, filtered("FTMS + p ESI Full ms [400.00-900.00, 400.00-900.00]")],
         [{"after": precursor(4)}, {"after": precursor(6)}],
         [
             {"id": "function=1 scan", "window": (50, 510)},
@@ -248,6 +249,25 @@ def test_equal_times_are_spread_and_copies_dropped(read, caplog):
 def test_unused_or_empty_metadata_refuses_no_mzml(read, odd):
     found = read(alternating(odd))
     assert (found.rt.tolist(), found.channels) == (list(range(6)), (mscombo.Channel(),))
+
+
+def test_a_mobility_array_refuses_a_file_only_if_it_holds_values(read):
+    def with_mobility(value):
+        values = base64.b64encode(np.array([value], "<f8").tobytes()).decode()
+        array = f"{term(1000523)}{term(1000576)}{term(1002816)}<binary>{values}</binary>"
+        end = "</binaryDataArrayList>"
+        return alternating({}).replace(end, f"<binaryDataArray>{array}</binaryDataArray>{end}")
+
+    assert len(read(with_mobility(np.nan)).rt) == len(read(with_mobility(0)).rt) == 6
+    with pytest.raises(InputError, match="ion mobility"):
+        read(with_mobility(1.2))
+
+
+@pytest.mark.parametrize("voltage", [1001581, 1003371])
+@pytest.mark.parametrize("mark", ".,")
+def test_compensation_voltages_make_channels(read, voltage, mark):
+    kinds = [{"scan": term(voltage, f"-{volts}{mark}5")} for volts in (60, 40)]
+    assert [each.faims_voltage for each in read(alternating(*kinds)).channels] == [-60.5, -40.5]
 
 
 def test_a_faulty_header_and_times_with_a_comma_are_read(read):
