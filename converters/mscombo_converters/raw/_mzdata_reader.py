@@ -28,27 +28,27 @@ def read_mzdata(source: mscombo.Source) -> mscombo.Run:
     check_prolog(source, "mzData")
     with source.open() as file, naming_damage(source):
         scans = [
-            _scan(spectrum)
+            _scan(source, spectrum)
             for _, spectrum in elements(file, "spectrum")
             if number(_attribute(spectrum, "spectrumInstrument", "msLevel")) in (None, 0, 1)
         ]
     return assemble_run(source, scans)
 
 
-def _scan(spectrum: Any) -> Scan:
+def _scan(source: mscombo.Source, spectrum: Any) -> Scan:
     mz, intensity = (_array(spectrum, name) for name in ("mzArrayBinary", "intenArrayBinary"))
     if len(mz) != len(intensity):
         raise ValueError(f"the arrays of spectrum {spectrum.get('id')} differ in length")
     terms = {term.get("accession"): term.get("value", "") for term in spectrum.iter("{*}cvParam")}
     seconds, minutes = number(terms.get(_SECONDS)), number(terms.get(_MINUTES))
-    if seconds is None:
-        seconds = math.nan if minutes is None else 60 * minutes
+    if seconds is None and minutes is not None:
+        seconds, source.unit_read = 60 * minutes, 60.0
     low, high = (
         _attribute(spectrum, "spectrumInstrument", f"mzRange{x}") for x in ("Start", "Stop")
     )
     has_precursor = spectrum.find(".//{*}precursor") is not None
     return Scan(
-        seconds,
+        math.nan if seconds is None else seconds,
         *as_points(mz, intensity),
         polarity=polarity_named(terms.get(_POLARITY, "")),
         windows=stated_windows([(low, high)]),

@@ -63,9 +63,11 @@ def _scan(source: mscombo.Source, element: Any, centroided: bool | None) -> Scan
 
 def _seconds(source: mscombo.Source, scan: Any) -> float:
     time = scan.get("retentionTime", "").strip()
-    if number(bare := time.removeprefix("PT")) is not None:
+    if (count := number(bare := time.removeprefix("PT"))) is not None:
+        if source.stated_unit:
+            return count
         cause = f"the time of scan {scan.get('num')}, {time}, has no unit (as in PT{bare}S)"
-        raise source.error(cause)
+        raise source.error(f"{cause}; state it with --time-unit")
     duration = _DURATION.fullmatch(time)
     if not duration or not any(parts := duration.groups()[1:]):
         return math.nan

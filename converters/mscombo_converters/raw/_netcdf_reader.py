@@ -48,7 +48,8 @@ def _scans(source: mscombo.Source, file: Any) -> list[Scan]:
     unit = _text(file.variables[_NEEDED[0]], "units") or _text(file, "units")
     if unit[:3] not in _SECONDS:
         raise source.error(f"its scan times are in the unknown unit {unit!r}")
-    rt = rt * _SECONDS[unit[:3]]
+    source.unit_read = _SECONDS[unit[:3]]
+    rt = rt * source.unit_read
     polarity = _POLARITIES.get(_text(file, "test_ionization_polarity")[:3], "unknown")
     centroided = _CENTROIDED.get(_text(file, "experiment_type").partition(" ")[0])
     intensity = intensity.astype(np.float32)

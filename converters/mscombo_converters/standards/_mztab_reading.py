@@ -49,6 +49,8 @@ def read_mztab(
         raise source.error(f"is truncated: it has {len(table)} of {file.note.get('rows')} rows")
     if header == "PEH" and "accession" in table and not file.note:
         table = _one_row_per_peptide(table, list(columns))
+    if _in_minutes(file.metadata, _SECTIONS[header][1]):
+        source.unit_read = 60.0
     rows = _rows(
         file, header, table.drop(columns=[name for name in table.columns if "abundance_" in name])
     )
