@@ -12,7 +12,9 @@ Layout = Callable[["mscombo.Table"], list[str]]
 
 _HIDDEN = ""  # No rule matches it, not even a lone `*`.
 _ABUNDANCES = ("normalized abundance", "raw abundance")
-_AFTER_RUNS = re.compile(r"(?i)notes|score|mass error.*|protein|sequence|accepted .*|.* tags?")
+_AFTER_RUNS = re.compile(
+    r"(?i)notes|score|mass error.*|protein|sequence|accepted .*|.* tags?|(?-i:NA|column \d+)"
+)
 _DISCOVERER = re.compile(r"(?i)abundances?:? (\(?normalized\)?:? )?(F\d+):? (.*)")
 
 
@@ -27,6 +29,7 @@ def laid_out(source: mscombo.Source, layout: Layout, sheet: str = "") -> mscombo
 
 
 def hidden(header: Sequence[str], pattern: str) -> list[str]:
+    pattern = pattern.replace(" ", "(?: |\\.)")  # R turns spaces into dots.
     return [_HIDDEN if re.fullmatch(pattern, each, re.IGNORECASE) else each for each in header]
 
 
@@ -36,7 +39,7 @@ def as_they_are(table: mscombo.Table) -> list[str]:
 
 def maxquant(table: mscombo.Table) -> list[str]:
     """With labels, `Intensity L` and `Intensity H` are sums over the runs."""
-    labelled = any(each.lower().startswith("ratio h/l") for each in table.header)
+    labelled = any(re.match(r"(?i)ratio.h.l", each) for each in table.header)
     return hidden(table.header, "(LFQ intensity|Intensity|iBAQ) [LMH]( .*)?" if labelled else "")
 
 
@@ -95,11 +98,17 @@ def discoverer(table: mscombo.Table) -> list[str]:
     return hidden(list(map(short, table.header)), "Sequence" if of_proteins else "")
 
 
+def _block_name(cell: str) -> str:
+    """As Progenesis spells it, also where R has made `Sample.retention.time..min.` of it."""
+    words = re.sub(r"\.\.(\w+)\.$", r" (\1)", cell).replace(".", " ").replace("ised", "ized")
+    return " ".join(words.split())
+
+
 def progenesis(table: mscombo.Table) -> list[str]:
     """Each run's name recurs in blocks, which are named two lines above the header."""
     header = list(table.header)
     for row in table.preamble:
-        cells = [" ".join(cell.replace("ised", "ized").split()) for cell in row[: len(header)]]
+        cells = [_block_name(cell) for cell in row[: len(header)]]
         blocks = {position: cell for position, cell in enumerate(cells) if cell}
         starts = [position for position, name in blocks.items() if name.lower() in _ABUNDANCES]
         if not starts:

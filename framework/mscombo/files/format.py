@@ -9,6 +9,7 @@ from mscombo.core.declaring import check_name
 from mscombo.files.byte_source import ByteSource
 
 if TYPE_CHECKING:
+    from mscombo.core.model.study import Study
     from mscombo.files.tables.table import Table
 
 Content = Literal["run", "list", "matrix", "identifications", "design"]
@@ -16,6 +17,11 @@ Content = Literal["run", "list", "matrix", "identifications", "design"]
 
 class Source(ByteSource):
     """A file to be recognised and read."""
+
+    study: "Study | None" = None
+    """The design that the file is read beside, if there is one."""
+    run_columns: tuple[str, ...] = ()
+    """The headings that the user has named as runs, in which `*` stands for any text."""
 
     def xml_elements(self, *names: str) -> Iterator[Any]:
         """Stream the lxml elements with these names, in any namespace, each with its children.

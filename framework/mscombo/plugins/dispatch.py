@@ -14,12 +14,14 @@ from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
 from mscombo.core.model.run import Run
-from mscombo.core.model.run_names import with_design_names
-from mscombo.core.model.study import Study
+from mscombo.core.model.run_names import fitting, with_design_names
+from mscombo.core.model.study import Study, run_name
 from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
 from mscombo.files.byte_source import checked, input_file_later
 from mscombo.files.format import Content, Format, Source
+from mscombo.files.formats import TSV
+from mscombo.plugins.recognition import near_miss, resaved_format, restore_headings, unrecognised
 from mscombo.plugins.registry import THIS_PROGRAM, all_formats, get_format, registry
 from mscombo.plugins.settings import first_fault
 
@@ -39,9 +41,18 @@ CONTENT_NAMES: dict[Content, str] = {
 }
 
 
-def read(path: PathLike, format: str | None = None) -> Data:
-    """Read a raw run, a feature list or a feature matrix, whichever the file holds."""
-    data = read_content(path, None, format)
+def read(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    study: Study | None = None,
+    run_columns: str | Iterable[str] | None = None,
+) -> Data:
+    """Read a raw run, a feature list or a feature matrix, whichever the file holds.
+
+    `study` and `run_columns` say which columns of a plain table are runs; see `read_matrix`.
+    """
+    data = read_content(path, None, format, study=study, run_columns=run_columns)
     if not isinstance(data, Run | FeatureList | FeatureMatrix):
         raise InputError(f"{path}: holds no raw run, feature list or feature matrix")
     return data
@@ -59,30 +70,63 @@ def read_list(path: PathLike, format: str | None = None) -> FeatureList:
     return features
 
 
-def read_matrix(path: PathLike, format: str | None = None) -> FeatureMatrix:
-    """Read a feature, peptide or protein matrix."""
-    matrix: FeatureMatrix = read_content(path, "matrix", format)
+def read_matrix(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    study: Study | None = None,
+    run_columns: str | Iterable[str] | None = None,
+) -> FeatureMatrix:
+    """Read a feature, peptide or protein matrix.
+
+    The runs of a plain table are its `run_columns`: headings, as a list or parted by commas, in
+    which `*` stands for any text. Else they are those of the `study`. With neither, a table whose
+    runs are not evident is refused.
+    """
+    matrix: FeatureMatrix = read_content(
+        path, "matrix", format, study=study, run_columns=run_columns
+    )
     return matrix
 
 
-def read_features(path: PathLike, format: str | None = None) -> FeatureList | FeatureMatrix:
+def read_features(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    study: Study | None = None,
+    run_columns: str | Iterable[str] | None = None,
+) -> FeatureList | FeatureMatrix:
     """Read a list or a matrix, whichever the file holds."""
-    data = read(path, format)
+    data = read(path, format, study=study, run_columns=run_columns)
     if isinstance(data, Run):
         raise _other_content(Source(Path(path)), "run", "list")
     return data
 
 
-def read_content(path: PathLike, wanted: Content | None, format: str | None = None) -> Any:
+def read_content(
+    path: PathLike,
+    wanted: Content | None,
+    format: str | None = None,
+    *,
+    study: Study | None = None,
+    run_columns: str | Iterable[str] | None = None,
+) -> Any:
     source = open_source(path)
+    patterns = run_columns.split(",") if isinstance(run_columns, str) else run_columns or ()
+    source.study, source.run_columns = study, tuple(filter(None, map(str.strip, patterns)))
     chosen = get_format(format) if format else recognise(source, wanted)
     if chosen.read is None:
         raise source.error(f"{chosen.name} can be written but not read")
     if wanted and wanted not in chosen.holds:
         raise _other_content(source, chosen.holds[0], wanted)
     origin = input_file_later(source.path, beside=chosen.holds == ("run",))
+    restore_headings(source, chosen)
     try:
         data = chosen.read(source, wanted)
+    except InputError as error:
+        if chosen.generic and (nearest := near_miss(source, all_formats())):
+            raise InputError(f"{error}{nearest}") from None
+        raise
     except pydantic.ValidationError as error:
         raise source.error(f"not valid as {chosen.name}: {first_fault(error)}") from error
     except (ValueError, OverflowError) as error:  # Checks that know no file name.
@@ -91,6 +135,8 @@ def read_content(path: PathLike, wanted: Content | None, format: str | None = No
         return data
     if wanted and content_of(data) != wanted:
         raise _other_content(source, content_of(data), wanted)
+    if source.run_columns and isinstance(data, FeatureMatrix) and chosen.read is not TSV.read:
+        data = _with_named_runs(source, data)
     if data.provenance != Provenance() or chosen.name in _KEEP_PROVENANCE:
         return data
     return dataclasses.replace(data, provenance=Provenance(inputs=(origin(),)))
@@ -108,12 +154,14 @@ def recognise(source: Source, wanted: Content | None = None) -> Format:
         key=lambda each: (each.generic, wanted not in each.holds, "identifications" in each.holds),
     )
     formats.sort(key=lambda each: not _is_own(each, wanted))
-    for candidate in formats:
-        if candidate.recognise and candidate.read and candidate.recognise(source):
-            return candidate
-    what = f"XML with the root <{source.xml_root}>" if source.xml_root else "its content"
-    known = [each.name for each in formats if each.read and (not wanted or wanted in each.holds)]
-    raise source.error(f"{what} is in no format that mscombo reads here ({listed(known)})")
+    readers = [each for each in formats if each.read]
+    found = next((each for each in readers if each.recognise and each.recognise(source)), None)
+    if found is None or found.generic:
+        fit = (each for each in readers if wanted in (None, *each.holds))
+        found = resaved_format(source, fit) or found
+    if found is None:
+        raise unrecognised(source, readers, wanted)
+    return found
 
 
 def write(
@@ -178,6 +226,17 @@ def _is_own(format: Format, wanted: Content | None) -> bool:
     """A format that the user has registered, as with `--rules`, goes before the installed ones."""
     registered = registry().find(format.kind, format.name)[1] is THIS_PROGRAM
     return registered and not format.generic and wanted in (None, *format.holds)
+
+
+def _with_named_runs(source: Source, matrix: FeatureMatrix) -> FeatureMatrix:
+    """Where the format knows its runs, the user's names choose among them."""
+    named = set()
+    for pattern in source.run_columns:
+        found = fitting(pattern, matrix.runs) or fitting(run_name(pattern), matrix.runs)
+        if not found:
+            raise source.error(f"has no run {pattern!r}; its runs are {listed(matrix.runs)}")
+        named.update(found)
+    return matrix.select_runs([run for run in matrix.runs if run in named])
 
 
 def _other_content(source: Source, found: Content, wanted: Content) -> InputError:

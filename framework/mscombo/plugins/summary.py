@@ -1,5 +1,6 @@
 """What a file holds, in a few figures."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,12 @@ from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.dispatch import PathLike, content_of, open_source, read, recognise
 
 
-def info(path: PathLike, format: str | None = None) -> dict[str, Any]:
+def info(
+    path: PathLike, format: str | None = None, *, run_columns: str | Iterable[str] | None = None
+) -> dict[str, Any]:
     """Plain facts about a raw file, a feature list or a matrix. Times are in seconds."""
     format = format or recognise(open_source(path)).name
-    data = read(path, format)
+    data = read(path, format, run_columns=run_columns)
     if isinstance(data, Run):
         facts = _of_run(data)
     else:

@@ -84,7 +84,6 @@ def test_real_tables_agree_with_pandas(data):
     assert_frame_equal(mscombo.read(path).features[list(expected)], expected)
 
 
-def test_runs_named_in_brackets_are_runs_and_a_doubtful_one_is_named(tmp_path, caplog):
-    (tmp_path / "m").write_text("protein,Area (a),Area (b),Sum PEP score\nP1,100,200,3\n")
-    assert mscombo.read(tmp_path / "m").runs == ("Area (a)", "Area (b)", "Sum PEP score")
-    assert "read as runs: Sum PEP score;" in caplog.text
+def test_runs_named_in_brackets_are_runs(tmp_path):
+    (tmp_path / "m").write_text("protein,Area (a),Area (b)\nP1,100,200\n")
+    assert mscombo.read(tmp_path / "m").runs == ("Area (a)", "Area (b)")

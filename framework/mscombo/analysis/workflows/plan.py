@@ -226,6 +226,7 @@ def given_matrix(path: Path, study: Study, format: str | None = None) -> Task:
             "file": hashed(path),
             "format": found.name,
             "study": stages.study_as_argument(study),
+            "file_names": [each.file and each.file.name for each in study.injections],
         },
         uses=[found],
         reads_input=True,

@@ -78,11 +78,20 @@ def identify_features(folder: Path, inputs: Sequence[Path], *, run: str, window:
 
 
 def read_finished_matrix(
-    folder: Path, inputs: Sequence[Path], *, file: File, format: str, study: Values
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    file: File,
+    format: str,
+    study: Values,
+    file_names: Sequence[str | None],
 ) -> None:
-    matrix = read_matrix(file.path, format)
+    """The names of the design's files are one way in which a matrix may head its runs."""
+    lines = zip(study["injections"], file_names, strict=True)
+    design = study_from({**study, "injections": [{**line, "file": name} for line, name in lines]})
+    matrix = read_matrix(file.path, format, study=design)
     try:
-        matrix = with_design_runs(matrix, study_from(study))
+        matrix = with_design_runs(matrix, design)
     except InputError as error:
         raise InputError(f"{file.path}: does not fit {error}") from None
     write(matrix, folder / MATRIX)

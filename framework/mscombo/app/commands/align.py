@@ -26,6 +26,7 @@ def command(
         ),
     ] = None,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
@@ -44,7 +45,7 @@ def command(
         raise InputError(f"--name: {len(lists)} lists need {len(lists)} names, not {len(names)}")
     check_output(output, "matrix", to, inputs=[*lists, *ids.files])
     with working(f"Aligning {len(lists)} files", COMPILING):
-        read = [read_features(path, from_) for path in lists]
+        read = [read_features(path, from_, run_columns=run_columns) for path in lists]
         for place, name in enumerate(names or ()):
             if isinstance(features := read[place], mscombo.FeatureList):
                 read[place] = dataclasses.replace(features, run=name)

@@ -12,9 +12,15 @@ def command(
     source: Annotated[Path, Argument("IN", "File. A list, a matrix or a raw file.", holds="any")],
     target: Annotated[Path, Argument("OUT", "The file to write.")],
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     design: Annotated[
-        Path | None, Option("FILE", "Design table. For MSstats's conditions.", holds="table")
+        Path | None,
+        Option(
+            "FILE",
+            "Design table. For a plain table's runs, and MSstats's conditions.",
+            holds="table",
+        ),
     ] = None,
     rules: options.Rules = None,
 ) -> None:
@@ -23,7 +29,7 @@ def command(
 
     study = mscombo.read_study(design) if design else None
     with working(f"Converting {source.name}"):
-        data = mscombo.read(source, from_)
+        data = mscombo.read(source, from_, study=study, run_columns=run_columns)
         check_output(target, content_of(data), to, inputs=[source, design])
         mscombo.write(data, target, to, study=study)
     if isinstance(data, mscombo.Run):

@@ -29,6 +29,7 @@ def command(
         Option(None, "Groups in which a row must be present enough. Used with a design."),
     ] = "each",
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
@@ -38,7 +39,7 @@ def command(
     if not conditions and min_present is None:
         raise InputError("say what to keep, with --where or --min-present")
     study = mscombo.read_study(design) if design else None
-    data = read_features(source, from_)
+    data = read_features(source, from_, study=study, run_columns=run_columns)
     check_output(output, content_of(data), to, inputs=[source, design])
     kept = mscombo.filter(
         data, conditions or (), min_present=min_present, study=study, groups=groups

@@ -11,12 +11,13 @@ from mscombo.app.commands.shared.waiting import working
 def command(
     file: Annotated[Path, Argument("FILE", "A raw file, a list or a matrix.")],
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     json: options.Json = False,
     rules: options.Rules = None,
 ) -> None:
     """Say what a file holds. Times are in seconds."""
     with working(f"Reading {file.name}"):
-        facts = mscombo.info(file, from_)
+        facts = mscombo.info(file, from_, run_columns=run_columns)
     if json:
         print_json(facts)
         return

@@ -40,6 +40,7 @@ def command(
         Option("SECONDS", "Retention time tolerance. On each side. Default: from the data.", ge=0),
     ] = None,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
@@ -58,7 +59,10 @@ def command(
     study = mscombo.read_study(design) if design else None
     with working(f"Merging {len(files)} matrices"):
         merged = mscombo.merge(
-            {name: mscombo.read_matrix(path, from_) for name, path in files.items()},
+            {
+                name: mscombo.read_matrix(path, from_, study=study, run_columns=run_columns)
+                for name, path in files.items()
+            },
             study=study,
             mz_tolerance=mz_tolerance,
             rt_tolerance=rt_tolerance,

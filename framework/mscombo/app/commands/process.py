@@ -14,6 +14,7 @@ def command(
     design: options.OptionalDesign = None,
     settings: options.SetByModule = None,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
@@ -23,8 +24,7 @@ def command(
     check_output(output, "matrix", to, inputs=[matrix, design])
     study = mscombo.read_study(design) if design else None
     with working(f"Applying {steps}", COMPILING):
-        processed = mscombo.process(
-            mscombo.read_matrix(matrix, from_), steps, study, settings=options.assignments(settings)
-        )
+        read = mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns)
+        processed = mscombo.process(read, steps, study, settings=options.assignments(settings))
         mscombo.write(processed, output, to, study=study)
     say_written(processed, output)

@@ -33,6 +33,7 @@ def command(
     ] = None,
     seed: options.Seed = 0,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     rules: options.Rules = None,
 ) -> None:
     """Cluster abundance profiles, and find the peptides and proteins that follow a target.
@@ -44,10 +45,11 @@ def command(
     from mscombo.report.profile_page import followers, remarks
 
     check_spared([matrix, design, targets], [output / f"{name}.tsv" for name in TABLES])
+    study = mscombo.read_study(design)
     with working("Clustering the profiles"):
         found = mscombo.profile(
-            mscombo.read_matrix(matrix, from_),
-            mscombo.read_study(design),
+            mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns),
+            study,
             output,
             targets=targets,
             steps=steps or (),

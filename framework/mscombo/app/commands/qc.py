@@ -32,6 +32,7 @@ def command(
     ] = 0.25,
     seed: options.Seed = 0,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
 ) -> None:
@@ -46,11 +47,12 @@ def command(
 
     options.load_programs(programs)
     check_spared([matrix, design, truth], [output / f"{name}.tsv" for name in TABLES])
+    study = mscombo.read_study(design) if design else None
     with working(f"Checking {matrix.name}"):
         quality = mscombo.qc(
-            mscombo.read_matrix(matrix, from_),
+            mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns),
             output,
-            study=mscombo.read_study(design) if design else None,
+            study=study,
             truth=truth,
             seed=seed,
             held_out=held_out,

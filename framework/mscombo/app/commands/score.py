@@ -17,6 +17,7 @@ def command(
     p: options.P = None,
     x: options.X = None,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     json: options.Json = False,
     rules: options.Rules = None,
 ) -> None:
@@ -25,7 +26,8 @@ def command(
 
     check_spared([matrix, design, spikes], [output] if output else [])
     study = mscombo.read_study(design, spikes)
-    result = mscombo.score(mscombo.read_matrix(matrix, from_), study, **options.given(p=p, x=x))
+    read = mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns)
+    result = mscombo.score(read, study, **options.given(p=p, x=x))
     sums = {
         **{" vs ".join(each.groups): dict(each) for each in result.comparisons},
         **{f"{name} differences": part for name, part in result.by_difference.items()},

@@ -20,6 +20,7 @@ def command(
     ] = None,
     settings: options.SetByModule = None,
     from_: options.From = None,
+    run_columns: options.RunColumns = None,
     rules: options.Rules = None,
 ) -> None:
     """Test which rows differ between groups.
@@ -30,10 +31,11 @@ def command(
     from mscombo.files.atomic import check_spared
 
     check_spared([matrix, design], [output / TABLE])
+    study = mscombo.read_study(design)
     with working(f"Testing with {statistic}", COMPILING):
         table = mscombo.differential_expression(
-            mscombo.read_matrix(matrix, from_),
-            mscombo.read_study(design),
+            mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns),
+            study,
             output,
             statistic=statistic,
             steps=steps,

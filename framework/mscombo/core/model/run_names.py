@@ -2,8 +2,10 @@
 
 import logging
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+from pathlib import PureWindowsPath
 
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix, changed
@@ -21,13 +23,11 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     """The matrix with its runs called as in the design. Runs that it does not list stay.
 
     The design's names, its files' names and each `alias` column are tried, each as a whole, so
-    a few like names never settle it. Failing that, names may differ by words that every run
-    has, as `UPS1_50amol_R1` does from `50amol_1`; that is reported.
+    a few like names never settle it. Failing that, names may differ as R or a spreadsheet changes
+    them, or by words that every run has, as `UPS1_50amol_R1` does from `50amol_1`; that is
+    reported.
     """
-    namings = list(_namings(study))
-    exact = {names for names in namings if set(names) <= set(matrix.runs)}
-    found = exact or {each for names in namings for each in _alike(names, matrix.runs)}
-    found = {names for names in found if len(set(names)) == len(names)}
+    found = design_runs_among(matrix.runs, study)
     if not found:
         raise _unmatched(matrix, study)
     if len(found) > 1:
@@ -39,6 +39,7 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
             "of the matrix; keep only one of the columns 'run', 'file' and 'alias' that name its "
             "runs, and spell the names as it does"
         )
+    exact = found <= set(_namings(study))
     new = dict(zip(found.pop(), study.runs, strict=True))
     if all(old == name for old, name in new.items()):
         return matrix
@@ -64,6 +65,27 @@ def with_design_runs(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     return matrix
 
 
+def design_runs_among(runs: Sequence[str], study: Study) -> set[Words]:
+    """Each way to find all runs of the design among these, by the closest fit that gives any."""
+    namings = list(_namings(study))
+    for fit in (_same, _respelt, _alike):
+        found = {each for names in namings for each in fit(names, runs)}
+        if found := {names for names in found if len(set(names)) == len(names)}:
+            return found
+    return set()
+
+
+def fitting(pattern: str, names: Sequence[str]) -> list[str]:
+    """The names that fit a pattern, in which only `*` is special."""
+    return [name for name in names if fnmatchcase(name, re.sub(r"[\[?]", r"[\g<0>]", pattern))]
+
+
+def as_r_name(name: str) -> str:
+    """A heading after R's `make.names`: `5 fmol-1` gives `X5.fmol.1`."""
+    prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", name) else "X"
+    return prefix + re.sub(r"[^\w.]", ".", name)
+
+
 def _namings(study: Study) -> Iterator[Words]:
     """Each way in which the design names its runs. Where one has a gap, the run's name counts."""
     lines = study.injections
@@ -76,6 +98,26 @@ def _namings(study: Study) -> Iterator[Words]:
         yield files
     for column in range(max((len(each.aliases) for each in lines), default=0)):
         yield tuple("".join(each.aliases[column : column + 1]) or each.run for each in lines)
+
+
+def _same(names: Sequence[str], runs: Sequence[str]) -> Iterator[Words]:
+    if set(names) <= set(runs):
+        yield tuple(names)
+
+
+def _respelt(names: Sequence[str], runs: Sequence[str]) -> Iterator[Words]:
+    """The runs that are the names as files, as R heads them, or as a spreadsheet's numbers."""
+
+    def unpadded(name: str) -> str:
+        return name.lstrip("0") if name.isdigit() else name
+
+    spelt = defaultdict(set)
+    for run in runs:
+        is_file = run_name(run) != run
+        spelt[unpadded(run_name(PureWindowsPath(run).name) if is_file else run)].add(run)
+    choices = [spelt[unpadded(name)] | spelt[as_r_name(name)] for name in names]
+    if all(len(each) == 1 for each in choices):
+        yield tuple(each.pop() for each in choices)
 
 
 def _alike(names: Sequence[str], runs: Sequence[str]) -> Iterator[Words]:

@@ -107,7 +107,9 @@ class SheetGrid:
             if sheet is not None and sheet not in book.sheetnames:
                 raise source.error(unknown_name("sheet", sheet, book.sheetnames))
             tops = {
-                name: list(itertools.islice(_sheet_rows(book[name]), layout.TOP_LINES))
+                name: layout.without_fillers(
+                    list(itertools.islice(_sheet_rows(book[name]), layout.TOP_LINES))
+                )
                 for name in (visible if sheet is None else [sheet])
             }
         headers = {name: row for name, top in tops.items() if (row := layout.find_header(top))}

@@ -22,6 +22,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+_FILLER = re.compile(r"X(\.\d+)?|\.\.\.\d+|Unnamed: \d+")
+_COLUMN_NUMBER = re.compile(r"(V|X|Column ?)\d+")
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -33,7 +35,23 @@ def top_rows(text: str, delimiter: str) -> list[Row]:
     rows: list[Row] = []
     with contextlib.suppress(csv.Error):  # Reading the body reports it.
         rows.extend(itertools.islice(split_rows(text, delimiter), TOP_LINES))
-    return rows
+    return without_fillers(rows)
+
+
+def without_fillers(rows: list[Row]) -> list[Row]:
+    """The rows without what R or pandas put into the gaps of a title, taken for a header."""
+    first = [cell for cell in rows[0][1] if cell] if rows else []
+    filler = _COLUMN_NUMBER if all(map(_COLUMN_NUMBER.fullmatch, first)) else _FILLER
+    if len(first) < 2 or not all(map(filler.fullmatch, first[:2])):
+        return rows
+    header = next((place for place, row in enumerate(rows) if place and known_names(row)), 0)
+    upper = [
+        (line, ["" if cell == "NA" or filler.fullmatch(cell) else cell for cell in cells])
+        for line, cells in rows[:header]
+    ]
+    if upper and len(upper[0][1]) + 1 == len(rows[header][1]):  # No heading above R's row names.
+        upper[0][1].insert(0, "")
+    return upper + rows[header:]
 
 
 def find_delimiter(text: str) -> str:
@@ -58,9 +76,11 @@ def find_header(rows: Sequence[Row]) -> Row | None:
     full = [row for row in wide if _filled(row) >= usual]
     # NumPy and others mark the header itself as a comment.
     marked = [row for row in filled if row[0] < plain[0][0] and _filled(row) >= usual][-1:]
+    # R and pandas leave the heading of their row names blank.
+    nearly_full = [row for row in wide if _filled(row) + (not row[1][0].strip()) >= usual]
     choices = itertools.chain(
         (row for row in wide + marked if known_names(row) > 1),
-        (row for row in full if known_names(row) and all(map(_is_wordy, row[1][:1]))),
+        (row for row in nearly_full if known_names(row) and all(map(_is_wordy, row[1][:1]))),
         full,
     )
     return next(choices)

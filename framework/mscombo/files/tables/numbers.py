@@ -14,7 +14,6 @@ _GAPS = pa.array(
     pa.large_string(),
 )
 _SPACED_THOUSANDS = r"^[+-]?\d{1,3}([\p{Zs}'’]\d{3})+([.,]\d*)?$"
-_EITHER_MARK = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 _TOTALS = ("total", "totals", "grand total", "sum")
 _THOUSANDS = {".": ",", ",": "."}
 
@@ -53,9 +52,24 @@ def proven_marks(columns: Iterable[Any]) -> set[str]:
     return marks
 
 
-def first_ambiguous(cells: Any) -> int:
-    """The position of the first cell like `1,234`, or -1."""
-    return int(pc.index(pc.match_substring_regex(cells, _EITHER_MARK), True).as_py())
+def first_ambiguous(cells: Any, marks: str = ".,") -> int:
+    """The position of the first cell like `1,234`, with one of these marks, or -1."""
+    return _first(cells, rf"^[+-]?[1-9]\d{{0,2}}[{marks}]\d{{3}}$")
+
+
+def looks_grouped(cells: Any) -> bool:
+    """Whether the whole numbers are short, as they are where longer ones get a separator."""
+    return _first(cells, r"^[+-]?[1-9]\d{0,3}$") >= 0 > _first(cells, r"^[+-]?\d{5,}$")
+
+
+def has_padded_decimals(cells: Any) -> bool:
+    """Whether a cell is like `950.000`, which a workbook's own numbers never are."""
+    return _first(cells, r"^[+-]?[1-9]\d{0,2}\.\d\d0$") >= 0
+
+
+def marks_of_mz(cells: Any) -> set[str]:
+    """No m/z is 500,125, so there the mark is a decimal one."""
+    return {mark for mark in ".," if _first(cells, rf"^[1-9]\d\d?[{mark}]\d{{3}}$") >= 0}
 
 
 def with_point(cells: Any, mark: str) -> Any:
@@ -77,6 +91,10 @@ def ends_with_totals(columns: Sequence[Any]) -> bool:
             if math.isclose(total, above, rel_tol=1e-4):
                 return True
     return False
+
+
+def _first(cells: Any, pattern: str) -> int:
+    return int(pc.index(pc.match_substring_regex(cells, pattern), True).as_py())
 
 
 def cast(cells: Any, to: Any) -> Any:

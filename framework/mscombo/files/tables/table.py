@@ -75,6 +75,7 @@ class Table:
         self.preamble = [cells for line, cells in grid.top if line < self.header_line and cells]
         """The cells of each line above the header: titles, `#` comments and upper headings."""
         self._head = read_head(grid, header)
+        self._has_warned_of_marks = False
         self.header = self._head.headings
         """The headings. One that is blank is called `column 3`, by its position."""
 
@@ -134,7 +135,7 @@ class Table:
         """A column of numbers, with NaN for gaps. Any other text is refused."""
         cells = numbers.without_gaps(self._cells(column))
         values = numbers.cast(cells, pa.float64())
-        if values is None or self._may_group_with_points:
+        if values is None or self._may_group_with_points(cells):
             cells = numbers.tidied(cells)
             mark = self._decimal_mark(cells, column)
             self.refuse(
@@ -248,11 +249,15 @@ class Table:
             )
             if marks:
                 return marks
-        return set()
+        found = headings.matches(self.header, "mz")
+        return numbers.marks_of_mz(self._body[1][self.header.index(found[0])]) if found else set()
 
-    @property
-    def _may_group_with_points(self) -> bool:
-        return self._grid.delimiter is not None and self._proven_marks == {","}
+    def _may_group_with_points(self, cells: Any) -> bool:
+        if self._grid.delimiter is None:
+            return numbers.has_padded_decimals(cells) and "." not in self._proven_marks
+        if self._proven_marks:
+            return self._proven_marks == {","}
+        return numbers.first_ambiguous(cells) >= 0
 
     def _decimal_mark(self, cells: Any, column: str | int) -> str:
         """The mark that the column proves, else the table; `1,234` alone proves none."""
@@ -260,17 +265,19 @@ class Table:
         marks = own if len(own) == 1 else self._proven_marks
         if len(marks) == 1:
             return next(iter(marks))
-        if not marks and self._grid.delimiter == ";":
-            return ","
-        row = numbers.first_ambiguous(cells)
-        if row >= 0 and not own:
-            self.refuse(
-                np.arange(len(self)) == row,
-                column,
-                "may have a decimal mark or a thousands separator; "
-                "save the numbers with decimal points and without separators",
-            )
-        return "."
+        usual, other = (",", ".") if self._grid.delimiter == ";" else (".", ",")
+        if own or (first := numbers.first_ambiguous(cells)) < 0:
+            return "." if marks else usual
+        doubt = "may have a decimal mark or a thousands separator"
+        advice = "save the numbers without separators, or with another number of decimals than 3"
+        row = first if numbers.looks_grouped(cells) else numbers.first_ambiguous(cells, other)
+        self.refuse(np.arange(len(self)) == row, column, f"{doubt}; {advice}")
+        # Those who part columns by commas do not group digits by points.
+        if self._grid.delimiter != "," and not self._has_warned_of_marks:
+            self._has_warned_of_marks = True
+            cause = f"{cells[first].as_py()!r} {doubt}, and was read as a decimal; if it is none"
+            logger.warning(self.error(f"{cause}, save the numbers without separators", first))
+        return usual
 
     def _doubt_seconds(self, column: str, times: Floats) -> None:
         known = times[np.isfinite(times)]

@@ -64,6 +64,14 @@ From = Annotated[
         "--from",
     ),
 ]
+RunColumns = Annotated[
+    str | None,
+    Option(
+        "A,B",
+        "Columns that are runs. For a plain table; `*` stands for any text. "
+        "Default: those of the design, or else the evident ones.",
+    ),
+]
 MzTolerance = Annotated[
     float | None, Option("DA", "m/z tolerance. On each side. Default: from the data.", ge=0)
 ]
