@@ -1,5 +1,6 @@
 """What a file holds, in a few figures."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,15 @@ from mscombo.plugins.dispatch import PathLike, content_of, open_source, read, re
 
 
 def info(
-    path: PathLike, format: str | None = None, *, time_unit: str | None = None
+    path: PathLike,
+    format: str | None = None,
+    *,
+    run_columns: str | Iterable[str] | None = None,
+    time_unit: str | None = None,
 ) -> dict[str, Any]:
     """Plain facts about a raw file, a feature list or a matrix. Times are in seconds."""
     format = format or recognise(open_source(path)).name
-    data = read(path, format, time_unit=time_unit)
+    data = read(path, format, run_columns=run_columns, time_unit=time_unit)
     if isinstance(data, Run):
         facts = _of_run(data)
     else:

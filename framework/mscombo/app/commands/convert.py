@@ -13,9 +13,15 @@ def command(
     target: Annotated[Path, Argument("OUT", "The file to write.")],
     from_: options.From = None,
     time_unit: options.TimeUnit = None,
+    run_columns: options.RunColumns = None,
     to: options.To = None,
     design: Annotated[
-        Path | None, Option("FILE", "Design table. For MSstats's conditions.", holds="table")
+        Path | None,
+        Option(
+            "FILE",
+            "Design table. For a plain table's runs, and MSstats's conditions.",
+            holds="table",
+        ),
     ] = None,
     group_by: options.GroupBy = None,
     rules: options.Rules = None,
@@ -25,7 +31,9 @@ def command(
 
     study = options.optional_study(design, group_by)
     with working(f"Converting {source.name}"):
-        data = mscombo.read(source, from_, time_unit=time_unit)
+        data = mscombo.read(
+            source, from_, study=study, run_columns=run_columns, time_unit=time_unit
+        )
         check_output(target, content_of(data), to, inputs=[source, design])
         mscombo.write(data, target, to, study=study)
     if isinstance(data, mscombo.Run):

@@ -77,6 +77,14 @@ TimeUnit = Annotated[
     Literal["ms", "s", "min", "h"] | None,
     Option("UNIT", "Unit of the input's times. Needed where a file states none, or a wrong one."),
 ]
+RunColumns = Annotated[
+    str | None,
+    Option(
+        "A,B",
+        "Columns that are runs. For a plain table; `*` stands for any text. "
+        "Default: those of the design, or else the evident ones.",
+    ),
+]
 MzTolerance = Annotated[
     float | None, Option("DA", "m/z tolerance. On each side. Default: from the data.", ge=0)
 ]
