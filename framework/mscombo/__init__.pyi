@@ -56,13 +56,13 @@ from .core.model.masses import PROTON_MASS as PROTON_MASS
 from .core.model.provenance import AppliedModule as AppliedModule
 from .core.model.provenance import InputFile as InputFile
 from .core.model.provenance import Provenance as Provenance
-from .core.model.run import Channel as Channel
 from .core.model.run import Run as Run
 from .core.model.run import centroid as centroid
 from .core.model.study import Injection as Injection
 from .core.model.study import Study as Study
 from .core.model.study import run_name as run_name
 from .core.native_output import call_quietly as call_quietly
+from .core.spectra.channels import Channel as Channel
 from .core.spectra.traits import MeasuredTraits as MeasuredTraits
 from .core.spectra.traits import RunTraits as RunTraits
 from .core.threads import thread_count as thread_count

@@ -13,7 +13,7 @@ from mscombo.analysis.spiking.plan import FEWEST_RUNS, default_levels, plan_stud
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.run import Run, centroid, channel_traits, with_traits
 from mscombo.core.model.study import Injection, Study, run_name
-from mscombo.core.spectra.pooling import pooled_traits
+from mscombo.core.spectra.pooling import common_traits
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.core.wording import listed
 from mscombo.files.manifest import SPIKING, replacing_simulation
@@ -61,13 +61,14 @@ def spike(
     folder, files = Path(folder), _file_names(study)
     _check_design(study, settings.levels, folder)
     with replacing_simulation(folder, [*files, _SPIKES, _DESIGN], settings, SPIKING) as scratch:
-        traits = _pooled([_own_traits(each) for each in study.injections])
-        runs = (_centroids(each, traits) for each in study.injections)
+        # So that every run is searched with the same windows.
+        traits = common_traits({each.run: _own_traits(each) for each in study.injections})
+        runs = (_centroids(each, traits[each.run]) for each in study.injections)
         plan = plan_study(study, runs, settings.levels, ions=settings.ions, seed=settings.seed)
         injections = []
         for index, original in enumerate(study.injections):
             path = scratch / files[index]
-            write(plan.added_to(_centroids(original, traits), index), path)
+            write(plan.added_to(_centroids(original, traits[original.run]), index), path)
             injections.append(_moved(plan.regrouped(original, index), path))
         write_study(Study(tuple(injections), plan.table), scratch)
     return read_study(folder / _DESIGN, folder / _SPIKES)
@@ -115,14 +116,6 @@ def _own_traits(injection: Injection) -> dict[str, MeasuredTraits]:
     run = _read(injection)
     logger.info(f"Reading {run.name}" + ("" if run.centroided else ", to be written as centroids"))
     return channel_traits(centroid(run))
-
-
-def _pooled(traits: Sequence[Mapping[str, MeasuredTraits]]) -> dict[str, MeasuredTraits]:
-    """By channel, so that every run is searched with the same windows."""
-    labels = dict.fromkeys(label for own in traits for label in own)
-    return {
-        label: pooled_traits([own[label] for own in traits if label in own]) for label in labels
-    }
 
 
 def _centroids(injection: Injection, traits: Mapping[str, MeasuredTraits]) -> Run:

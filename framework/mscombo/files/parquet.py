@@ -19,6 +19,7 @@ from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, from_cells
 from mscombo.core.model.heap import make_room
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.channels import Channel
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.files.arrow import to_arrow, to_pandas, to_series
 from mscombo.files.format import Source
@@ -34,6 +35,7 @@ Header = dict[str, Any]
 class _Header(pydantic.BaseModel):
     units: dict[str, str]
     provenance: Provenance
+    channels: tuple[Channel, ...] = ()
 
 
 class _ListHeader(_Header):
@@ -58,6 +60,8 @@ def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
         "units": dict(data.units),
         "provenance": data.provenance.model_dump(),
     }
+    if data.channels:
+        header["channels"] = [channel.model_dump() for channel in data.channels]
     metadata = {_METADATA_KEY: json.dumps(header, sort_keys=True)}
     tables = (pa.table(columns, metadata=metadata) for columns in parts)
     first = next(tables)
@@ -130,6 +134,7 @@ def _list_from(table: Any, header: _ListHeader) -> FeatureList:
         identifications=frames.get("identification"),
         fraction=header.fraction,
         traits=header.traits,
+        channels=header.channels,
         units=header.units,
         provenance=header.provenance,
     )
@@ -172,6 +177,7 @@ def _matrix_from(file: Any, header: _MatrixHeader) -> FeatureMatrix:
         cells,
         members=members,
         log_scale=header.log_scale,
+        channels=header.channels,
         units=header.units,
         provenance=header.provenance,
     )

@@ -18,9 +18,11 @@ from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
 from mscombo.core.model.run import Run, centroid
 from mscombo.core.model.study import natural_order
+from mscombo.core.spectra.channels import study_channels
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.attribute_supply import with_attributes
 from mscombo.plugins.identities.rows import with_row_identities
+from mscombo.plugins.link_warnings import name_unlike_channels, name_unlinked_runs, overheard
 from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
@@ -48,6 +50,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
         units={name: unit for part in parts for name, unit in part.units.items()},
         traits=RunTraits(**max(channels, key=lambda each: len(each.mz)).traits.model_dump()),
         provenance=run.provenance.then(applied(module, values)),
+        channels=run.channels,
     )
 
 
@@ -60,7 +63,8 @@ def align(
     """Match features across runs. Whole matrices may be among the lists; their rows stay whole.
 
     The runs of the matrix are sorted by name, so the order of the input changes nothing.
-    Channels are aligned apart, and so are fractions unless the aligner takes them together.
+    Channels are matched across the runs and aligned apart, and so are fractions unless the aligner
+    takes them together. A warning names every run that is linked to no other.
     """
     module, values = resolve("aligner", aligner, parameters)
     if not lists:
@@ -81,16 +85,22 @@ def align(
         dataclasses.replace(features, features=_in_order(features.features))
         for features in sorted(plain, key=lambda features: natural_order(features.run))
     ]
-    parts = [
-        (labels, _align_part(part, module, values))
-        for labels, part in partition_lists(ordered, by_fraction="fractions" not in module.needs)
-    ]
+    apart = list(partition_lists(ordered, by_fraction="fractions" not in module.needs))
+    name_unlike_channels(apart)
+    with overheard() as said:
+        parts = [(labels, _align_part(part, module, values)) for labels, part in apart]
+    del apart  # These may be copies of all the features.
     matrix = stack_matrices(parts, [features.run for features in ordered])
     if nested:
         matrix = unpacked(with_row_identities(matrix), nested)
     matrix = with_row_identities(matrix)
+    name_unlinked_runs(matrix, said)
     history = Provenance.merged([features.provenance for features in ordered])
-    return changed(matrix, provenance=history.then(applied(module, values)))
+    return changed(
+        matrix,
+        provenance=history.then(applied(module, values)),
+        channels=study_channels(features.channels for features in ordered),
+    )
 
 
 def apply_step(

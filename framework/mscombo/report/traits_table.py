@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from mscombo.core.spectra.channels import match_labels
 from mscombo.core.spectra.pooling import doubts_about
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.core.wording import listed
@@ -25,9 +26,10 @@ _COLUMNS = [
 def traits_blocks(traits: Mapping[str, Mapping[str, MeasuredTraits]]) -> list[Block]:
     """`traits` are given by run and channel. Runs that share them share a line."""
     sharing: dict[tuple[str, MeasuredTraits], list[str]] = defaultdict(list)
+    names = match_labels(traits.values())
     for run, channels in traits.items():
         for label, each in channels.items():
-            sharing[label, each].append(run)
+            sharing[names[label], each].append(run)
     if not sharing:
         return []
     rows = [

@@ -8,11 +8,13 @@ to scan, in three scans in a row.
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.compilation import kernel
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run import Run
+from mscombo.core.spectra.channels import counterparts
 from mscombo.core.spectra.traits import RunTraits
 
 _MOST_RUNS = 6
@@ -39,17 +41,18 @@ def on_peak(matrix: FeatureMatrix, measured: Bools, runs: Mapping[str, Run]) -> 
     )
     sums = np.zeros((len(matrix), 2 * _WIDTHS * width + 1), np.float32)
     used = np.zeros(len(matrix), np.int64)
-    channel = matrix.rows["channel"].fillna("").to_numpy() if "channel" in matrix.rows else None
+    column = matrix.rows.reindex(columns=["channel"])["channel"].astype("str").fillna("")
+    channel, distinct = pd.factorize(column)
+    labels = list(distinct)
     for position, name in enumerate(matrix.runs):
         if not (wanted := measured[position] & (used < _MOST_RUNS)).any():
             continue
         mz, rt, known = _places(matrix, position)
-        for part in runs[name].split_channels():
-            own = (
-                wanted
-                if channel is None
-                else wanted & np.isin(channel, ["", part.channels[0].label])
-            )
+        run = runs[name]
+        holders = {label: counterparts(run.channels, [label]).get(label) for label in labels}
+        for part in run.split_channels():
+            held = [label for label in labels if not label or holders[label] in part.channels]
+            own = wanted & np.isin(channel, [labels.index(label) for label in held])
             rows = np.flatnonzero(own & np.isfinite(mz + rt))
             if len(part.rt) and len(rows):
                 sums[rows] += _traces(part, mz[rows], rt[rows], known[rows], width)

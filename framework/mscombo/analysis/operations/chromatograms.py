@@ -10,6 +10,7 @@ from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError
 from mscombo.core.model.run import Run
 from mscombo.core.model.study import Study
+from mscombo.core.spectra.channels import match_labels
 from mscombo.plugins.dispatch import open_source, read_run
 
 _NARROWEST_PPM = 10.0  # A listed m/z is often theoretical, and a run's calibration is not exact.
@@ -78,7 +79,7 @@ def chromatograms(
             centre, reach = mz[target[points]], half_widths[target[points]]
             upper = below[np.searchsorted(masses, centre + reach, "right")]
             intensity[points] = upper - below[np.searchsorted(masses, centre - reach)]
-        label = channel.channels[0].label if len(run.channels) > 1 else ""
+        label = channel.channels[0].label
         columns = {"channel": label, "rt": channel.rt[scan], "intensity": intensity}
         parts.append(pd.DataFrame({"target": target, **columns}))
     return pd.concat(parts, ignore_index=True)
@@ -91,7 +92,9 @@ def labelled(parts: Iterable[pd.DataFrame], targets: pd.DataFrame) -> pd.DataFra
     table = table.assign(
         feature=table["target"] + 1, name=names, mz=about["mz"], feature_rt=about["rt"]
     )
-    channel = ["channel"] if table["channel"].any() else []
+    matched = match_labels(table.groupby("run")["channel"].unique())
+    table["channel"] = table["channel"].map(matched)
+    channel = ["channel"] if len(set(matched.values())) > 1 else []
     return table[
         ["feature", "name", "mz", "feature_rt", "run", "group", *channel, "rt", "intensity"]
     ]

@@ -10,9 +10,10 @@ import pandas as pd
 from mscombo.analysis.operations.row_matching import matching_rows
 from mscombo.core.arrays import Ints
 from mscombo.core.errors import InputError
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 from mscombo.core.model.partitions import stack_matrices
 from mscombo.core.model.provenance import Provenance, built_in
+from mscombo.core.spectra.channels import match_labels, study_channels
 from mscombo.core.wording import listed
 
 
@@ -22,7 +23,7 @@ def unite(
     rt_tolerance: float | None = None,
 ) -> tuple[FeatureMatrix, pd.DataFrame]:
     """The union of the matrices' rows, and for each of them which matrices have it."""
-    parts = _comparable(matrices)
+    parts = _with_matched_channels(_comparable(matrices))
     runs = parts[0].runs
     found = np.zeros((sum(map(len, parts)), len(parts)), np.bool_)
     starts = [0, *itertools.accumulate(map(len, parts))]
@@ -50,8 +51,23 @@ def unite(
         union,
         rows=union.rows.assign(found_by=[";".join(names[row]) for row in found[kept]]),
         provenance=history.then(built_in("merge", values)),
+        channels=study_channels(matrix.channels for matrix in parts),
     )
     return union, pd.DataFrame(found[kept], columns=list(matrices))
+
+
+def _with_matched_channels(matrices: list[FeatureMatrix]) -> list[FeatureMatrix]:
+    """The matrices with one label for each channel."""
+    names = match_labels(
+        each.rows["channel"].dropna().unique() for each in matrices if "channel" in each.rows
+    )
+    if all(label == name for label, name in names.items()):
+        return matrices
+
+    def renamed(table: pd.DataFrame) -> pd.DataFrame:
+        return table.replace({"channel": names})
+
+    return [changed(m, rows=renamed(m.rows), members=renamed(m.members)) for m in matrices]
 
 
 def _comparable(matrices: Mapping[str, FeatureMatrix]) -> list[FeatureMatrix]:

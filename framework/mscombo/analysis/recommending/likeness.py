@@ -7,6 +7,7 @@ import numpy as np
 
 from mscombo.analysis.spiking.peaks import Survey
 from mscombo.core.arrays import Floats
+from mscombo.core.spectra.channels import match_labels
 
 Surveys = Mapping[str, Survey]
 """Of one run, by the label of the channel."""
@@ -28,7 +29,17 @@ class Likeness(NamedTuple):
     """The median over the peaks that all of those have, at equal loads. NaN if there are none."""
 
 
-def likeness(runs: Mapping[str, Surveys]) -> Likeness:
+def likeness(runs: Mapping[str, Surveys], fewest: int) -> Likeness:
+    """Over all channels or, if that leaves fewer runs than are needed, over those that all have."""
+    names = match_labels(runs.values())
+    runs = {run: {names[label]: each for label, each in own.items()} for run, own in runs.items()}
+    found, common = _likeness(runs), sorted(set.intersection(*map(set, runs.values())))
+    if len(found.alike) >= fewest or not 0 < len(common) < len(set(names.values())):
+        return found
+    return _likeness({run: {label: own[label] for label in common} for run, own in runs.items()})
+
+
+def _likeness(runs: Mapping[str, Surveys]) -> Likeness:
     names = list(runs)
     ratios = [[_ratios(runs[one], runs[other]) for other in names] for one in names]
     found = np.array([[np.isfinite(r).sum() / max(len(r), 1) for r in line] for line in ratios])

@@ -10,6 +10,7 @@ import numpy as np
 from mscombo.analysis.recommending.census import Census
 from mscombo.analysis.recommending.likeness import likeness
 from mscombo.analysis.scoring.folds import FEWEST_RUNS
+from mscombo.analysis.spiking.plan import FEWEST_RUNS as FEWEST_TO_SPIKE
 from mscombo.core.errors import InputError
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
@@ -54,7 +55,8 @@ def candidates(study: Study) -> Replicates:
 
 def those_alike(given: Replicates, census: Mapping[str, Census]) -> Replicates:
     """Without the runs that are unlike the rest, such as blanks and failed injections."""
-    study, found = given.study, likeness({run: each.surveys for run, each in census.items()})
+    study, surveys = given.study, {run: each.surveys for run, each in census.items()}
+    found = likeness(surveys, FEWEST_TO_SPIKE if len(surveys) >= FEWEST_TO_SPIKE else FEWEST_RUNS)
     odd = listed(f"{run} ({s:.0%})" for run, s in found.shared.items() if run not in found.alike)
     cause = f"these share too few of their strongest peaks with the most typical run: {odd}"
     if len(found.alike) < FEWEST_RUNS:

@@ -9,7 +9,8 @@ from mscombo.analysis.simulation.elution import draw_drift, elute
 from mscombo.analysis.simulation.sample import MZ_RANGE, Sample
 from mscombo.analysis.simulation.settings import Settings
 from mscombo.core.arrays import Bools, Floats, Ints
-from mscombo.core.model.run import Channel, Run
+from mscombo.core.model.run import Run
+from mscombo.core.spectra.channels import Channel
 
 _COUNTS_PER_ION = 25.0
 _FAINTEST = 0.1  # Of the detection limit. Weaker signal is not worth drawing.

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
 import numpy as np
@@ -18,6 +18,7 @@ from mscombo.analysis.spiking.placement import Spike, plan_spikes, spike_list
 from mscombo.core.errors import UnsuitableDataError
 from mscombo.core.model.run import Run
 from mscombo.core.model.study import Injection, Study
+from mscombo.core.spectra.channels import match_labels
 from mscombo.core.wording import listed
 
 logger = logging.getLogger("mscombo")
@@ -39,7 +40,9 @@ class SpikePlan:
     dealt: Sequence[int]
     """For each run, the place of its level in `levels`."""
     spikes: dict[str, list[Spike]]
-    """By the label of their channel."""
+    """By the study's label of their channel, which is empty if it has only one."""
+    channels: dict[str, str]
+    """For the label of each channel of the runs, the study's."""
     table: pd.DataFrame
     """The spike list."""
 
@@ -53,8 +56,8 @@ class SpikePlan:
         """The centroids of the study's run number `index`, spiked."""
         dose = self.levels[self.dealt[index]] / max(self.levels)
         parts = [
-            with_spikes(part, index, self.spikes.get(label, ()), dose)
-            for label, part in _parts(run).items()
+            with_spikes(part, index, self.spikes.get(self.channels[own.label], ()), dose)
+            for own, part in zip(run.channels, run.split_channels(), strict=True)
         ]
         return parts[0] if len(parts) == 1 else _interleaved(run, parts)
 
@@ -84,7 +87,7 @@ def plan_study(
     spikes_at: Where | None = None,
 ) -> SpikePlan:
     """`runs` gives the study's centroids, one run at a time. Each channel has spikes of its own."""
-    surveys = _by_channel(study, runs)
+    channels, surveys = _by_channel(study, runs)
     # The second stream, so that a seed gives the ions that it gave in earlier releases.
     _, random = np.random.default_rng(seed).spawn(2)
     tracks = {label: follow_peaks(own, random, donors_at) for label, own in surveys.items()}
@@ -106,37 +109,41 @@ def plan_study(
     table.insert(0, "name", [f"spike {number}" for number in range(1, len(table) + 1)])
     load = np.mean([loads(own) for own in surveys.values()], axis=0)
     dealt = deal([each.group for each in study.injections], load, len(levels), seed)
-    return SpikePlan(levels, dealt.tolist(), spikes, table)
+    return SpikePlan(levels, dealt.tolist(), spikes, channels, table)
 
 
-def _by_channel(study: Study, runs: Iterable[Run]) -> dict[str, list[Survey]]:
-    """The surveys of each channel that has signal in every run."""
-    found = {
-        run.name: {key: survey(part) for key, part in _parts(run).items() if part.intensity.any()}
-        for run in runs
-    }
-    shared = sorted(set.intersection(*map(set, found.values())))
-    surveys = {key: [own[key] for own in found.values()] for key in shared}
-    for own in surveys.values():
-        example = {each.polarity: each.name for each in own}
-        if {"positive", "negative"} <= set(example):
-            raise UnsuitableDataError(
-                f"{study.source}: {example['positive']} is of positive and {example['negative']} "
-                "of negative polarity; spike the runs of one polarity"
-            )
-    if not surveys:
-        kinds = {"; ".join(sorted(own)) or "one kind": run for run, own in found.items()}
-        raise UnsuitableDataError(
-            f"{study.source}: the runs have no kind of scan in common: "
-            + listed(f"{run} has {kind}" for kind, run in kinds.items())
+def _by_channel(
+    study: Study, runs: Iterable[Run]
+) -> tuple[dict[str, str], dict[str, list[Survey]]]:
+    """The study's label for each of the runs', and the surveys of each channel that has signal
+    in every run."""
+    labels, surveyed = [], {}
+    for run in runs:
+        labels.append([channel.label for channel in run.channels])
+        parts = (part for part in run.split_channels() if part.intensity.any())
+        surveyed[run.name] = {part.channels[0].label: survey(part) for part in parts}
+    names = match_labels(labels)
+    if len(set(names.values())) == 1:
+        names = dict.fromkeys(names, "")
+    found = [{names[label]: each for label, each in own.items()} for own in surveyed.values()]
+    shared = sorted(set.intersection(*map(set, found)))
+    if not shared:
+        raise UnsuitableDataError(f"{study.source}: {_why_none_is_shared(surveyed)}")
+    return names, {name: [own[name] for own in found] for name in shared}
+
+
+def _why_none_is_shared(runs: Mapping[str, Mapping[str, Survey]]) -> str:
+    polarities = {run: {each.polarity for each in own.values()} for run, own in runs.items()}
+    example = {min(own): run for run, own in polarities.items() if len(own) == 1}
+    if {"positive", "negative"} <= set(example):
+        return (
+            f"{example['positive']} is of positive and {example['negative']} "
+            "of negative polarity; spike the runs of one polarity"
         )
-    return surveys
-
-
-def _parts(run: Run) -> dict[str, Run]:
-    """By label. A run's only channel has none, as a file may leave its polarity out."""
-    several = len(run.channels) > 1
-    return {part.channels[0].label * several: part for part in run.split_channels()}
+    kinds = {"; ".join(sorted(own)) or "no signal": run for run, own in runs.items()}
+    return "the runs have no kind of scan in common: " + listed(
+        f"{run} has {kind}" for kind, run in kinds.items()
+    )
 
 
 def _check_count(study: Study, count: int, asked: int | None) -> None:

@@ -9,7 +9,8 @@ from numpy.lib import format as npy
 from pydantic import BaseModel
 
 from mscombo.core.model.provenance import Provenance
-from mscombo.core.model.run import ARRAY_TYPES, Channel, Run, centroid, channel_traits, with_traits
+from mscombo.core.model.run import ARRAY_TYPES, Run, centroid, channel_traits, with_traits
+from mscombo.core.spectra.channels import Channel
 from mscombo.core.spectra.traits import MeasuredTraits
 
 PlainTraits = Mapping[str, Mapping[str, Any]]

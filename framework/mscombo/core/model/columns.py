@@ -25,7 +25,7 @@ STANDARD_COLUMNS: dict[str, tuple[ColumnType, str | None]] = {
     "sequence": ("string", None),  # the identity: a peptide, or a compound's name
     "protein": ("string", None),  # accessions, joined by ";"
     "identity_origin": ("string", None),  # "measured" or "transferred"
-    "channel": ("string", None),  # only where a run has several
+    "channel": ("string", None),  # only where a run or a study has several
     "fraction": ("string", None),
 }
 

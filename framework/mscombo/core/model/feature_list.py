@@ -9,6 +9,7 @@ import pandas as pd
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.model.columns import normalised, units_of, with_charge
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.channels import Channel
 from mscombo.core.spectra.traits import RunTraits
 
 FEATURE_COLUMNS = ("mz", "rt", "intensity", "charge")
@@ -35,6 +36,8 @@ class FeatureList:
     identifications: pd.DataFrame | None = None
     """The run's accepted identifications, whether or not a feature was found for them."""
     provenance: Provenance = dataclasses.field(default_factory=Provenance)
+    channels: tuple[Channel, ...] = ()
+    """The run's kinds of scan, if known. Of several, the column `channel` names each feature's."""
 
     def __post_init__(self) -> None:
         absent = [name for name in FEATURE_COLUMNS[:3] if name not in self.features]

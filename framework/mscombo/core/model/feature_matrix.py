@@ -14,6 +14,7 @@ from mscombo.core.model.columns import normalised, units_of, with_charge
 from mscombo.core.model.feature_list import FEATURE_COLUMNS
 from mscombo.core.model.heap import make_room
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.channels import Channel
 
 ORIGINS = ("detected", "requantified", "imputed")
 MEMBER_COLUMNS = ("row", "run", "mz", "rt", "charge", "intensity", "origin")
@@ -57,6 +58,8 @@ class FeatureMatrix:
     log_scale: bool = False
     """Whether `intensity` holds base-2 logarithms."""
     provenance: Provenance = dataclasses.field(default_factory=Provenance)
+    channels: tuple[Channel, ...] = ()
+    """The study's kinds of scan, if known. Of several, the column `channel` names each row's."""
 
     def __post_init__(self) -> None:
         runs = tuple(self.runs)

@@ -33,7 +33,7 @@ def rows_as_list(matrix: FeatureMatrix) -> FeatureList:
     if "sequence" in features:
         features.loc[features["sequence"].notna(), "identity_origin"] = "measured"
     features[_SOURCE_ROW] = np.arange(len(matrix))
-    return FeatureList(name, features, provenance=matrix.provenance)
+    return FeatureList(name, features, provenance=matrix.provenance, channels=matrix.channels)
 
 
 def unpacked(aligned: FeatureMatrix, nested: Sequence[FeatureMatrix]) -> FeatureMatrix:

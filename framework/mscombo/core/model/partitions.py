@@ -11,6 +11,7 @@ from mscombo.core.model.cells import assembled, block, count_values, row_spans
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, from_cells
 from mscombo.core.model.study import natural_order
+from mscombo.core.spectra.channels import Channel, match_labels, ranges_within
 
 Labels = dict[str, str]
 
@@ -24,17 +25,8 @@ def partition_lists(
         fractions.setdefault((by_fraction and features.fraction) or "", []).append(features)
     for fraction in sorted(fractions, key=natural_order):
         labels = {"fraction": fraction} if len(fractions) > 1 else {}
-        members = fractions[fraction]
-        if not any("channel" in each.features and len(each) for each in members):
-            yield labels, members
-            continue
-        channels = [_channels(each) for each in members]
-        for channel in sorted(set(pd.concat(channels))):
-            part = [
-                dataclasses.replace(each, features=each.features[of_features == channel])
-                for each, of_features in zip(members, channels, strict=True)
-            ]
-            yield {**labels, "channel": channel}, part
+        for channel, part in _by_channel(fractions[fraction]):
+            yield {**labels, **channel}, part
 
 
 def stack_matrices(
@@ -72,7 +64,52 @@ def _blocks_over(runs: Sequence[str], matrix: FeatureMatrix) -> Iterator[Floats]
         yield table
 
 
-def _channels(features: FeatureList) -> "pd.Series[str]":
+def _by_channel(lists: list[FeatureList]) -> Iterator[tuple[Labels, list[FeatureList]]]:
+    """The features of each of the study's channels. A study with one kind of scan is not marked."""
+    own = [_own_labels(each) for each in lists]
+    names = match_labels(own)
+    study = set(names.values())
+    filled = [each for each in lists if len(each)]
+    if not filled or (len(study) == 1 and not any("channel" in each.features for each in filled)):
+        yield {}, lists
+        return
+    columns = [
+        _with_ranges(_labels(each).map(names), each.mz, study - {names[label] for label in labels})
+        for each, labels in zip(lists, own, strict=True)
+    ]
+    for channel in sorted({label for column in columns for label in column.unique()}):
+        part = [
+            dataclasses.replace(
+                each, features=each.features[column == channel].assign(channel=channel)
+            )
+            for each, column in zip(lists, columns, strict=True)
+        ]
+        yield {"channel": channel}, part
+
+
+def _with_ranges(labels: "pd.Series[str]", mz: Floats, others: set[str]) -> "pd.Series[str]":
+    """Where only the other runs divide a channel into ranges, its features follow their m/z."""
+    for label in labels.unique():
+        if ranges := ranges_within(label, others):
+            low, high = np.transpose(list(ranges.values()))
+            deepest = np.minimum(mz[:, None] - low, high - mz[:, None]).argmax(axis=1)
+            labels = labels.mask(labels == label, pd.Series(np.array(list(ranges))[deepest]))
+    return labels
+
+
+def _own_labels(features: FeatureList) -> set[str]:
+    """Those of the run's channels, also of any in which nothing was found."""
+    labels = {channel.label for channel in features.channels}
     if "channel" in features.features:
-        return features.features["channel"].fillna("")
-    return pd.Series("", index=features.features.index, dtype="str")
+        return labels | set(_labels(features).unique())
+    return labels | {_default_label(features)} if len(features) else labels
+
+
+def _labels(features: FeatureList) -> "pd.Series[str]":
+    if "channel" in features.features:
+        return features.features["channel"].fillna(_default_label(features))
+    return pd.Series(_default_label(features), index=features.features.index, dtype="str")
+
+
+def _default_label(features: FeatureList) -> str:
+    return (features.channels[0] if len(features.channels) == 1 else Channel()).label

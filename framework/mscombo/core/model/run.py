@@ -2,41 +2,18 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, ConfigDict
 
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.channels import Channel, Polarity, counterparts
 from mscombo.core.spectra.run_traits import estimate_traits
 from mscombo.core.spectra.traits import MeasuredTraits
-
-Polarity = Literal["positive", "negative", "unknown"]
-
-
-class Channel(BaseModel):
-    """One kind of scan. A run that interleaves several is traced channel by channel."""
-
-    model_config = ConfigDict(frozen=True)
-
-    polarity: Polarity = "unknown"
-    faims_voltage: float | None = None
-    scan_range: tuple[float, float] | None = None
-    """Set only where the run alternates between ranges."""
-
-    @property
-    def label(self) -> str:
-        """What stands for this channel in a list's column `channel`."""
-        parts: list[str] = [self.polarity]
-        if self.faims_voltage is not None:
-            parts.append(f"FAIMS {self.faims_voltage:g} V")
-        if self.scan_range is not None:
-            parts.append("m/z {:g}-{:g}".format(*self.scan_range))
-        return ", ".join(parts)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -138,6 +115,14 @@ class Run:
             )
             parts.append(with_traits(part, given_traits(self)))
         return parts
+
+    def by_channel(self, labels: Collection[str]) -> "dict[str, Run]":
+        """The run's scans for those of a matrix's `channel` labels that it has.
+
+        The labels are the study's, so they may differ from those of the run's own channels.
+        """
+        parts = {part.channels[0]: part for part in self.split_channels()}
+        return {label: parts[own] for label, own in counterparts(parts, labels).items()}
 
 
 def centroid(run: Run) -> Run:

@@ -1,10 +1,12 @@
 """One set of traits for the runs of a study, so that replicates and blanks are treated alike."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from mscombo.core.spectra.channels import match_labels
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.core.wording import listed
 
@@ -46,11 +48,28 @@ def study_traits(
 
     A warning names the runs that are unlike the others, and says where the estimate is poor.
     """
-    pooled = {
-        label: _pooled_by_method({run: own[label] for run, own in traits.items() if label in own})
-        for label in dict.fromkeys(label for own in traits.values() for label in own)
-    }
-    return {run: {label: pooled[label][run] for label in own} for run, own in traits.items()}
+    return _by_channel(traits, _pooled_by_method)
+
+
+def common_traits(
+    traits: Mapping[str, Mapping[str, MeasuredTraits]],
+) -> dict[str, dict[str, MeasuredTraits]]:
+    """By run and channel, the traits pooled over all runs, however unlike they are."""
+    return _by_channel(traits, lambda own: dict.fromkeys(own, pooled_traits(list(own.values()))))
+
+
+def _by_channel(
+    traits: Mapping[str, Mapping[str, MeasuredTraits]],
+    pool: Callable[[Mapping[str, MeasuredTraits]], Mapping[str, MeasuredTraits]],
+) -> dict[str, dict[str, MeasuredTraits]]:
+    """Pool each of the study's channels apart. A run gets its traits under its own labels."""
+    names = match_labels(traits.values())
+    channels: dict[str, dict[str, MeasuredTraits]] = defaultdict(dict)
+    for run, own in traits.items():
+        for label, each in own.items():
+            channels[names[label]][run] = each
+    pooled = {name: pool(runs) for name, runs in channels.items()}
+    return {run: {label: pooled[names[label]][run] for label in own} for run, own in traits.items()}
 
 
 def _pooled_by_method(traits: Mapping[str, MeasuredTraits]) -> dict[str, MeasuredTraits]:

@@ -15,6 +15,7 @@ from mscombo.core.model.columns import STANDARD_COLUMNS
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import AppliedModule, InputFile, Provenance
+from mscombo.core.spectra.channels import Channel
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.files.arrow import ARROW_TYPES, to_pandas
 from mscombo.files.format import Source
@@ -22,7 +23,7 @@ from mscombo.files.versions import check_version
 from mscombo.files.xml.text import decode
 
 _RECORDS = ("feature", "identification", "row", "member")
-_HEADERS = ("input", "module", "traits", "run", "attribute")
+_HEADERS = ("input", "module", "traits", "channel", "run", "attribute")
 _RECORDS_PER_BLOCK = 4096
 
 
@@ -88,6 +89,7 @@ class _Document:
         self.inputs: list[InputFile] = []
         self.modules: list[AppliedModule] = []
         self.traits: RunTraits | None = None
+        self.channels: list[Channel] = []
         self.runs: list[str] = []
         self.units: dict[str, str] = {}
         self.tables: dict[str, _Records] = {}
@@ -102,6 +104,10 @@ class _Document:
             self.modules.append(AppliedModule(**own, parameters=parameters))
         elif element.tag == "traits":
             self.traits = RunTraits.model_validate(_texts(element, *RunTraits.model_fields))
+        elif element.tag == "channel":
+            limits = element.get("scan_range")
+            fields = {**element.attrib, "scan_range": limits and limits.split()}
+            self.channels.append(Channel.model_validate(fields))
         elif element.tag == "run":
             self.runs.append(_text(element, "name"))
         elif element.tag == "attribute":
@@ -136,6 +142,7 @@ class _Document:
             identifications=self._frame("identifications") if identified else None,
             fraction=_text(root, "fraction") if "fraction" in root.attrib else None,
             traits=self.traits,
+            channels=tuple(self.channels),
             units=self.units,
             provenance=self._provenance(),
         )
@@ -157,6 +164,7 @@ class _Document:
             self.runs,
             intensity.reshape(len(rows), len(self.runs)).T,
             members=members,
+            channels=tuple(self.channels),
             units=self.units,
             log_scale=root.get("scale") == "log2",
             provenance=self._provenance(),

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 from xml.sax.saxutils import escape
@@ -18,6 +18,7 @@ from mscombo.core.model.columns import column_type
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.spectra.channels import Channel
 from mscombo.files.arrow import as_text, concatenated, joined, to_arrow
 from mscombo.files.versions import FORMAT_VERSION
 from mscombo.files.xml.text import encode
@@ -53,6 +54,7 @@ class _Writer:
                 self.xml.write(
                     etree.Element("traits", dict(zip(traits, values, strict=True))), "\n"
                 )
+            self.channels(data.channels)
             self.table("feature", data.features)
             if data.identifications is not None:
                 self.table("identification", data.identifications)
@@ -64,8 +66,18 @@ class _Writer:
             runs.extend(etree.Element("run", _attributes(name=name)) for name in data.runs)
             etree.indent(runs)
             self.xml.write("\n", _provenance(data.provenance), "\n", runs, "\n")
+            self.channels(data.channels)
             self.table("row", data.rows, data.intensity)
             self.table("member", data.members.assign(run=data.member_runs))
+
+    def channels(self, channels: Iterable[Channel]) -> None:
+        for channel in channels:
+            own = _attributes(
+                polarity=channel.polarity,
+                faims_voltage=None if channel.faims_voltage is None else str(channel.faims_voltage),
+                scan_range=" ".join(map(str, channel.scan_range)) if channel.scan_range else None,
+            )
+            self.xml.write(etree.Element("channel", own), "\n")
 
     def table(self, tag: str, frame: pd.DataFrame, intensity: Floats | None = None) -> None:
         """Records go to the file in blocks, which spares a Python call for each value."""

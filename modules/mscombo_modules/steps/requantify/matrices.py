@@ -29,11 +29,11 @@ def requantify_matrix(
     identity = pd.factorize(row_labels(matrix, "sequence").replace("", None))[0]
     parts, cells = [], []
     lines = len(matrix)
-    for rows, run_positions, channel in _partitions(matrix, features):
+    for rows, run_positions, channel, among in _partitions(matrix, features):
         inside = np.isin(features.row, rows)
         own = Features._make(column[inside] for column in features)
         own = own._replace(row=np.searchsorted(rows, own.row))
-        scans = partial(_scans, matrix, runs, run_positions, channel, set(own.run.tolist()))
+        scans = partial(_scans, matrix, runs, run_positions, channel, among, set(own.run.tolist()))
         peaks, measured = measure_rows(
             own, charge[rows], identity[rows], len(matrix.runs), scans, parameters
         )
@@ -91,8 +91,11 @@ def _strongest_features(matrix: FeatureMatrix) -> Features:
     return Features(*(each[order] for each in (row, run, mz, rt, aligned, prominence, duration)))
 
 
-def _partitions(matrix: FeatureMatrix, features: Features) -> Iterator[tuple[Ints, Ints, str]]:
-    """The located rows of each fraction and channel, the runs of the fraction, and the channel."""
+def _partitions(
+    matrix: FeatureMatrix, features: Features
+) -> Iterator[tuple[Ints, Ints, str, list[str]]]:
+    """The located rows of each fraction and channel, with the fraction's runs, the channel and
+    all channels of the fraction."""
     fraction, channel = (row_labels(matrix, name).to_numpy(str) for name in ("fraction", "channel"))
     located = np.bincount(features.row, minlength=len(matrix)) > 0
     for rows in rows_by(matrix, "fraction", "channel"):
@@ -100,7 +103,8 @@ def _partitions(matrix: FeatureMatrix, features: Features) -> Iterator[tuple[Int
         if fraction.any():
             runs = np.unique(features.run[(fraction == fraction[rows[0]])[features.row]])
         if located[rows].any():
-            yield rows[located[rows]], runs, str(channel[rows[0]])
+            among = np.unique(channel[fraction == fraction[rows[0]]]).tolist()
+            yield rows[located[rows]], runs, str(channel[rows[0]]), among
 
 
 def _scans(
@@ -108,14 +112,18 @@ def _scans(
     runs: Mapping[str, mscombo.Run],
     positions: Ints,
     channel: str,
+    among: list[str],
     with_features: set[int],
 ) -> Iterator[tuple[int, mscombo.Run]]:
     """The scans of one channel, run by run. A run that does not have it is passed over."""
     for position in positions.tolist():
         name = matrix.runs[position]
-        parts = runs[name].split_channels()
         if channel:
-            parts = [part for part in parts if part.channels[0].label == channel]
+            # Only its features can show to which of several polarities an unknown one belongs.
+            found = runs[name].by_channel([channel] if position in with_features else among)
+            parts = [found[channel]] if channel in found else []
+        else:
+            parts = runs[name].split_channels()
         if len(parts) == 1 and len(parts[0].rt):
             yield position, parts[0] if parts[0].centroided else mscombo.centroid(parts[0])
         elif position in with_features:

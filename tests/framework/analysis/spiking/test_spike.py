@@ -155,13 +155,13 @@ def test_bad_options_are_refused(replicates, tmp_path, options, cause):
 
 def test_unsuitable_runs_are_refused_by_name(replicates, tmp_path):
     run = mscombo.read_run(replicates.injections[0].file)
-    both = (mscombo.Channel(polarity="positive"), mscombo.Channel(polarity="negative"))
+    both = tuple(mscombo.Channel(polarity="positive", faims_voltage=volts) for volts in (-45, -65))
     changes = {
-        "no kind of scan in common: L1_r1 has negative; positive": {
+        "no kind of scan in common: L1_r1 has positive, FAIMS -45 V; positive, FAIMS -65 V": {
             "channels": both,
             "scan_channel": np.arange(len(run.rt)) % 2,
         },
-        "L1_r1 of negative polarity": {"channels": both[1:]},
+        "L1_r1 of negative polarity": {"channels": (mscombo.Channel(polarity="negative"),)},
     }
     for cause, change in changes.items():
         mscombo.write(dataclasses.replace(run, **change), tmp_path / "odd.mzML")
