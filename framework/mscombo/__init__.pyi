@@ -9,6 +9,7 @@ from .analysis.operations.processing import process as process
 from .analysis.operations.raw_runs import read_runs as read_runs
 from .analysis.profiling.result import Profiles as Profiles
 from .analysis.quality.result import Quality as Quality
+from .analysis.race.results import Basis as Basis
 from .analysis.race.results import Benchmark as Benchmark
 from .analysis.race.workflow_result import WorkflowResult as WorkflowResult
 from .analysis.scoring.confidence import Confidence as Confidence

@@ -200,6 +200,7 @@ def _polarities(matrix: mscombo.FeatureMatrix) -> list[list[str]]:
     text = (labels["channel"] + " " + labels["polarity"]).str.lower()
     rows_of = {each: text.str.contains(each).to_numpy(np.bool_) for each in _POLARITIES}
     known = [each for each, rows in rows_of.items() if rows.any()]
+    known = known or [each for each in _POLARITIES if each in {c.polarity for c in matrix.channels}]
     return [
         [each for each in known if not np.isnan(values[rows_of[each]]).all()] or known
         for values in matrix.intensity

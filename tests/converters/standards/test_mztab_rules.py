@@ -186,3 +186,12 @@ def test_a_damaged_charge_is_refused(tmp_path):
     path.write_text(path.read_text().replace("\t77\t", "\t7.7\t"))
     with pytest.raises(mscombo.InputError, match="column 'charge'"):
         mscombo.read_matrix(path)
+
+
+def test_a_study_of_one_polarity_is_written_with_it(tmp_path):
+    table = pd.DataFrame({"mz": [200.0], "rt": [300.0], "intensity": [5.0], "charge": [1]})
+    channels = (mscombo.Channel(polarity="negative"),)
+    lists = [mscombo.FeatureList(run=run, features=table, channels=channels) for run in "ab"]
+    mscombo.write(mscombo.align(lists, "mzmine-join"), tmp_path / "m.mztab", "mztab-m")
+    text = (tmp_path / "m.mztab").read_text()
+    assert text.count("MS:1000129") == 2 and "MS:1000130" not in text
