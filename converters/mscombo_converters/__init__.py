@@ -5,6 +5,7 @@ from mscombo_converters.lists import rule_formats
 
 _KINDS = (
     "identifications",
+    "lists",
     "raw",
     "results",
     "standards",

@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <FeatureConversion version="1.0" name="dinosaur" holds="list"
-    summary="The features.tsv of Dinosaur and of biosaur2">
+    summary="The features.tsv of Dinosaur, biosaur2 and OpenMS's Biosaur2">
+  <!-- For times in minutes. The format takes dinosaur-seconds where a table has seconds. -->
   <recognise columns="mz|rtApex|rtStart|rtEnd|intensityApex"/>
 
   <attribute name="mz" column="mz"/>

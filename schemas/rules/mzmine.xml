@@ -3,6 +3,8 @@
     summary="The CSV export of MZmine 2, and the legacy and GNPS exports of later versions">
   <recognise columns="row m/z|row retention time|* Peak area"/>
   <recognise columns="row m/z|row retention time|* Peak height"/>
+  <recognise columns="row m/z|row retention time|* Feature area"/>
+  <recognise columns="row m/z|row retention time|* Feature height"/>
 
   <attribute name="mz" column="row m/z"/>
   <attribute name="rt" column="row retention time" unit="min"/>
@@ -12,11 +14,12 @@
   <ignore columns="column *"/>
 
   <runs>
-    <attribute name="intensity" column="* Peak area|* Peak height" missing="0"/>
+    <attribute name="intensity" missing="0"
+        column="* Peak area|* Feature area|* Peak height|* Feature height"/>
     <attribute name="mz" column="* Peak m/z|* Feature m/z" missing="0"/>
     <attribute name="rt" column="* Peak RT|* Feature RT" unit="min" missing="0"/>
     <attribute name="charge" column="* Peak charge|* Feature charge"/>
-    <attribute name="height" column="* Peak height" missing="0"/>
+    <attribute name="height" column="* Peak height|* Feature height" missing="0"/>
     <attribute name="rt_min" column="* Peak RT start|* Feature RT start" unit="min" missing="0"/>
     <attribute name="rt_max" column="* Peak RT end|* Feature RT end" unit="min" missing="0"/>
     <attribute name="mz_min" column="* Peak m/z min|* Feature m/z min" missing="0"/>

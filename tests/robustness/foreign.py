@@ -24,6 +24,35 @@ a.mzML Peak area,b.mzML Peak status,b.mzML Peak RT,b.mzML Peak area
     "xcms": """mz,mzmin,mzmax,rt,rtmin,rtmax,into,maxo,sample
 500.25,500.2,500.3,600,590,610,900,100,1
 """,
+    "xcms-features": """mzmed,rtmed,npeaks,KO,a.mzML,b.mzML
+500.25,600,2,2,900,NA
+""",
+    "asari": """id_number¦mz¦rtime¦rtime_left_base¦rtime_right_base¦snr¦a¦b
+F0¦200.1¦300¦290¦310¦9¦900¦0
+""",
+    "masscube": """m/z¦RT¦is_isotope¦is_in_source_fragment¦search_mode¦annotation¦InChIKey¦a¦b
+200.1¦5¦False¦False¦identity_search¦Valine¦KZ¦900¦0
+""",
+    "msdial": """¦¦¦Class¦KO¦KO¦NA¦NA
+¦¦¦Batch ID¦1¦1¦Average¦Stdev
+Alignment ID¦Average Rt(min)¦Average Mz¦Metabolite name¦a¦b¦KO¦KO
+0¦5¦200.1¦Valine¦900¦0¦450¦636
+""",
+    "msdial-peaks": """Name¦RT left(min)¦RT (min)¦Precursor m/z¦Height¦Area
+Valine¦4.5¦5¦200.1¦70¦900
+""",
+    "diann": """Run¦Protein.Group¦Modified.Sequence¦Precursor.Charge¦RT¦Q.Value¦Precursor.Quantity
+a¦P1¦AC(UniMod:4)K¦2¦5¦0.001¦900
+""",
+    "diann-matrix": """Protein.Group¦Protein.Names¦Genes¦N.Sequences¦/x/a.raw¦/x/b.raw
+P1¦X¦G¦3¦900¦800
+""",
+    "alphapept": """shortname,protein,sequence,charge,decoy,ms1_int_sum_apex_dn
+a,P1,acCoxMK,2.0,False,900
+""",
+    "alphapept-proteins": """,a_LFQ,b_LFQ,a,b
+P1,500,600,700,800
+""",
     "maxquant": """Protein IDs¦Majority protein IDs¦Intensity a¦Intensity b¦Reverse¦Q-value
 P1;P2¦P1¦100¦0¦¦0.01
 REV__P3¦REV__P3¦5¦6¦+¦1

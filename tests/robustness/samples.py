@@ -12,6 +12,7 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 import openpyxl
+import pandas as pd
 import pyarrow.parquet as pq
 
 import mscombo
@@ -129,6 +130,17 @@ def identifications(path):
     return mscombo.read_identifications(path, run="a")
 
 
+def diann_parquet(folder):
+    lines = [line.split("¦") for line in foreign.TABLES["diann"].splitlines()]
+    pd.DataFrame(lines[1:], columns=lines[0]).to_parquet(folder / "report.parquet")
+    return (folder / "report.parquet").read_bytes()
+
+
+def with_data_matrix(path):
+    path.with_name("dataMatrix.tsv").write_text("name\ta\nFT1\t900\n")
+    return mscombo.read(path)
+
+
 STORED = ["list.xml", "list.parquet", "list.tsv"]
 STORED += ["matrix.xml", "matrix.parquet", "matrix.tsv", "matrix.long.tsv"]
 EXCHANGED = [(a_list, "featurexml"), (a_list, "apml")]
@@ -163,6 +175,8 @@ SAMPLES = {
     },
     "msstats": Sample(written(a_matrix, "msstats")),
     **{name: Sample(text(table)) for name, table in foreign.TABLES.items()},
+    "diann-parquet": Sample(diann_parquet),
+    "w4m": Sample(text("name¦namecustom¦mz¦rt\nFT1¦M200T300¦200.1¦300\n"), with_data_matrix),
     "rules.xml": Sample(golden("rules.xml"), convert_by),
     "formula": Sample(text(foreign.FORMULA), convert_by, with_formula),
     "suggested rules": Sample(golden("tool.csv"), lambda p: suggest(mscombo.read_table(p), "x")),

@@ -1,8 +1,12 @@
 """Other programs' tables that a rule file in schemas/rules describes in full."""
 
+import dataclasses
 import logging
 
 import mscombo
+from mscombo_converters.common.reading import later
+
+_READERS = {"dinosaur": later("lists._dinosaur:read_features")}
 
 
 def rule_formats() -> list[mscombo.Format]:
@@ -15,5 +19,6 @@ def rule_formats() -> list[mscombo.Format]:
             logging.getLogger("mscombo").warning(f"a rule file is left out: {error}")
             continue
         if rules.holds:
-            formats.append(rules.format)
+            plain = rules.format
+            formats.append(dataclasses.replace(plain, read=_READERS.get(name, plain.read)))
     return formats

@@ -41,7 +41,14 @@ def maxquant(table: mscombo.Table) -> list[str]:
 
 
 def fragpipe(table: mscombo.Table) -> list[str]:
-    return hidden(table.header, ".* (Unique|Total) Intensity|Combined (.* )?Intensity")
+    sums = "(.* )?(Unique|Total) Intensity|Razor Intensity|Combined (.* )?Intensity"
+    return hidden(table.header, sums)
+
+
+def diann_matrix(table: mscombo.Table) -> list[str]:
+    """The main report starts with the same headings."""
+    is_report = not {"Run", "File.Name"}.isdisjoint(table.header)
+    return hidden(table.header, ".*" if is_report else "")
 
 
 def sage(table: mscombo.Table) -> list[str]:

@@ -59,7 +59,7 @@ def _sequences(rows: pd.DataFrame) -> "pd.Series[str]":
     ions = pd.DataFrame(
         {
             "sequence": list(map(_with_tags, texts, apart)),
-            "charge": known.get("charge", 0),
+            "charge": known["charge"].astype("float64") if "charge" in known else 0,
             "mz": known.get("mz", np.nan),
             "measured_mz": np.nan,
         },

@@ -1,5 +1,7 @@
 """A matrix from a table that has a line for each ion in each run."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ import mscombo
 from mscombo_converters.results._identities import are_decoys, in_our_notation
 from mscombo_converters.results._run_files import stem
 
+REQUIRED = ("run", "sequence", "intensity")
 _ION = ("sequence", "charge", "feature", "fragment", "fragment_charge", "label")
 
 
@@ -15,7 +18,18 @@ def read_long(rules: str, table: mscombo.Table) -> mscombo.FeatureMatrix:
 
 
 def read_lines(rules: str, table: mscombo.Table) -> pd.DataFrame:
-    lines = mscombo.Rules.load(rules).to_ours(table, required=("run", "sequence", "intensity"))
+    return checked(mscombo.Rules.load(rules).to_ours(table, required=REQUIRED), table.error)
+
+
+def as_matches(lines: pd.DataFrame) -> pd.DataFrame:
+    """The lines as identifications. A match between runs is no measurement."""
+    if "identity_origin" in lines:
+        lines = lines[lines["identity_origin"] == "measured"]
+    return lines.filter(["run", "sequence", "protein", "charge", "mz", "rt", "q_value"])
+
+
+def checked(lines: pd.DataFrame, error: Callable[..., mscombo.InputError]) -> pd.DataFrame:
+    """`error` takes a cause, and the position of a line."""
     faults = {
         "the run is missing": lines["run"].isna(),
         "the peptide is missing": lines["sequence"].isna(),
@@ -24,15 +38,19 @@ def read_lines(rules: str, table: mscombo.Table) -> pd.DataFrame:
     }
     for cause, faulty in faults.items():
         if faulty.any():
-            raise table.error(cause, int(lines.index[faulty][0]))
+            raise error(cause, int(lines.index[faulty][0]))
     if not len(lines):
-        raise table.error("has no lines to quantify")
+        raise error("has no lines to quantify")
     return lines
 
 
-def pivoted(lines: pd.DataFrame, table: mscombo.Table, *more_keys: str) -> mscombo.FeatureMatrix:
+def pivoted(
+    lines: pd.DataFrame, table: mscombo.Table | mscombo.Source, *more_keys: str
+) -> mscombo.FeatureMatrix:
     """A row for each ion. Its peaks in one run are summed, and a peak listed twice counts once."""
-    files = sorted(lines["run"].unique(), key=lambda run: (len(run) * run.isdigit(), run))
+    # A run stays though all its lines were dropped.
+    named = {*lines["run"].unique(), *lines.attrs.get("runs", ())}
+    files = sorted(named, key=lambda run: (len(run) * run.isdigit(), run))
     runs = [stem(file) for file in files]
     if len(set(runs)) < len(runs):
         raise table.error("two of its runs are files of the same name; name them differently")

@@ -28,11 +28,16 @@ def as_headed(_: mscombo.Source, runs: Sequence[str]) -> Sequence[str]:
     return runs
 
 
+def diann(_: mscombo.Source, runs: Sequence[str]) -> Sequence[str]:
+    """Columns are headed by whole paths."""
+    return [PureWindowsPath(run).name.removesuffix(".dia") for run in runs]
+
+
 def proteinquantifier(source: mscombo.Source, runs: Sequence[str]) -> Sequence[str]:
     """A comment lists the files as `1: 'a.mzML', 2: 'b.mzML'`, from 0 or 1 as the columns do."""
     comments = " ".join(",".join(row) for row in source.table.preamble) if source.table else ""
     files = dict(re.findall(r"(\d+): '([^']*)'", comments))
-    numbers = [run.removeprefix("sample") for run in runs]
+    numbers = [re.sub(r"^sample|\[.*\]$", "", run) for run in runs]
     if set(files) != set(numbers):
         files = {}
     headed = [f"abundance_{run}" for run in runs]

@@ -61,6 +61,34 @@ def _long(rules: str, summary: str, reader: str = "_long:read_long", **more: Any
     )
 
 
+def _report(rules: str, summary: str, without: str = "") -> mscombo.Format:
+    """A long table that has a reader of its own, and serves as identifications too.
+
+    `without` makes the variant `-raw`, as in `_wide`.
+    """
+    return mscombo.Format(
+        name=f"{rules}-raw" if without else rules,
+        summary=summary,
+        holds=("matrix",) if without else ("matrix", "identifications"),
+        recognise=None if without else lambda source: mscombo.Rules.load(rules).recognises(source),
+        read=later(f"results._{rules}:read_report", without=without),
+    )
+
+
+def _by_code(name: str, summary: str, file: str) -> mscombo.Format:
+    """A table whose runs cannot be told by their headings alone."""
+    fits = later(f"results.{file}:recognise")
+    return mscombo.Format(
+        name=name,
+        summary=summary,
+        holds=("matrix",),
+        recognise=lambda source: source.table is not None and fits(source),
+        read=later(f"results.{file}:read_matrix", 1),
+    )
+
+
+_is_diann_parquet = later("results._diann:is_parquet_report")
+
 MAXQUANT = _wide(
     "maxquant", "MaxQuant's proteinGroups or peptides: LFQ if it is there", headings.maxquant
 )
@@ -134,6 +162,26 @@ FRAGPIPE_RAW = _wide(
 SAGE = _wide("sage", "Sage's lfq.tsv", headings.sage)
 FLASHLFQ = _wide("flashlfq", "FlashLFQ's quantified peptides or proteins")
 FLASHLFQ_PEAKS = _long("flashlfq-peaks", "FlashLFQ's quantified peaks")
+DIANN = _report("diann", "DIA-NN's report.tsv: normalised if it is there")
+DIANN_RAW = _report(
+    "diann", "DIA-NN's report.tsv or .parquet: raw quantities", without="Precursor.Normalised"
+)
+DIANN_PARQUET = mscombo.Format(
+    name="diann-parquet",
+    summary="DIA-NN's report.parquet: normalised if it is there",
+    holds=("matrix",),
+    recognise=lambda source: source.head.startswith(b"PAR1") and _is_diann_parquet(source),
+    read=DIANN.read,
+)
+DIANN_MATRIX = _wide(
+    "diann-matrix", "DIA-NN's pg_matrix or pr_matrix", headings.diann_matrix, naming=run_files.diann
+)
+ALPHAPEPT = _report("alphapept", "AlphaPept's peptides: normalised if it is there")
+ALPHAPEPT_RAW = _report("alphapept", "AlphaPept's peptides: raw intensities", without=".*_dn")
+ALPHAPEPT_PROTEINS = _by_code("alphapept-proteins", "AlphaPept's proteins: LFQ", "_alphapept")
+XCMS_FEATURES = _by_code("xcms-features", "The grouped features of xcms", "_xcms")
+W4M = _by_code("w4m", "Workflow4Metabolomics: a variableMetadata with its dataMatrix", "_w4m")
+MSDIAL = _by_code("msdial", "MS-DIAL's aligned heights or areas", "_msdial")
 MSSTATS = _long(
     "msstats",
     "The long table that MSstats takes",

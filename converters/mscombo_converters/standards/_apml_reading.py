@@ -49,9 +49,8 @@ def read_apml(
     lists: set[str] = set()
     rows: list[Record] = []
     features: list[Record] = []
-    for element in source.xml_elements(
-        "dataProcessingParam", "source", "feature", "aligned_feature"
-    ):
+    in_minutes = False
+    for element in source.xml_elements("software", "source", "feature", "aligned_feature"):
         kind = local_name(element)
         if kind == "feature":
             lists.update(each.get("source", "") for each in element.iterancestors("{*}peak_list"))
@@ -63,9 +62,15 @@ def read_apml(
             rows.append(_feature(element))
         elif kind == "source":
             sources.append({"id": element.get("id"), "location": attribute(element, "location")})
-        elif element.get("name") == NOTE:
-            note = parse_note(attribute(element, "value"))
-    if not note:
+        else:
+            in_minutes |= "superhirn" in element.get("name", "").lower()
+            for parameter in element.iter("{*}dataProcessingParam"):
+                if parameter.get("name") == NOTE:
+                    note = parse_note(attribute(parameter, "value"))
+    if in_minutes:  # APML states no unit, but the program that wrote it tells.
+        for each in (*rows, *features):
+            each |= {name: each[name] * 60 for name in ("rt", "rt_min", "rt_max") if name in each}
+    elif not note:
         _doubt_seconds(source, features)
     if sources or rows:
         return _matrix(rows, features, sources, note)

@@ -81,7 +81,7 @@ def test_progenesis_blocks(data, file, format, start, n_runs):
         (
             "exports/flashlfq_peaks.tsv",
             "File Name",
-            ["Full Sequence", "Precursor Charge"],
+            ["Full Sequence", "Peak Charge"],
             "Peak intensity",
         ),
         (
@@ -96,6 +96,9 @@ def test_progenesis_blocks(data, file, format, start, n_runs):
 def test_every_cell_of_a_long_table(data, file, run, ion, value):
     matrix = mscombo.read_matrix(data / file)
     table = pd.read_csv(data / file, sep="," if file.endswith(".csv") else "\t")
+    if "Peak Charge" in table:  # It is `-` where no peak was found.
+        found = pd.to_numeric(table["Peak Charge"], errors="coerce")
+        table["Peak Charge"] = found.fillna(table["Precursor Charge"])
     table["ion"] = table.groupby(ion, sort=False).ngroup()
     sums = table.pivot_table(value, "ion", run, aggfunc="sum")
     assert list(matrix.runs) == [str(each).removesuffix(".mzML") for each in sums]

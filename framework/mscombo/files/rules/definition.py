@@ -40,6 +40,7 @@ class Definition:
     signatures: tuple[tuple[str, ...], ...] = ()
     attributes: tuple[Rule, ...] = ()
     of_runs: tuple[Rule, ...] = ()
+    before_runs: tuple[str, ...] = ()
     drops: tuple[tuple[Formula, str], ...] = ()
     ignored: tuple[str, ...] = ()
     written: tuple[Rule, ...] = ()
@@ -76,6 +77,9 @@ def read_definition(path: Path) -> Definition:
         signatures=tuple(_split(each.get("columns")) for each in root.iterfind("recognise")),
         attributes=_rules(source, root.iterfind("attribute")),
         of_runs=of_runs,
+        before_runs=tuple(
+            name for each in root.iterfind("runs") for name in _split(each.get("after"))
+        ),
         drops=tuple(
             (_formula(source, each, "if"), each.get("reason", each.get("if")))
             for each in root.iterfind("drop")

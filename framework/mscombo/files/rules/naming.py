@@ -42,9 +42,14 @@ def is_recognised(definition: Definition, header: Sequence[str]) -> bool:
 def run_headings(definition: Definition, header: Sequence[str]) -> dict[str, str]:
     """The heading of each run's intensity, by the first pattern that fits any column."""
     named = {folded(column) for rule in definition.attributes for column in rule.columns}
+    before = [
+        position
+        for position, heading in enumerate(header)
+        if any(fits(each, heading) for each in definition.before_runs)
+    ]
     free = [
         heading
-        for heading in header
+        for heading in header[max(before, default=-1) + 1 :]
         if folded(heading) not in named
         and not any(fits(each, heading) for each in definition.ignored if each != RUN)
     ]

@@ -50,6 +50,11 @@ class Conversion:
         extras = self._extras(resolver, set(frame.columns))
         return pd.concat([frame, extras], axis="columns")[self._kept]
 
+    def runs_of_lines(self) -> list[str]:
+        """The values of the attribute `run`, also those whose lines were all dropped."""
+        runs = self._resolver.get("run")
+        return [] if runs is None else runs.dropna().unique().tolist()
+
     def cells(self, run: str) -> pd.DataFrame:
         """Only the attributes of which each run has its own."""
         names = [rule.name for rule in self._definition.of_runs]

@@ -86,15 +86,17 @@ class Rules:
     ) -> "pd.DataFrame":
         """The attributes in our units, then the columns that no rule names.
 
-        The index holds the position in `table` of each line that was not dropped, and
-        `attrs["units"]` the units. A `required` attribute is derived from others if need be, and
-        the table is refused if that cannot be done.
+        The index holds the position in `table` of each line that was not dropped,
+        `attrs["units"]` the units and `attrs["runs"]` each `run`, also that of dropped lines.
+        A `required` attribute is derived from others if need be, and the table is refused if that
+        cannot be done.
         """
         from mscombo.files.rules.reading import Conversion
 
         conversion = Conversion(self._definition, table)
         frame = conversion.attributes(tuple(required))
         frame.attrs["units"] = conversion.units
+        frame.attrs["runs"] = conversion.runs_of_lines()
         return frame
 
     def from_ours(self, features: "pd.DataFrame") -> "pd.DataFrame":

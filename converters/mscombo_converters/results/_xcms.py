@@ -1,0 +1,96 @@
+"""The grouped features of xcms: peakTable(), diffreport(), or featureDefinitions() with values."""
+
+import logging
+import re
+
+import numpy as np
+import pandas as pd
+
+import mscombo
+from mscombo_converters.common.reading import table_of
+from mscombo_converters.results._features import feature_rows, runs_and_cells
+from mscombo_converters.results._run_files import stem
+
+logger = logging.getLogger("mscombo")
+
+_RULES = "xcms-features"
+_LONGEST_RUN_IN_MINUTES = 150
+_BEFORE_RUNS = re.compile(r"(?i)(mz|rt)(med|min|max)?|npeaks")
+_AFTER_COUNTS = ("peakidx", "ms_level", "metlin")
+_NO_RUNS = re.compile(  # What xcms, CAMERA and merging in R add, wherever it stands
+    r"(?i)peakidx|ms_level|metlin|name|row\.names|feature_?(id|idx|group)|isotopes|adducts?|"
+    r"pcgroup|maxint|(log2)?fold|tstat|[pq]value|anova|(.*_)?(mean|sd|rsd|count|perc)|(mean|sd)\d"
+)
+
+
+def recognise(source: mscombo.Source) -> bool:
+    return has_features(source) and not is_variable_metadata(source)
+
+
+def has_features(source: mscombo.Source) -> bool:
+    return mscombo.Rules.load(_RULES).recognises(source)
+
+
+def is_variable_metadata(source: mscombo.Source) -> bool:
+    """Workflow4Metabolomics adds statistics to these, which no heading would tell from runs."""
+    table = table_of(source)
+    if not table.has("mz"):
+        return False
+    names = re.sub(r"[\W_]", "", source.path.name + "".join(table.header[:1])).lower()
+    return "variablemetadata" in names or "namecustom" in table.header
+
+
+def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
+    table = table_of(source)
+    positions = _run_positions(table)
+    if not positions:
+        raise table.error(
+            "defines the features of xcms but has no intensities; add the columns of "
+            "featureValues(), or save the two as NAME.variableMetadata.tsv and NAME.dataMatrix.tsv"
+        )
+    runs, cells = runs_and_cells(table, positions)
+    return mscombo.FeatureMatrix(rows_of(table, positions), runs, cells)
+
+
+def rows_of(table: mscombo.Table, runs: list[int]) -> pd.DataFrame:
+    """xcms has seconds, which Workflow4Metabolomics turns into minutes if it is asked to."""
+    rows = feature_rows(_RULES, table, set(runs))
+    if not len(rows) or (end := rows["rt"].max()) > _LONGEST_RUN_IN_MINUTES:
+        return rows
+    # A name like M207T2717 that xcms gave has the time in seconds.
+    names = rows["name"] if "name" in rows else pd.Series("", rows.index)
+    seconds = names.str.extract(r"^M[\d.]+T(\d+)", expand=False).astype("float64")
+    if end > 1 and ((seconds - 60 * rows["rt"]).abs() <= 1 + 0.02 * seconds).all():
+        return rows.assign(**dict((rows.filter(["rt", "rt_min", "rt_max"]) * 60).items()))
+    doubt = f"its times end at {end:g} and may be minutes; they were read as seconds"
+    logger.warning(table.error(doubt))
+    return rows
+
+
+def _run_positions(table: mscombo.Table) -> list[int]:
+    header = table.header
+    last = max((at for at, each in enumerate(header) if _BEFORE_RUNS.fullmatch(each)), default=-1)
+    numeric = [
+        at
+        for at in range(last + 1, len(header))
+        if not _NO_RUNS.fullmatch(header[at]) and table.numeric_share(at) >= 0.5
+    ]
+    return numeric[_count_classes(table, numeric) :]
+
+
+def _count_classes(table: mscombo.Table, columns: list[int]) -> int:
+    """How many of the first columns count the samples of a class that have a peak.
+
+    Such counts are whole, and together they never exceed `npeaks`.
+    """
+    if "npeaks" not in table.header:
+        return 0
+    left = table.numbers("npeaks")
+    for count, at in enumerate(columns):
+        values = table.numbers(at)
+        left = left - values
+        is_file = stem(table.header[at]) != table.header[at]
+        is_past = table.header[at - 1] in _AFTER_COUNTS
+        if is_file or is_past or not ((values == np.round(values)) & (left >= 0)).all():
+            return count
+    return len(columns)
