@@ -61,7 +61,8 @@ def rows_of(table: mscombo.Table, runs: list[int]) -> pd.DataFrame:
     names = rows["name"] if "name" in rows else pd.Series("", rows.index)
     seconds = names.str.extract(r"^M[\d.]+T(\d+)", expand=False).astype("float64")
     if end > 1 and ((seconds - 60 * rows["rt"]).abs() <= 1 + 0.02 * seconds).all():
-        return rows.assign(**dict((rows.filter(["rt", "rt_min", "rt_max"]) * 60).items()))
+        times = [name for name in ("rt", "rt_min", "rt_max") if name in rows]
+        return rows.assign(**{name: rows[name] * 60 for name in times})
     doubt = f"its times end at {end:g} and may be minutes; they were read as seconds"
     logger.warning(table.error(doubt))
     return rows
