@@ -368,10 +368,20 @@
     </xml>
     <xml name="input_format">
         <param name="input_format" type="select" label="Input format" optional="true" help="If empty, it is recognised from the content.">
+            <option value="alphapept">alphapept</option>
+            <option value="alphapept-proteins">alphapept-proteins</option>
+            <option value="alphapept-raw">alphapept-raw</option>
             <option value="apml">apml</option>
+            <option value="asari">asari</option>
             <option value="consensusxml">consensusxml</option>
             <option value="csv">csv</option>
+            <option value="diann">diann</option>
+            <option value="diann-matrix">diann-matrix</option>
+            <option value="diann-parquet">diann-parquet</option>
+            <option value="diann-raw">diann-raw</option>
             <option value="dinosaur">dinosaur</option>
+            <option value="dinosaur-minutes">dinosaur-minutes</option>
+            <option value="dinosaur-seconds">dinosaur-seconds</option>
             <option value="featurexml">featurexml</option>
             <option value="flashlfq">flashlfq</option>
             <option value="flashlfq-peaks">flashlfq-peaks</option>
@@ -380,10 +390,13 @@
             <option value="identification-table">identification-table</option>
             <option value="idxml">idxml</option>
             <option value="long-tsv">long-tsv</option>
+            <option value="masscube">masscube</option>
             <option value="maxquant">maxquant</option>
             <option value="maxquant-evidence">maxquant-evidence</option>
             <option value="maxquant-ibaq">maxquant-ibaq</option>
             <option value="maxquant-raw">maxquant-raw</option>
+            <option value="msdial">msdial</option>
+            <option value="msdial-peaks">msdial-peaks</option>
             <option value="msinspect">msinspect</option>
             <option value="msstats">msstats</option>
             <option value="mzdata">mzdata</option>
@@ -413,7 +426,9 @@
             <option value="sdrf">sdrf</option>
             <option value="tsv">tsv</option>
             <option value="vendor">vendor</option>
+            <option value="w4m">w4m</option>
             <option value="xcms">xcms</option>
+            <option value="xcms-features">xcms-features</option>
             <option value="xml">xml</option>
         </param>
     </xml>

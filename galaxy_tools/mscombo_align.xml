@@ -13,6 +13,15 @@
         <expand macro="aligner"/>
         <param name="lists" type="data_collection" collection_type="list" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature lists" help="One for each run, or whole matrices."/>
         <expand macro="input_format"/>
+        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+            <option value="ms">ms</option>
+            <option value="s">s</option>
+            <option value="min">min</option>
+            <option value="h">h</option>
+        </param>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="ids" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="pepXML, mzIdentML, idXML or a table. Files go to runs by name, or else in order."/>
         <expand macro="matching"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">

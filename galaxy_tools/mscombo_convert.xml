@@ -12,7 +12,16 @@
     <inputs>
         <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf" label="File" help="A list, a matrix or a raw file."/>
         <expand macro="input_format"/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For MSstats's conditions."/>
+        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+            <option value="ms">ms</option>
+            <option value="s">s</option>
+            <option value="min">min</option>
+            <option value="h">h</option>
+        </param>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For a plain table's runs, and MSstats's conditions."/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>

@@ -13,6 +13,12 @@
         <expand macro="detector"/>
         <param name="raw" type="data" format="mzml,mzxml,mzdata,netcdf" label="Raw file" help="Choose a collection to do every run."/>
         <expand macro="input_format"/>
+        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+            <option value="ms">ms</option>
+            <option value="s">s</option>
+            <option value="min">min</option>
+            <option value="h">h</option>
+        </param>
         <param name="ids" type="data" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="The search result of this run."/>
         <expand macro="matching"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">

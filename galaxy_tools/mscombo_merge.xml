@@ -16,6 +16,9 @@
         <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
         <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="On each side. If empty, from the data."/>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>

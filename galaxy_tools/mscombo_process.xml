@@ -17,6 +17,9 @@
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>

@@ -20,6 +20,9 @@
         <param name="min_groups" type="integer" min="1" label="Groups in which a row needs a value" optional="true" help="If empty, two thirds."/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/rows.tsv" label="${tool.name} on ${on_string}: profiles"/>

@@ -16,6 +16,9 @@
         <param name="held_out" type="float" value="0.25" min="0.0" max="1.0" label="Share of identities held out" help="They test a second alignment; 0 skips it." optional="true"/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/summary.tsv" label="${tool.name} on ${on_string}: summary"/>

@@ -14,6 +14,9 @@
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
         <expand macro="scoring"/>
     </inputs>
     <outputs>

@@ -20,6 +20,9 @@
             <sanitizer sanitize="false"/>
         </param>
         <expand macro="input_format"/>
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+            <sanitizer sanitize="false"/>
+        </param>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/differential_expression.tsv" label="${tool.name} on ${on_string}: differences"/>
