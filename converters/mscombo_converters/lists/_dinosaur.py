@@ -34,12 +34,12 @@ def _has_seconds(table: mscombo.Table) -> bool:
 
 
 def _sign_of_seconds(table: mscombo.Table) -> str:
-    if not {"rtStart", "rtEnd"} <= set(table.header):
+    if not table.has("rtStart", "rtEnd"):
         return ""
     start, end = table.numbers("rtStart"), table.numbers("rtEnd")
     if (last := end[np.isfinite(end)].max(initial=0)) > _LONGEST_RUN_IN_MINUTES:
         return f"the run would last {last / 60:.0f} hours"
-    if "nScans" in table.header:
+    if table.has("nScans"):
         steps = table.numbers("nScans") - 1
         known = (steps > 0) & np.isfinite(start) & np.isfinite(end)
         cycles = (end[known] - start[known]) / steps[known]

@@ -58,6 +58,9 @@ def _end_of_runs(table: mscombo.Table, first: int) -> int:
     marked = [at for at, cell in enumerate(above) if at >= first and cell in _STATISTICS]
     if marked:
         return marked[0]
-    names = table.header[first:]
+    end = len(table.header)
+    if any(above[first:]):  # A column that somebody has added has nothing above it.
+        end = min(end, max(at for at, cell in enumerate(above) if cell) + 1)
+    names = table.header[first:end]
     repeats = (n for n in range(len(names) // 2, 0, -1) if names[-n:] == names[-2 * n : -n])
-    return len(table.header) - 2 * next(repeats, 0)
+    return end - 2 * next(repeats, 0)

@@ -37,7 +37,7 @@ def is_variable_metadata(source: mscombo.Source) -> bool:
     if not table.has("mz"):
         return False
     names = re.sub(r"[\W_]", "", source.path.name + "".join(table.header[:1])).lower()
-    return "variablemetadata" in names or "namecustom" in table.header
+    return "variablemetadata" in names or table.has("namecustom")
 
 
 def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
@@ -76,7 +76,8 @@ def _run_positions(table: mscombo.Table) -> list[int]:
         for at in range(last + 1, len(header))
         if not _NO_RUNS.fullmatch(header[at]) and table.numeric_share(at) >= 0.5
     ]
-    return numeric[_count_classes(table, numeric) :]
+    files = [at for at in range(last) if stem(header[at]) != header[at]]
+    return files + numeric[_count_classes(table, numeric) :]
 
 
 def _count_classes(table: mscombo.Table, columns: list[int]) -> int:
@@ -84,14 +85,14 @@ def _count_classes(table: mscombo.Table, columns: list[int]) -> int:
 
     Such counts are whole, and together they never exceed `npeaks`.
     """
-    if "npeaks" not in table.header:
+    if not table.has("npeaks"):
         return 0
     left = table.numbers("npeaks")
     for count, at in enumerate(columns):
         values = table.numbers(at)
         left = left - values
         is_file = stem(table.header[at]) != table.header[at]
-        is_past = table.header[at - 1] in _AFTER_COUNTS
+        is_past = table.header[at - 1].lower() in _AFTER_COUNTS
         if is_file or is_past or not ((values == np.round(values)) & (left >= 0)).all():
             return count
     return len(columns)

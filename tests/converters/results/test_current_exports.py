@@ -36,6 +36,8 @@ PLACE = "200.1¦200¦200.2¦300¦290¦310"
         (f"{XCMS}¦npeaks¦.¦peakidx¦ms_level¦a¦b", f"{PLACE}¦2¦2¦1,2¦1¦900¦NA"),
         (f"name¦fold¦pvalue¦{XCMS}¦npeaks¦1¦2¦a¦b", f"M200T300¦2¦0.1¦{PLACE}¦3¦1¦1¦900¦0"),
         (f"{XCMS}¦npeaks¦KO¦a¦b¦isotopes¦adduct¦pcgroup", f"{PLACE}¦1¦1¦900¦0¦¦¦7"),
+        (f"{XCMS.upper()}¦NPEAKS¦KO¦a¦b", f"{PLACE}¦1¦1¦900¦0"),
+        (f"a.mzML¦{XCMS}¦npeaks¦KO¦b.mzML", f"900¦{PLACE}¦1¦1¦0"),
         (f"{XCMS}¦a.CDF¦b.CDF", f"{PLACE}¦900¦NA"),
     ],
 )
@@ -143,6 +145,11 @@ def test_msdial_class_statistics_are_no_runs(save, group):
     assert_cells(matrix, a=[900] * 3, b=[NAN] * 3)
     assert matrix.rows["rt"].tolist() == [300] * 3
     assert matrix.rows["sequence"].fillna("").tolist() == ["Valine", "", ""]
+
+
+def test_a_column_added_to_an_msdial_export_is_no_run(save):
+    lines = "¦¦¦¦Class¦KO¦WT¦", f"{MSDIAL}¦a¦b¦total", "0¦5¦200.1¦Unknown¦null¦900¦800¦1700"
+    assert_cells(mscombo.read(save(*lines)), a=[900], b=[800])
 
 
 @pytest.mark.parametrize("cells", ["5.01¦4.98", "200.1002¦200.0998"])
