@@ -27,6 +27,8 @@ def read_features(source: mscombo.Source, wanted: mscombo.Content | None, rules:
 def _has_seconds(table: mscombo.Table) -> bool:
     if {"FAIMS", "IM"} <= set(table.header):  # biosaur2 spells it `im`.
         return True
+    if table.source.stated_unit:  # It replaces whichever unit is read.
+        return True
     if sign := _sign_of_seconds(table):
         advice = "so they were read as seconds; --from dinosaur-minutes overrules that"
         logger.warning(table.error(f"if its times were minutes, {sign}, {advice}"))

@@ -30,6 +30,7 @@ def read_report(
 ) -> mscombo.FeatureMatrix | pd.DataFrame:
     if source.head.startswith(b"PAR1"):
         lines = _parquet_lines(source, without)
+        source.unit_read = 60.0
     else:
         table = table_of(source)
         lines = read_lines("diann", table.with_header(hidden(table.header, without)))

@@ -22,6 +22,7 @@ def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
     first = _first_run(table)
     runs, cells = runs_and_cells(table, range(first, _end_of_runs(table, first)))
     rows = feature_rows("msdial", table, range(first, len(table.header)))
+    source.unit_read = 60.0  # The table may have been opened anew.
     # Its exports of other values have the same layout.
     for name, own in (("m/z values", rows["mz"]), ("times", rows["rt"] / 60)):
         near = np.isclose(cells, own.to_numpy(), rtol=0.02, atol=0.1)[~np.isnan(cells)]

@@ -48,7 +48,7 @@ def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
     if 0 < np.nan_to_num(cells).max(initial=0) < _LARGEST_LOGARITHM:
         logger.warning(values.error("its values may be logarithms, but were read as intensities"))
     return mscombo.FeatureMatrix(
-        rows_of(features, []).iloc[order],
+        rows_of(source, features, []).iloc[order],
         runs,
         cells,
         provenance=mscombo.Provenance(inputs=tuple(map(_as_input, paths))),

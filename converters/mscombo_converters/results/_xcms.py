@@ -49,13 +49,14 @@ def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
             "featureValues(), or save the two as NAME.variableMetadata.tsv and NAME.dataMatrix.tsv"
         )
     runs, cells = runs_and_cells(table, positions)
-    return mscombo.FeatureMatrix(rows_of(table, positions), runs, cells)
+    return mscombo.FeatureMatrix(rows_of(source, table, positions), runs, cells)
 
 
-def rows_of(table: mscombo.Table, runs: list[int]) -> pd.DataFrame:
+def rows_of(source: mscombo.Source, table: mscombo.Table, runs: list[int]) -> pd.DataFrame:
     """xcms has seconds, which Workflow4Metabolomics turns into minutes if it is asked to."""
     rows = feature_rows(_RULES, table, set(runs))
-    if not len(rows) or (end := rows["rt"].max()) > _LONGEST_RUN_IN_MINUTES:
+    source.unit_read = 1.0
+    if source.stated_unit or not len(rows) or (end := rows["rt"].max()) > _LONGEST_RUN_IN_MINUTES:
         return rows
     # A name like M207T2717 that xcms gave has the time in seconds.
     names = rows["name"] if "name" in rows else pd.Series("", rows.index)
@@ -64,7 +65,8 @@ def rows_of(table: mscombo.Table, runs: list[int]) -> pd.DataFrame:
         times = [name for name in ("rt", "rt_min", "rt_max") if name in rows]
         return rows.assign(**{name: rows[name] * 60 for name in times})
     doubt = f"its times end at {end:g} and may be minutes; they were read as seconds"
-    logger.warning(table.error(doubt))
+    logger.warning(table.error(f"{doubt}, unless you give --time-unit min"))
+    source.times_doubted = True
     return rows
 
 

@@ -68,6 +68,7 @@ def read_apml(
                 if parameter.get("name") == NOTE:
                     note = parse_note(attribute(parameter, "value"))
     if in_minutes:  # APML states no unit, but the program that wrote it tells.
+        source.unit_read = 60.0
         for each in (*rows, *features):
             each |= {name: each[name] * 60 for name in ("rt", "rt_min", "rt_max") if name in each}
     elif not note:

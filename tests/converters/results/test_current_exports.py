@@ -278,3 +278,26 @@ def test_other_versions_of_mzmine_and_fragpipe(save):
     header = "Protein¦Protein ID¦Entry Name¦Total Intensity¦Unique Intensity¦Razor Intensity"
     with pytest.raises(mscombo.InputError, match="no column of a run's intensity"):
         mscombo.read(save(header, "P1¦P1¦X¦900¦800¦850"), "fragpipe")
+
+
+def test_a_stated_unit_replaces_the_one_that_a_reader_applied(save, tmp_path):
+    save("name¦mz¦rt", "M200T300¦200.1¦5", name="variableMetadata.tsv")
+    report = {"Run": "a", "Modified.Sequence": "AK", "Precursor.Charge": 2, "RT": 5.0}
+    report |= {"Precursor.Mz": 109.6, "Precursor.Quantity": 900.0}
+    pd.DataFrame([report]).to_parquet(tmp_path / "report.parquet")
+    paths = [
+        tmp_path / "report.parquet",
+        save("name¦a", "M200T300¦900", name="dataMatrix.tsv"),
+        save("¦¦¦¦Class¦Sample¦Sample", f"{MSDIAL}¦a¦b", "0¦5¦200.1¦x¦null¦900¦800"),
+        save("mz¦rtStart¦rtApex¦rtEnd¦intensityApex¦intensitySum", "500¦4¦5¦6¦7¦9", name="d.tsv"),
+        save(
+            '<apml><dataProcessing><software name="SuperHirn"/></dataProcessing><feature>',
+            '<coordinate mz="500" rt="5" intensity="9"/></feature></apml>',
+            name="s.apml",
+        ),
+    ]
+    for path in paths:
+        for unit, rt in (("s", 5), ("min", 300)):
+            data = mscombo.read(path, time_unit=unit)
+            table = data.features if isinstance(data, mscombo.FeatureList) else data.rows
+            assert table["rt"].tolist() == pytest.approx([rt]), path.name
