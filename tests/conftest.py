@@ -12,6 +12,11 @@ settings.load_profile("seeded")
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_collection_modifyitems(items):
+    """The many quick files go last, so that no core waits for a slow one at the end."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/converters/"))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real data beside the checkout."""

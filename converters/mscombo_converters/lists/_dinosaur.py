@@ -18,7 +18,9 @@ _LONGEST_RUN_IN_MINUTES = 720
 
 
 def read_features(source: mscombo.Source, wanted: mscombo.Content | None, rules: str = "") -> Any:
-    rules = rules or ("dinosaur-seconds" if _has_seconds(table_of(source)) else "dinosaur")
+    if not rules:  # A stated unit replaces whichever is read.
+        in_seconds = source.stated_unit or _has_seconds(table_of(source))
+        rules = "dinosaur-seconds" if in_seconds else "dinosaur"
     read = mscombo.Rules.load(rules).format.read
     assert read is not None
     return read(source, wanted)
@@ -26,8 +28,6 @@ def read_features(source: mscombo.Source, wanted: mscombo.Content | None, rules:
 
 def _has_seconds(table: mscombo.Table) -> bool:
     if {"FAIMS", "IM"} <= set(table.header):  # biosaur2 spells it `im`.
-        return True
-    if table.source.stated_unit:  # It replaces whichever unit is read.
         return True
     if sign := _sign_of_seconds(table):
         advice = "so they were read as seconds; --from dinosaur-minutes overrules that"

@@ -32,7 +32,7 @@ class Engine:
     """How work is done. None of this changes a result."""
 
     jobs: int | None = None
-    """Worker processes; by default one for each core."""
+    """Worker processes; by default `$MSCOMBO_JOBS`, or else one for each core."""
     cache: str | os.PathLike[str] | None = None
     """Where results are kept; by default `$MSCOMBO_CACHE`, or else the user's cache folder."""
     cache_limit: float | None = None
@@ -111,7 +111,7 @@ def open_executor(engine: Engine) -> Iterator[Executor]:
     executor: Executor
     if engine.scheduler is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        executor = LocalExecutor(engine.jobs or cores or 1)
+        executor = LocalExecutor(engine.jobs or _usual_jobs() or cores or 1)
     else:
         from mscombo.engine.cluster import DaskExecutor
 
@@ -156,6 +156,13 @@ def _work(
             workload.finish(task, outcome)
         yield [task for task, _ in finished]
     workload.costs.save()
+
+
+def _usual_jobs() -> int | None:
+    text = os.environ.get("MSCOMBO_JOBS", "").strip()
+    if text and not (text.isdecimal() and int(text)):
+        raise InputError(f"MSCOMBO_JOBS must be a whole number above 0, not {text!r}")
+    return int(text) if text else None
 
 
 def _job(task: Task, schedule: Schedule, cache: Cache, engine: Engine, gigabytes: float) -> Job:

@@ -46,7 +46,7 @@ def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo
     OpenMS gives the height and the sum over the scans; the area is that sum times the time
     between scans. The run's whole m/z range is searched, not only the usual 350 to 1500.
     """
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 

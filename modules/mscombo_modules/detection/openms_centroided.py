@@ -42,8 +42,8 @@ def openms_centroided(run: mscombo.Run, parameters: CentroidedParameters) -> msc
     """
     import pyopenms as oms
 
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.kernels.averagine import AVERAGINE_SPACING
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 

@@ -35,7 +35,7 @@ def openms_metabo(run: mscombo.Run, parameters: MetaboParameters) -> mscombo.Fea
 
     The intensity is the area of the monoisotopic trace. A lone trace has no charge.
     """
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
 

@@ -121,7 +121,7 @@ def test_ctrl_c_stops_every_worker_within_two_seconds(start, tmp_path):
     process = start(tmp_path / "out", tmp_path / "cache", "--detectors", "stuck", env=env)
     wait_for(lambda: len(list(tmp_path.glob("*.started"))) == 2)
     workers = psutil.Process(process.pid).children(recursive=True)
-    assert len(workers) == 2
+    assert len(workers) == 4  # Each has a guardian.
     process.send_signal(signal.SIGINT)
     wait_for(lambda: gone(workers), 2)
     assert "Traceback" not in finish(process, 130)

@@ -15,7 +15,7 @@ from mscombo.files.rules.evaluation import Column, Evaluation, Kind, as_kind
 from mscombo.files.rules.formula import Formula
 from mscombo.files.rules.naming import folded
 from mscombo.files.tables import headings
-from mscombo.files.tables.table import Table
+from mscombo.files.tables.table import Table, source_of
 
 LONGEST_CHAIN = 12
 """How many formulas may wait for each other."""
@@ -178,7 +178,7 @@ class Resolver:
         if factor := seconds_in(unit):
             values, unit = as_kind(values, "float") * factor, "s"
             if name == "rt" and isinstance(self.columns.table, Table):
-                self.columns.table.source.unit_read = factor
+                source_of(self.columns.table).unit_read = factor
         elif unit and _is_time(name):
             raise ValueError(f"{unit!r} is no unit of time; use ms, s, min or h")
         if unit:

@@ -42,6 +42,10 @@ def read_table(
     return required_table(source, open_table(source, sheet, header_line))
 
 
+def source_of(table: "Table") -> ByteSource:
+    return table._grid.source
+
+
 def required_table(source: ByteSource, table: "Table | None") -> "Table":
     if table is None:
         raise source.error("holds no table; save it as TSV, CSV or xlsx")
@@ -172,13 +176,8 @@ class Table:
             raise self.error(f"column {column!r}: {unit!r} is no unit of time; use (s) or (min)")
         factor = headings.SECONDS_IN[headings.key(unit)]
         if column in headings.matches(self.header, "rt"):
-            self.source.unit_read = factor
+            self._grid.source.unit_read = factor
         return times * factor
-
-    @property
-    def source(self) -> ByteSource:
-        """The file that holds the table."""
-        return self._grid.source
 
     def time_unit(self, column: str) -> str | None:
         """The unit that a heading gives or, for `rt`, the column `rt_unit`."""
@@ -290,7 +289,7 @@ class Table:
     def _doubt_seconds(self, column: str, times: Floats) -> None:
         known = times[np.isfinite(times)]
         if (
-            self.source.stated_unit
+            self._grid.source.stated_unit
             or not len(known)
             or known.max() > headings.LONGEST_RUN_IN_MINUTES
         ):
@@ -302,5 +301,5 @@ class Table:
         if headings.key(column) != "rt":
             raise self.error(doubt)
         # Our own tables say `rt` and mean seconds, however short the run.
-        self.source.times_doubted = True
+        self._grid.source.times_doubted = True
         logger.warning(f"{self._grid.source.path}: {doubt}; they were read as seconds")

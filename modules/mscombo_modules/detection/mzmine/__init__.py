@@ -59,8 +59,8 @@ def mzmine(run: mscombo.Run, parameters: MzmineParameters) -> mscombo.FeatureLis
     Departures: bins and tolerances can scale with m/z, a peak may miss `max_gap` scans, its least
     height follows its bin's threshold, and a profile peak lies at the centre of its top.
     """
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.detection.mzmine.features import find_features
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
 
     if parameters.deisotope and run.centroided:  # The samples of a profile are evenly spaced too.
         warn_of_higher_charges(run, parameters.max_charge)

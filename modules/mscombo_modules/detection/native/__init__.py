@@ -39,8 +39,8 @@ class NativeParameters(DetectorParameters):
 )
 def native(run: mscombo.Run, parameters: NativeParameters) -> mscombo.FeatureList:
     """Mass traces, split into peaks and gathered into isotope envelopes by likelihood."""
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.detection.native.features import find_features
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
 
     warn_of_higher_charges(run, parameters.max_charge)
     return find_features(run, parameters)

@@ -47,8 +47,8 @@ def superhirn(run: mscombo.Run, parameters: SuperHirnParameters) -> mscombo.Feat
     Departures from the paper: the m/z tolerance is measured, not 0.005 Da, and a cluster is cut
     at deep valleys. The paper leaves the fit to its supplement; the rules here are our own.
     """
-    from mscombo_modules.detection.high_charges import warn_of_higher_charges
     from mscombo_modules.detection.superhirn.clusters import find_features
+    from mscombo_modules.kernels.high_charges import warn_of_higher_charges
 
     warn_of_higher_charges(run, parameters.max_charge)
     return find_features(run, parameters)
