@@ -36,7 +36,7 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.installed-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[$*]'
 	touch $@ .venv/.installed
 
 # Galaxy pins its own NumPy and pydantic, and a certifi release that not every index serves.
