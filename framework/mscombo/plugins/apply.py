@@ -118,6 +118,7 @@ def apply_step(
     allowed = StepContext(
         runs=context.runs if "runs" in module.needs else {},
         groups=context.groups if "groups" in module.needs else {},
+        design=context.design if "design" in module.needs else {},
     )
     result = call(module, FeatureMatrix, matrix, values, allowed)
     return dataclasses.replace(result, provenance=matrix.provenance.then(applied(module, values)))

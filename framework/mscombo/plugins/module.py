@@ -15,14 +15,17 @@ if TYPE_CHECKING:
     from mscombo.core.model.feature_list import FeatureList
     from mscombo.core.model.feature_matrix import FeatureMatrix
     from mscombo.core.model.run import Run
+    from mscombo.core.model.study import Injection
 
 Kind = Literal["detector", "aligner", "step", "statistic"]
-Need = Literal["centroids", "high-resolution", "identifications", "fractions", "runs", "groups"]
+Need = Literal[
+    "centroids", "high-resolution", "identifications", "fractions", "runs", "groups", "design"
+]
 
 _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "detector": {"centroids", "high-resolution"},
     "aligner": {"identifications", "fractions"},
-    "step": {"identifications", "runs", "groups"},
+    "step": {"identifications", "runs", "groups", "design"},
     "statistic": set(),
 }
 
@@ -39,7 +42,8 @@ class Module:
     needs: frozenset[Need] = frozenset()
     """`centroids`: profile data is centroided first. `high-resolution`, `identifications`:
     skipped without. `fractions`: the aligner gets all fractions at once, not one by one.
-    `runs`, `groups`: the step's context holds them."""
+    `runs`, `groups`: the step's context holds them, and it is skipped without. `design`: the
+    context holds the design if there is one."""
     origin: str = ""
     """Whose code this is: a wrapper of which program, or a reimplementation of which paper."""
     citation: str = ""
@@ -80,6 +84,8 @@ class StepContext:
     """The centroided runs by name. Each look-up opens the run anew, so hold one at a time."""
     groups: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
     """The names of the runs in each group."""
+    design: "Mapping[str, Injection]" = dataclasses.field(default_factory=dict)
+    """The line of the design for each run, without the paths of files."""
 
 
 Function = typing.TypeVar("Function", contravariant=True)

@@ -7,8 +7,9 @@ from mscombo.analysis.operations.raw_runs import read_runs
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
+from mscombo.files.acquisition import with_run_order
 from mscombo.plugins.apply import apply_step
 from mscombo.plugins.module import Module, StepContext
 from mscombo.plugins.registry import get_module
@@ -30,7 +31,7 @@ def process(
     """
     modules = [get_module("step", name) for name in parse_steps(steps)]
     values = settings_by_module(settings or {}, modules)
-    if study and any("groups" in module.needs or "runs" in module.needs for module in modules):
+    if study and any(module.needs & {"runs", "groups", "design"} for module in modules):
         matrix = with_design_names(matrix, study)
     context = _context(matrix, study, modules)
     for module in modules:
@@ -39,13 +40,21 @@ def process(
 
 
 def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) -> StepContext:
-    needy = [module for module in modules if module.needs & {"runs", "groups"}]
-    if not needy:
-        return StepContext()
     if study is None:
-        raise InputError(f"{needy[0]} needs the design table; give it with --design")
-    if not any("runs" in module.needs for module in needy):
-        return StepContext(groups=study.groups)
-    if unlisted := [run for run in matrix.runs if run not in study.runs]:
+        if needy := [module for module in modules if module.needs & {"runs", "groups"}]:
+            raise InputError(f"{needy[0]} needs the design table; give it with --design")
+        return StepContext()
+    needs = {need for module in modules for need in module.needs}
+    if "runs" in needs and (unlisted := [run for run in matrix.runs if run not in study.runs]):
         raise InputError(f"{study.source}: gives no raw file for the runs {listed(unlisted)}")
-    return StepContext(runs=read_runs(study), groups=study.groups)
+    return StepContext(
+        runs=read_runs(study) if "runs" in needs else {},
+        groups=study.groups,
+        design=design_for_steps(study) if "design" in needs else {},
+    )
+
+
+def design_for_steps(study: Study) -> dict[str, Injection]:
+    """Results must not depend on where the files lie."""
+    nowhere = {"file": None, "identifications": ()}
+    return {each.run: each.model_copy(update=nowhere) for each in with_run_order(study).injections}

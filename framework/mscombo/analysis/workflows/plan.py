@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mscombo.analysis.operations.processing import design_for_steps
 from mscombo.analysis.workflows import stages
 from mscombo.analysis.workflows.run_store import PlainTraits
 from mscombo.core.declaring import GIVEN
@@ -237,16 +238,22 @@ def given_matrix(path: Path, study: Study, format: str | None = None) -> Task:
 def step_task(
     matrix: Task, step: Module, values: Mapping[str, Any], study: Study, plan: Plan | None = None
 ) -> Task:
-    """A step depends on the raw runs and the groups only if it has asked for them."""
+    """A step depends on the raw runs, the groups and the design only if it has asked for them."""
     runs = plan.raw_runs if plan and "runs" in step.needs else {}
     traits = plan.traits if plan and runs else {}
     groups = study.groups if "groups" in step.needs else {}
+    design = design_for_steps(study).values() if "design" in step.needs else ()
     return Task(
         stage="Processing",
         label=str(step),
         function=stages.process_matrix,
         inputs=[matrix, *runs.values()],
-        arguments={"runs": traits, "groups": groups, **_call(step, values)},
+        arguments={
+            "runs": traits,
+            "groups": groups,
+            "design": [each.model_dump() for each in design],
+            **_call(step, values),
+        },
         uses=[step],
     )
 

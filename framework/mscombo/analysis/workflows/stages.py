@@ -139,9 +139,11 @@ def process_matrix(
     values: Values,
     runs: Mapping[str, PlainTraits],
     groups: Mapping[str, Sequence[str]],
+    design: Sequence[Values],
 ) -> None:
     """The first input holds the matrix, and the others the raw runs, whose traits `runs` gives."""
-    context = StepContext(runs=_raw_runs(runs, inputs[1:]), groups=groups)
+    lines = {each["run"]: Injection(**each) for each in design}
+    context = StepContext(runs=_raw_runs(runs, inputs[1:]), groups=groups, design=lines)
     matrix = read_matrix(inputs[0] / MATRIX, "parquet")
     write(apply_step(matrix, step, values, context), folder / MATRIX)
 

@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import re
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
@@ -47,6 +47,17 @@ class Injection(BaseModel):
     """A `qc` run is an injection of a pool, and a `blank` holds no sample."""
     time_unit: str | None = None
     """The unit of the times in `file`, where that states none or a wrong one."""
+    sample: str | None = None
+    """Runs of one sample are its technical replicates or fractions. None is a sample of its own."""
+    order: float | None = None
+    """The place in the sequence of injections."""
+    batch: str | None = None
+    """Runs of one batch were prepared or measured together."""
+    columns: dict[str, str] = {}
+    """The text in every other column of the design, by its heading."""
+
+    def __hash__(self) -> int:
+        return hash((self.run, self.group, self.file))
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -68,18 +79,29 @@ class Study:
 
     @property
     def groups(self) -> dict[str, list[str]]:
-        """The runs of each group, in the order of the design."""
+        """The runs of each group that is compared, in the order of the design.
+
+        Blanks and QC runs are left out, unless the study has nothing else.
+        """
         groups: dict[str, list[str]] = {}
-        for injection in self.injections:
+        for injection in compared(self):
             groups.setdefault(injection.group, []).append(injection.run)
         return groups
 
     @property
     def levels(self) -> dict[str, float]:
         """The amount spiked in each group for which the design gives one."""
-        return {each.group: each.level for each in self.injections if each.level is not None}
+        return {each.group: each.level for each in compared(self) if each.level is not None}
 
     @property
     def comparisons(self) -> list[tuple[str, str]]:
         """Every pair of groups."""
         return list(itertools.combinations(self.groups, 2))
+
+
+def compared(study: Study) -> list[Injection]:
+    """The samples, or failing those the QC runs, or failing those the blanks."""
+    by_type = (
+        [each for each in study.injections if each.type == kind] for kind in get_args(RunType)
+    )
+    return next(filter(None, by_type), [])
