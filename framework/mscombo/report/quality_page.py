@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -25,6 +25,7 @@ from mscombo.report.page import (
     write_page,
 )
 from mscombo.report.provenance_section import provenance_section
+from mscombo.report.quality_stability import correction_figure, pca_figure, signal_figure
 from mscombo.report.similarity_map import similarity_map
 
 Layout = Mapping[str, tuple[str, str]]
@@ -34,6 +35,8 @@ _KEY_FIGURES: Layout = {
     "similarity": ("Run similarity", ".2f"),
     "missing": ("Missing values", ".1%"),
     "median_cv": ("Median CV", ".1%"),
+    "qc_cv": ("CV of QC runs", ".1%"),
+    "qc_cv_corrected": ("The same, corrected", ".1%"),
     "random_match_rate": ("Random matches", ".1%"),
     "gain": ("Identities gained", "+.0%"),
     "held_out_identity_precision": ("Held-out precision", ".3f"),
@@ -41,6 +44,10 @@ _KEY_FIGURES: Layout = {
     "lange_f": ("F against the truth", ".3f"),
 }
 _MOST_TILES = 6
+_SUMMARY_NOTES: Mapping[str, Literal["notice", "aside"]] = {
+    "corrected": "notice",
+    "blanks": "aside",
+}
 _SIZE: Layout = {"runs": ("Runs", ",.0f"), "rows": ("Rows", ",.0f")}
 _RUNS: Layout = {
     "run": ("Run", ""),
@@ -86,7 +93,22 @@ _VARIATION: Layout = {
     "median_cv": ("Median CV", ".1%"),
     "median_cv_scaled": ("With runs scaled to one level", ".1%"),
 }
+_CORRECTION: Layout = {
+    "group": ("Group", ""),
+    "runs": ("Runs", ",.0f"),
+    "rows": ("Rows", ",.0f"),
+    "cv_before": ("Median CV before", ".1%"),
+    "cv_after": ("After", ".1%"),
+    "under_20_before": ("CV under 20% before", ".0%"),
+    "under_20_after": ("After", ".0%"),
+    "complete_rows": ("Complete rows", ",.0f"),
+    "complete_cv_before": ("Their CV before", ".1%"),
+    "complete_cv_after": ("After", ".1%"),
+}
 _READING = {
+    "correction": "The CVs before and after are taken from the same values of the same runs. "
+    "Those of samples include biological variation, so expect them to fall less than those of "
+    "QC runs. The matrix itself is not changed: mscombo process does that.",
     "similarity": "The share of rows that two runs have in common, times the rank correlation of "
     "their intensities (Mueller 2007): 1 for equal runs, near 0 for unrelated ones.",
     "accuracy": "Features with the same measured sequence and charge belong in one row (Sandin "
@@ -127,10 +149,22 @@ def write_quality_page(quality: Quality, study: Study, matrix: FeatureMatrix, pa
     ]
     sections = [
         Section("Summary", _summary(quality)),
+        section("Principal components", "pca", drawn(pca_figure, "pca", needs="pc1")),
+        section("Signal of the runs", "signal", drawn(signal_figure, "signal", needs="total")),
+        section(
+            "CVs before and after correction",
+            "correction",
+            _table(tables["correction"], _CORRECTION)
+            + drawn(correction_figure, "correction_cv", needs="after"),
+        ),
         section(
             "Run similarity", "similarity", drawn(similarity_map, "runs", "pairs", needs="overlap")
         ),
-        section("Drift", "drift", drawn(figures.drift_figure, "runs", "drift", needs="before")),
+        section(
+            "Retention time drift",
+            "drift",
+            drawn(figures.drift_figure, "runs", "drift", needs="before"),
+        ),
         section(
             "Precision and recall",
             "accuracy",
@@ -173,10 +207,14 @@ def _summary(quality: Quality) -> list[Block]:
         blocks.append(Text(f"Unlike the other runs, and worth a look: {names}.", "notice"))
     elif "similarity" not in quality.notes:
         blocks.append(Text("No run stands apart from the others."))
+    for topic, style in _SUMMARY_NOTES.items():
+        if topic in quality.notes:
+            blocks.append(Text(quality.notes[topic], style))
     if len(summary) > 1:
         return [*blocks, *_table(summary, {**_SIZE, **_KEY_FIGURES})]
     tiles = list(key_figures(quality).items())
-    lines = [tiles] if len(tiles) <= _MOST_TILES else [tiles[:4], tiles[4:]]
+    half = (len(tiles) + 1) // 2
+    lines = [tiles] if len(tiles) <= _MOST_TILES else [tiles[:half], tiles[half:]]
     return [*blocks, *(Facts(dict(line), "tiles") for line in lines)]
 
 

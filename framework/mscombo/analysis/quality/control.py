@@ -7,20 +7,25 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.quality import drift, identities, similarity, variation
+from mscombo.analysis.quality.correction import Correction
 from mscombo.analysis.quality.fractions import observed, split_fractions
 from mscombo.analysis.quality.held_out import hold_out
 from mscombo.analysis.quality.notes import limits
 from mscombo.analysis.quality.random_matches import random_matches
 from mscombo.analysis.quality.result import Quality
+from mscombo.analysis.quality.run_types import described_runs, without_blanks
 from mscombo.analysis.quality.sandin import pairwise_accuracy
+from mscombo.analysis.quality.stability import stability
 from mscombo.analysis.quality.truth import accuracy_by_truth
+from mscombo.core.arrays import Floats
 from mscombo.core.errors import MscomboError
-from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.feature_matrix import FeatureMatrix, changed
 from mscombo.core.model.study import Injection, Study
 
 logger = logging.getLogger("mscombo")
 
 _FEW_IDENTITIES = 20
+_POSITION = "qc_position"
 
 
 def covering(study: Study | None, matrix: FeatureMatrix) -> Study:
@@ -33,21 +38,37 @@ def covering(study: Study | None, matrix: FeatureMatrix) -> Study:
 
 
 def assess(
-    matrix: FeatureMatrix, study: Study, truth: pd.DataFrame | None, held_out: float, seed: int
+    matrix: FeatureMatrix,
+    study: Study,
+    truth: pd.DataFrame | None,
+    held_out: float,
+    seed: int,
+    correction: Correction,
 ) -> Quality:
+    judged = without_blanks(matrix, study)
     parts = {
         fraction: _measure(part, study, truth)
-        for fraction, part in split_fractions(matrix, study).items()
+        for fraction, part in split_fractions(judged, study).items()
     }
-    tables = {
-        name: _stacked({fraction: part[name] for fraction, part in parts.items()})
-        for name in next(iter(parts.values()))
-    }
-    notes = dict(limits(matrix, tables, truth))
+    tables = _joined(parts) | _joined(_stability(matrix, study, correction.values))
+    notes = dict(limits(judged, tables, truth)) | correction.notes
     if len(tables["accuracy"]):
         fair, notes["held_out"] = _held_out_accuracy(matrix, study, held_out, seed)
         tables["accuracy"] = pd.concat([tables["accuracy"], *fair], ignore_index=True)
     return Quality({"summary": _summary(tables.pop("size"), tables), **tables}, notes)
+
+
+def _stability(
+    matrix: FeatureMatrix, study: Study, corrected: Floats | None
+) -> dict[str, dict[str, pd.DataFrame]]:
+    """For each fraction, the tables that compare its values with the corrected ones."""
+    numbered = changed(matrix, rows=matrix.rows.assign(**{_POSITION: range(len(matrix))}))
+    parts = {}
+    for fraction, part in split_fractions(numbered, study).items():
+        cells = np.ix_(pd.Index(matrix.runs).get_indexer(pd.Index(part.runs)), part.rows[_POSITION])
+        after = None if corrected is None else corrected[cells]
+        parts[fraction] = stability(described_runs(part, study), observed(part), after)
+    return parts
 
 
 def _measure(
@@ -55,15 +76,16 @@ def _measure(
 ) -> dict[str, pd.DataFrame]:
     """The tables of one fraction."""
     values = observed(matrix)
-    group_of = {each.run: each.group for each in study.injections}
-    groups = [group_of[run] for run in matrix.runs]
+    described = described_runs(matrix, study)
+    groups, types = described["group"].tolist(), described["type"].tolist()
     pairs, by_identity = similarity.similarities(values, matrix.runs), pairwise_accuracy(matrix)
     typical = similarity.typical_similarity(similarity.square(pairs, len(groups)), groups)
     filled = (~np.isnan(values)).sum(axis=1)
+    apart = similarity.outliers(typical, types) | (filled == 0)
     runs = {
         "run": matrix.runs,
         "group": groups,
-        "outlier": similarity.outliers(typical) | (filled == 0),
+        "outlier": apart & (described["type"] != "blank"),
         "similarity": typical,
         "values": filled,
         "missing": 1 - filled / (len(matrix) or np.nan),
@@ -74,7 +96,9 @@ def _measure(
     size = {"rows": len(matrix), "conflicting_rows": identities.conflicting_rows(matrix)}
     return {
         "size": pd.DataFrame([size]),
-        "runs": pd.concat([pd.DataFrame(runs), drift.drift_of_runs(offsets), gain], axis=1),
+        "runs": pd.concat(
+            [pd.DataFrame(runs), drift.drift_of_runs(offsets), gain, described["type"]], axis=1
+        ),
         "pairs": pairs.merge(by_identity, how="left").astype({"identities": "Int64"}),
         "drift": curves,
         "accuracy": _accuracy(matrix, by_identity, "all"),
@@ -108,7 +132,7 @@ def _held_out_accuracy(
         _stacked(
             {
                 fraction: _accuracy(part, pairwise_accuracy(part), evidence)
-                for fraction, part in split_fractions(version, study).items()
+                for fraction, part in split_fractions(without_blanks(version, study), study).items()
             }
         )
         for evidence, version in (("seen", seen), ("held out", hidden))
@@ -119,6 +143,14 @@ def _held_out_accuracy(
     if fewest < _FEW_IDENTITIES:
         note += f" The figure is rough, as it rests on fewer than {_FEW_IDENTITIES} identities."
     return tables, note
+
+
+def _joined(parts: Mapping[str, Mapping[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Tables by name, from tables by fraction and name."""
+    return {
+        name: _stacked({fraction: part[name] for fraction, part in parts.items()})
+        for name in next(iter(parts.values()))
+    }
 
 
 def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -140,7 +172,18 @@ def _summary(size: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataF
         accuracy.loc[accuracy["evidence"] == "all", figures],
         accuracy.loc[accuracy["evidence"] == "held out", figures].add_prefix("held_out_"),
         tables["lange"].set_index("fraction")[["precision", "recall", "f"]].add_prefix("lange_"),
+        _qc_cvs(tables),
     ]
     for more in columns:
         size = size.join(more if len(more) else more.astype(float), on="fraction")
     return size.rename(columns={"random": "random_match_rate"})
+
+
+def _qc_cvs(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """By fraction, the median CV of the QC runs; where they were corrected, on the same cells."""
+    pool = tables["runs"].query("type == 'qc'")["group"]
+    groups = tables["variation"]
+    plain = groups[groups["group"].isin(pool)].set_index("fraction")["median_cv"]
+    both = tables["correction"].query("type == 'qc'").set_index("fraction").reindex(plain.index)
+    before, after = (both[name].astype(float) for name in ("cv_before", "cv_after"))
+    return pd.DataFrame({"qc_cv": before.fillna(plain), "qc_cv_corrected": after})

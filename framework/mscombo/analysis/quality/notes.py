@@ -22,6 +22,22 @@ def limits(
     elif runs.groupby("fraction").size().max() < 3:
         yield "similarity", "It takes three runs of a fraction to tell which one is an outlier."
 
+    signal = tables["signal"]
+    blanks = signal.loc[signal["type"] == "blank", "run"].nunique()
+    if (runs["type"] == "blank").all():
+        yield (
+            "blanks",
+            "Every run is a blank, so the figures describe blanks and none is an outlier.",
+        )
+    elif blanks:
+        yield "blanks", f"Blanks ({blanks}) show in the signal of the runs, and count nowhere else."
+    if tables["pca"].empty:
+        yield "pca", "No PCA: it needs three runs that differ and share rows, and are no blanks."
+    if signal["order"].isna().all():
+        yield "signal", "The injection order is not known; give it in the design's column 'order'."
+    elif unplaced := list(signal.loc[signal["order"].isna(), "run"].unique()):
+        yield "signal", f"Not drawn, as their injection order is not known: {listed(unplaced)}."
+
     if tables["drift"].empty:
         cause = "no row links two runs" if has_members else _NO_MEMBERS
         yield "drift", f"No drift curves: {cause}."
@@ -56,5 +72,5 @@ def limits(
             "lange",
             f"No comparison with the truth: {cause if has_members else _NO_MEMBERS + '.'}",
         )
-    elif unshared := sorted(set(matrix.runs) ^ set(truth["run"].unique())):
+    elif unshared := sorted(set(signal["run"]) ^ set(truth["run"].unique())):
         yield "lange", f"Left out, as only the matrix or the truth has them: {listed(unshared)}."

@@ -5,7 +5,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-TABLES = ("summary", "runs", "pairs", "drift", "accuracy", "random_matches", "variation", "lange")
+TABLES = (
+    *("summary", "runs", "pairs", "drift", "accuracy", "random_matches", "variation", "lange"),
+    *("pca", "signal", "correction"),
+)
 """The tables that are written as NAME.tsv. The others are the numbers behind figures."""
 PAGE = "qc.html"
 
@@ -16,12 +19,13 @@ class Quality:
 
     tables: Mapping[str, pd.DataFrame]
     """`summary`, `runs`, `pairs`, `drift`, `accuracy`, `random_matches`, `variation`, `lange`,
-    `cv`, `presence` and `missing`. Each begins with `fraction`, which is "" without fractions."""
+    `pca`, `signal`, `correction`, `correction_cv`, `cv`, `presence` and `missing`. Each begins
+    with `fraction`, which is "" without fractions."""
     notes: Mapping[str, str]
     """By topic: what could not be measured and why, or what limits a figure."""
 
     @property
     def outliers(self) -> list[str]:
-        """The runs that are unlike the others of their fraction, or empty."""
+        """The runs that are unlike the others of their fraction, or empty. No blank is among them."""
         runs = self.tables["runs"]
         return list(dict.fromkeys(runs.loc[runs["outlier"], "run"]))

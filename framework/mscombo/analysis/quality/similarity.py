@@ -12,6 +12,7 @@ from mscombo.core.estimate.outliers import MAD_TO_SD
 _MOST_COMPARISONS = 200_000_000  # Pairs × rows. Beyond it, correlations take a sample of rows.
 _FEWEST_SAMPLED_ROWS = 2000
 _FEWEST_TO_CORRELATE = 3
+_FEWEST_TO_JUDGE = 3
 _OUTLIER_DEVIATIONS = 3.5
 _OUTLIER_SHORTFALL = 0.1  # Among runs that are all but equal, a deviation alone means nothing.
 
@@ -64,9 +65,21 @@ def typical_similarity(similarity: Floats, groups: Sequence[str]) -> Floats:
     return typical
 
 
-def outliers(typical: Floats) -> Bools:
+def outliers(typical: Floats, types: Sequence[str]) -> Bools:
+    """The runs that stand apart from those of their type, or from all if those are under three.
+
+    Injections of one pool are more alike than samples, so neither is a standard for the other.
+    """
+    apart, kinds = _far_below(typical), np.array(types)
+    for kind in set(types):
+        if (own := kinds == kind).sum() >= _FEWEST_TO_JUDGE:
+            apart[own] = _far_below(typical[own])
+    return apart
+
+
+def _far_below(typical: Floats) -> Bools:
     """The runs that lie far below the median run, both in robust deviations and in per cent."""
-    if len(typical) < 3:
+    if len(typical) < _FEWEST_TO_JUDGE:
         return np.zeros(len(typical), dtype=np.bool_)
     centre = float(np.median(typical))
     deviation = MAD_TO_SD * float(np.median(np.abs(typical - centre)))

@@ -8,7 +8,7 @@ import pandas as pd
 from mscombo.core.arrays import Floats
 
 _INTENSITY_BINS = 20
-_SHARES = np.arange(1, 100) / 100
+SHARES = np.arange(1, 100) / 100
 
 
 def variation_of_groups(values: Floats, groups: Sequence[str]) -> pd.DataFrame:
@@ -37,7 +37,7 @@ def cv_distribution(values: Floats, groups: Sequence[str]) -> pd.DataFrame:
         (group, share, quantile)
         for group, own in _by_group(values, groups)
         if len(cv := _cvs(own))
-        for share, quantile in zip(_SHARES, np.quantile(cv, _SHARES), strict=True)
+        for share, quantile in zip(SHARES, np.quantile(cv, SHARES), strict=True)
     ]
     return pd.DataFrame(lines, columns=["group", "share", "cv"])
 
@@ -63,12 +63,18 @@ def _by_group(values: Floats, groups: Sequence[str]) -> Iterator[tuple[str, Floa
         yield group, values[np.array(groups) == group]
 
 
-def _cvs(values: Floats) -> Floats:
-    """Of the rows with three values or more; in a group of two runs, with both."""
-    values = values[:, (~np.isnan(values)).sum(axis=0) >= np.clip(len(values), 2, 3)]
-    values = values[:, np.nansum(values, axis=0) > 0]
-    cv: Floats = np.nanstd(values, axis=0, ddof=1) / np.nanmean(values, axis=0)
+def row_cvs(values: Floats) -> Floats:
+    """The CV of each row. It is NaN without three values or, in a group of two runs, both."""
+    enough = (~np.isnan(values)).sum(axis=0) >= np.clip(len(values), 2, 3)
+    enough &= np.nansum(values, axis=0) > 0
+    cv, values = np.full(len(enough), np.nan), values[:, enough]
+    cv[enough] = np.nanstd(values, axis=0, ddof=1) / np.nanmean(values, axis=0)
     return cv
+
+
+def _cvs(values: Floats) -> Floats:
+    cv = row_cvs(values)
+    return cv[~np.isnan(cv)]
 
 
 def _scaled(values: Floats) -> Floats:

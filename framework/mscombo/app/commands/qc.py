@@ -32,12 +32,21 @@ def command(
         ),
     ] = 0.25,
     seed: options.Seed = 0,
+    steps: Annotated[
+        str | None,
+        Option(
+            "A+B",
+            "The correction to try, or `none`. By default `qc-drift` and `batch`, as far as the "
+            "design allows them.",
+        ),
+    ] = None,
+    settings: options.SetByModule = None,
     from_: options.From = None,
     run_columns: options.RunColumns = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
 ) -> None:
-    """Check how well a matrix is aligned, and name the runs that stand apart.
+    """Check a matrix's alignment, drift and batch effects, and name the runs that stand apart.
 
     Writes qc.html and the tables behind it.
     """
@@ -57,6 +66,8 @@ def command(
             truth=truth,
             seed=seed,
             held_out=held_out,
+            steps=steps or None,
+            settings=options.assignments(settings),
         )
     print_table(["", ""], key_figures(quality).items())
     if quality.outliers:

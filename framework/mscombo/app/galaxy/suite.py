@@ -168,6 +168,8 @@ _TOOLS = [
         "qc",
         "checks an alignment and names the runs that stand apart",
         reported("qc.html", "summary.tsv", "summary"),
+        {"--steps": Steps()},
+        ["step"],
     ),
     Tool(
         "convert",
