@@ -26,6 +26,6 @@ class Quality:
 
     @property
     def outliers(self) -> list[str]:
-        """The runs that are unlike the others of their fraction, or empty. No blank is among them."""
+        """The runs that are unlike the others of their fraction, or empty; never a blank."""
         runs = self.tables["runs"]
         return list(dict.fromkeys(runs.loc[runs["outlier"], "run"]))
