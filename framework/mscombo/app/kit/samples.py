@@ -13,11 +13,13 @@ from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.linking import link_features
 from mscombo.core.model.run import ARRAY_TYPES, Run
+from mscombo.core.model.study import Injection
 from mscombo.plugins.dispatch import read_run
 from mscombo.plugins.identities.rows import with_row_identities
 
 GROUPS = {f"L{level}": tuple(f"L{level}_r{i}" for i in (1, 2, 3)) for level in (1, 4)}
 RUNS = tuple(name for names in GROUPS.values() for name in names)
+_QCS = tuple(f"qc{number}" for number in range(8))
 _ABSENT_SHARE = 0.1
 _PEPTIDES_PER_PROTEIN = 3
 
@@ -42,6 +44,32 @@ def matrix() -> FeatureMatrix:
     """The true matrix of the runs, with identities and missing values."""
     labels = [table["ion"].to_numpy() for table in _ions().values()]
     return with_row_identities(link_features(lists(identified=True), labels))
+
+
+def matrix_with_controls() -> FeatureMatrix:
+    """The matrix with drifting QC runs, and a blank that holds every tenth row."""
+    plain = matrix()
+    pool = np.nanmean(plain.intensity, axis=0)
+    noise = np.random.default_rng(0).normal(0, 0.005, (len(_QCS), len(plain)))
+    qcs = pool * (np.linspace(1.02, 0.98, len(_QCS))[:, None] + noise)
+    blank = np.where(np.arange(len(plain)) % 10 == 0, pool, np.nan)
+    values = np.vstack([plain.intensity, qcs, blank])
+    return dataclasses.replace(plain, runs=[*RUNS, *_QCS, "blank"], intensity=values)
+
+
+def design() -> dict[str, Injection]:
+    """Two batches, in each of which four QC runs enclose three samples."""
+    lines = [Injection(run="blank", group="blank", type="blank", order=0, batch="0")]
+    for place, name in enumerate(_QCS):
+        lines.append(
+            Injection(run=name, group="QC", type="qc", order=place + 1, batch=str(place // 4))
+        )
+    groups = {name: group for group, names in GROUPS.items() for name in names}
+    for name, order in zip(RUNS, (1.5, 3.5, 6.5, 2.5, 5.5, 7.5), strict=True):
+        lines.append(
+            Injection(run=name, group=groups[name], order=order, batch=str(int(order // 4)))
+        )
+    return {each.run: each for each in lines}
 
 
 def _ions() -> dict[str, pd.DataFrame]:

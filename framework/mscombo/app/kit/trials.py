@@ -123,9 +123,17 @@ def _without_rows(matrix: FeatureMatrix) -> FeatureMatrix:
     return matrix.select_rows(np.zeros(len(matrix), np.bool_))
 
 
+def _step_matrix(module: Module) -> FeatureMatrix:
+    """The blank and the QC runs have no raw data, so a step that reads those goes without them."""
+    controls = "design" in module.needs and "runs" not in module.needs
+    return samples.matrix_with_controls() if controls else samples.matrix()
+
+
 def _step(module: Module, matrix: FeatureMatrix) -> FeatureMatrix:
     runs = {name: samples.run(name) for name in samples.RUNS}
-    return apply_step(matrix, module, {}, StepContext(runs=runs, groups=samples.GROUPS))
+    design = {run: line for run, line in samples.design().items() if run in matrix.runs}
+    context = StepContext(runs=runs, groups=samples.GROUPS, design=design)
+    return apply_step(matrix, module, {}, context)
 
 
 def _statistic(module: Module, matrix: FeatureMatrix) -> pd.DataFrame:
@@ -146,8 +154,8 @@ TRIALS: dict[Kind, Trial] = {
         faults=_alignment_faults,
     ),
     "step": Trial(
-        sample=lambda module: samples.matrix(),
-        empty=lambda module: _without_rows(samples.matrix()),
+        sample=_step_matrix,
+        empty=lambda module: _without_rows(_step_matrix(module)),
         apply=_step,
         faults=_step_faults,
     ),
