@@ -1,5 +1,6 @@
 """Writing a simulated spike-in study."""
 
+import dataclasses
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from mscombo.analysis.simulation.adducts import with_adducts
 from mscombo.analysis.simulation.background import draw_background
 from mscombo.analysis.simulation.instrument import inject
 from mscombo.analysis.simulation.sample import Sample, draw_sample
+from mscombo.analysis.simulation.sequence import design_of, responses
 from mscombo.analysis.simulation.settings import Settings
 from mscombo.core.model.study import Study, run_name
 from mscombo.files.manifest import replacing_simulation
@@ -47,6 +49,12 @@ def simulate(
     saturation: float = 0.0,
     adducts: float = 0.0,
     replicate_set: int = 0,
+    batches: int = 1,
+    qc_runs: int = 0,
+    blanks: int = 0,
+    signal_drift: float = 0.0,
+    batch_effect: float = 0.0,
+    contaminants: float = 0.0,
 ) -> Study:
     """Write a simulated study: one mzML file per run, design.tsv, spikes.tsv and truth.tsv.
 
@@ -78,11 +86,17 @@ def simulate(
         saturation: The intensity that the detector cannot exceed (counts); 0 is no ceiling.
         adducts: The chance that an ion also appears with NH4, with Na and with K.
         replicate_set: Another number gives new injections of the same samples.
+        batches: Into how many batches the samples are divided. Each holds every group.
+        qc_runs: Injections of a pool of all samples in each batch.
+        blanks: Blank injections at the start of each batch.
+        signal_drift: The natural logarithm of the factor that a typical ion loses over a batch.
+        batch_effect: The standard deviation of the logarithm of an ion's response between batches.
+        contaminants: The share of the background peptides that the blanks hold as well.
     """
     options = {name: value for name, value in locals().items() if name != "folder"}
     settings = validated(Settings, options, "simulate")
     folder = Path(folder)
-    design = _design(settings)
+    design = design_of(settings)
     names = [*design["file"], _SPIKES, _TRUTH, _DESIGN]
     with replacing_simulation(folder, names, settings) as scratch:
         of_sample, *of_runs = np.random.default_rng(settings.seed).spawn(1 + len(design))
@@ -91,29 +105,28 @@ def simulate(
                 len(design)
             )
         # Streams of their own, so that these options leave the peptides as they are.
-        of_adducts, of_background = of_sample.spawn(2)
+        of_adducts, of_background, of_sequence = of_sample.spawn(3)
         sample = with_adducts(draw_sample(settings, of_sample), settings.adducts, of_adducts)
         background = draw_background(settings, of_background)
         truths = []
-        for file, level, random in zip(design["file"], design["level"], of_runs, strict=True):
-            dose = level / max(settings.levels)
-            run, truth = inject(run_name(Path(file)), sample, background, dose, settings, random)
+        doses = design["level"].fillna(np.mean(settings.levels)) / max(settings.levels)
+        pooled = settings.model_copy(update={"variation": 0.0})  # QC runs are all of one sample.
+        factors = responses(design, sample, settings, of_sequence)
+        for at, (file, group) in enumerate(zip(design["file"], design["group"], strict=True)):
+            run, truth = inject(
+                run_name(Path(file)),
+                dataclasses.replace(sample, area=sample.area * factors[at]),
+                background,
+                doses[at],
+                pooled if group == "QC" else settings,
+                of_runs[at],
+            )
             write(run, scratch / file)
             truths.append(truth.round({"mz": 6}))
         write_table(design, scratch / _DESIGN)
         write_table(_spike_list(sample, settings), scratch / _SPIKES)
         write_table(pd.concat(truths, ignore_index=True), scratch / _TRUTH)
     return read_study(folder / _DESIGN, folder / _SPIKES)
-
-
-def _design(settings: Settings) -> pd.DataFrame:
-    groups = {f"L{np.format_float_positional(level, trim='-')}": level for level in settings.levels}
-    lines = [
-        (f"{group}_r{replicate}.mzML", group, level)
-        for group, level in groups.items()
-        for replicate in range(1, settings.replicates + 1)
-    ]
-    return pd.DataFrame(lines, columns=["file", "group", "level"])
 
 
 def _spike_list(sample: Sample, settings: Settings) -> pd.DataFrame:

@@ -41,11 +41,19 @@ class Settings(Parameters):
     saturation: float = Field(0.0, ge=0)
     adducts: float = Field(0.0, ge=0, le=1)
     replicate_set: int = Field(0, ge=0)
+    batches: int = Field(1, ge=1)
+    qc_runs: int = Field(0, ge=0, le=1000)
+    blanks: int = Field(0, ge=0, le=1000)
+    signal_drift: float = Field(0.0, ge=0, le=2)
+    batch_effect: float = Field(0.0, ge=0, le=2)
+    contaminants: float = Field(0.0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         if len(set(self.levels)) < len(self.levels):
             raise ValueError("the levels must differ from each other")
+        if self.batches > self.replicates:
+            raise ValueError("every batch holds every group, so batches must be at most replicates")
         if self.drift > self.gradient / 10:
             raise ValueError("drift must be at most a tenth of gradient")
         if (
@@ -68,6 +76,10 @@ class Settings(Parameters):
                 f"saturation must be 0, or at least {_LEAST_DYNAMIC_RANGE} times detection_limit"
             )
         return self
+
+    @property
+    def has_sequence(self) -> bool:
+        return bool(self.batches > 1 or self.qc_runs or self.blanks or self.signal_drift)
 
     @property
     def margin(self) -> float:

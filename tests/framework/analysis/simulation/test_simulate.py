@@ -118,3 +118,29 @@ def test_a_bad_option_is_named_before_anything_is_written(tmp_path, option):
     with pytest.raises(mscombo.InputError, match=next(iter(option))):
         mscombo.simulate(tmp_path / "study", **option)
     assert not (tmp_path / "study").exists()
+
+
+def test_a_sequence_has_blanks_and_qc_runs_in_every_batch(tmp_path):
+    study = mscombo.simulate(
+        tmp_path,
+        levels=(1, 3),
+        replicates=2,
+        background_peptides=40,
+        spiked_peptides=4,
+        gradient=200,
+        scan_interval=3,
+        batches=2,
+        qc_runs=2,
+        blanks=1,
+        signal_drift=0.5,
+        contaminants=0.25,
+    )
+    assert study.runs[:5] == ["blank_b1_1", "QC_b1_1", "L1_r1", "L3_r1", "QC_b1_2"]
+    assert [each.batch for each in study.injections] == list("1111122222")
+    assert study.groups == {"L1": ["L1_r1", "L1_r2"], "L3": ["L3_r1", "L3_r2"]}
+    truth = pd.read_csv(tmp_path / "truth.tsv", sep="\t")
+    areas = truth.pivot_table("intensity", ["spiked", "peptide", "charge"], "run")
+    assert not areas.loc[True, "blank_b1_1"].any()
+    assert 0.1 < (areas.loc[False, "blank_b1_1"] > 0).mean() < 0.4
+    # The two QC runs lie three fifths of a batch apart.
+    assert np.log(areas["QC_b1_2"] / areas["QC_b1_1"]).mean() == pytest.approx(-0.3, abs=0.15)
