@@ -16,6 +16,8 @@ def _is_mztab_m(source: mscombo.Source) -> bool:
 def _is_sdrf(source: mscombo.Source) -> bool:
     headings = [each.lower() for each in source.table.header] if source.table else []
     marks = ("comment[", "characteristics[", "factor value[")
+    if {"run", "group"} <= set(headings):  # A design of ours, which has kept SDRF's columns.
+        return False
     return "source name" in headings and any(each.startswith(marks) for each in headings)
 
 

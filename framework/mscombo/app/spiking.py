@@ -46,7 +46,7 @@ def spike(
     the run's level. The same input gives the same files, and the originals are only read.
 
     Args:
-        study: The runs, in the order of injection.
+        study: The runs, in the order of injection. Blanks are copied without spikes.
         folder: Where to write an mzML file for each run, design.tsv and spikes.tsv. They replace
             an earlier result of `spike` there, and nothing else.
         levels: The relative amount in each new group; 0 is a blank, and equal levels are a
@@ -56,25 +56,35 @@ def spike(
         seed: Another seed gives other ions, places and groups. Seed 0 has the best-balanced
             groups; when the balanced ones are used up, they repeat, with a warning.
     """
+    whole, files = study, dict(zip(study.runs, _file_names(study), strict=True))
+    study = dataclasses.replace(
+        study, injections=tuple(e for e in whole.injections if e.type != "blank")
+    )
     chosen = default_levels(len(study.runs)) if levels is None else levels
     settings = validated(_Settings, {"levels": chosen, "ions": ions, "seed": seed}, "spike")
-    folder, files = Path(folder), _file_names(study)
-    _check_design(study, settings.levels, folder)
-    with replacing_simulation(folder, [*files, _SPIKES, _DESIGN], settings, SPIKING) as scratch:
+    folder = Path(folder)
+    _check_design(study, settings.levels)
+    _check_files(whole, folder)
+    with replacing_simulation(
+        folder, [*files.values(), _SPIKES, _DESIGN], settings, SPIKING
+    ) as scratch:
         # So that every run is searched with the same windows.
         traits = common_traits({each.run: _own_traits(each) for each in study.injections})
         runs = (_centroids(each, traits[each.run]) for each in study.injections)
         plan = plan_study(study, runs, settings.levels, ions=settings.ions, seed=settings.seed)
         injections = []
         for index, original in enumerate(study.injections):
-            path = scratch / files[index]
+            path = scratch / files[original.run]
             write(plan.added_to(_centroids(original, traits[original.run]), index), path)
             injections.append(_moved(plan.regrouped(original, index), path))
+        for blank in (each for each in whole.injections if each.type == "blank"):
+            write(centroid(_read(blank)), scratch / files[blank.run])
+            injections.append(_moved(blank, scratch / files[blank.run]))
         write_study(Study(tuple(injections), plan.table), scratch)
     return read_study(folder / _DESIGN, folder / _SPIKES)
 
 
-def _check_design(study: Study, levels: Sequence[float], folder: Path) -> None:
+def _check_design(study: Study, levels: Sequence[float]) -> None:
     if not max(levels):
         raise InputError("spike: one of the levels must be above 0")
     if len(study.runs) < (needed := max(FEWEST_RUNS, 2 * len(levels))):
@@ -86,6 +96,9 @@ def _check_design(study: Study, levels: Sequence[float], folder: Path) -> None:
             f"{study.source}: has the fractions {listed(sorted(fractions))}, which are not "
             "replicates; spike the runs of one fraction"
         )
+
+
+def _check_files(study: Study, folder: Path) -> None:
     for each in study.injections:
         if each.file is None:
             raise InputError(f"{study.source}: names no raw file for the run {each.run}")

@@ -9,18 +9,14 @@ import numpy as np
 
 from mscombo.core.model.study import Injection, RunType, run_name
 from mscombo.core.wording import listed, unknown_name
+from mscombo.files.design_layout import Layout, other_columns
 from mscombo.files.tables import headings
 from mscombo.files.tables.labels import labels, texts
 from mscombo.files.tables.table import Table
 
 logger = logging.getLogger("mscombo")
 
-_TYPE_WORDS: dict[RunType, str] = {
-    "sample": "sample samples study studysample unknown",
-    "qc": "qc qcs pool pooled pooledqc qcpool pooledsample qualitycontrol",
-    "blank": "blank blanks solvent solventblank processblank extractionblank",
-}
-_TYPES = {word: kind for kind, words in _TYPE_WORDS.items() for word in words.split()}
+_GROUP_OF_TYPE = {"qc": "QC", "blank": "blank"}
 
 
 def read_injections(
@@ -38,7 +34,11 @@ def read_injections(
             file, run = run, None
     if not len(table):
         raise table.error("lists no runs")
-    for heading in filter(None, (group, file or run)):
+    layout = Layout(table)
+    groups = (
+        _groups(table, [group], layout.types) if group else groups_by(table, group_by, layout.types)
+    )
+    for heading in filter(None, [file or run]):
         table.refuse(table.text(heading).isna().to_numpy(), heading, "is empty")
 
     files = [_path(folder, cell) if cell else None for cell in texts(table, file)]
@@ -46,7 +46,6 @@ def read_injections(
         name or run_name(path or Path())
         for name, path in zip(texts(table, run), files, strict=True)
     ]
-    groups = labels(table, group) if group else groups_by(table, group_by)
     fractions = labels(table, table.find("fraction"))
     if any(fractions):
         table.refuse(np.array(fractions) == "", table.require("fraction"), "is empty")
@@ -59,10 +58,12 @@ def read_injections(
         tuple(_path(folder, part.strip()) for part in cell.split(";") if part.strip())
         for cell in texts(table, table.find("identifications"))
     ]
-    aliases = [
-        texts(table, each) for each in table.header if headings.key(each).startswith("alias")
-    ]
-    types, units = _types(table), _time_units(table)
+    alias_headings = [each for each in table.header if headings.key(each).startswith("alias")]
+    aliases = [texts(table, each) for each in alias_headings]
+    units, fields = _time_units(table), layout.fields(groups, run or file)
+    plain = map(table.find, ("level", "fraction", "identifications", "time_unit"))
+    used = {*filter(None, (group, file, run, *plain)), *alias_headings, *layout.used}
+    columns = other_columns(table, used)
     return tuple(
         Injection(
             run=names[row],
@@ -72,17 +73,29 @@ def read_injections(
             fraction=fractions[row] or None,
             identifications=identifications[row],
             aliases=tuple(column[row] for column in aliases),
-            type=types[row],
             time_unit=units[row] or None,
+            columns=columns[row],
+            **fields[row],
         )
         for row in range(len(table))
     )
 
 
-def groups_by(table: Table, names: Sequence[str]) -> list[str]:
+def groups_by(table: Table, names: Sequence[str], types: Sequence[RunType]) -> list[str]:
     """The group of each line, by the columns that the user has named."""
-    columns = (_named_column(table, name) for name in names)
-    return [" / ".join(cells) for cells in zip(*columns, strict=True)]
+    return _groups(table, [_named_column(table, name) for name in names], types)
+
+
+def _groups(table: Table, columns: Sequence[str | int], types: Sequence[RunType]) -> list[str]:
+    """Blanks and QC runs need no group."""
+    for column in columns:
+        empty = table.text(column).isna().to_numpy()
+        table.refuse(empty & (np.array(types) == "sample"), column, "is empty")
+    lines = zip(*(labels(table, column) for column in columns), strict=True)
+    return [
+        " / ".join(cells) if all(cells) else _GROUP_OF_TYPE.get(kind, "")
+        for cells, kind in zip(lines, types, strict=True)
+    ]
 
 
 def grouping_columns(table: Table) -> list[str]:
@@ -94,7 +107,7 @@ def grouping_columns(table: Table) -> list[str]:
     ]
 
 
-def _named_column(table: Table, name: str) -> list[str]:
+def _named_column(table: Table, name: str) -> int:
     """`disease` also names SDRF's `characteristics[disease]`."""
 
     def positions(spellings: list[str]) -> list[int]:
@@ -111,18 +124,7 @@ def _named_column(table: Table, name: str) -> list[str]:
     if len({tuple(labels(table, position)) for position in found}) > 1:
         rivals = listed(table.header[position] for position in found)
         raise table.error(f"{name!r} could be any of the columns {rivals}, which differ")
-    table.refuse(table.text(found[0]).isna().to_numpy(), found[0], "is empty")
-    return labels(table, found[0])
-
-
-def _types(table: Table) -> list[RunType]:
-    """A column of this name may hold something else, such as the tissue."""
-    words = [headings.key(cell) or "sample" for cell in texts(table, table.find("type"))]
-    if unknown := [row for row, word in enumerate(words) if word not in _TYPES]:
-        cell = texts(table, table.find("type"))[unknown[0]]
-        doubt = f"the type {cell!r} is not sample, qc or blank, so such runs count as samples"
-        logger.warning(table.error(doubt, unknown[0]))
-    return [_TYPES.get(word, "sample") for word in words]
+    return found[0]
 
 
 def _time_units(table: Table) -> list[str]:

@@ -13,6 +13,7 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.study import Injection, Study, natural_order, run_name
 from mscombo.core.wording import listed
+from mscombo.files.design_layout import spanning
 from mscombo.files.design_table import grouping_columns, groups_by, read_injections
 from mscombo.files.format import Source
 from mscombo.files.spike_list import FORMULA_HEADINGS, formula_heading, read_spikes, with_peptides
@@ -118,13 +119,21 @@ def write_study(study: Study, folder: Path) -> None:
             "level": each.level,
             "fraction": each.fraction,
             "type": None if each.type == "sample" else each.type,
+            "sample": each.sample,
+            "order": each.order,
+            "batch": each.batch,
             "time_unit": each.time_unit,
             "identifications": ";".join(map(relative, each.identifications)) or None,
             **{f"alias {number}": name or None for number, name in enumerate(each.aliases, 1)},
         }
         for each in study.injections
     )
-    write_table(design.dropna(axis="columns", how="all"), folder / _DESIGN)
+    design = design.dropna(axis="columns", how="all")
+    others = pd.DataFrame([each.columns for each in study.injections], index=design.index)
+    write_table(
+        design.join(others.rename(columns={each: f"{each} as given" for each in design})),
+        folder / _DESIGN,
+    )
     if study.spikes is not None:
         write_table(with_time_unit(study.spikes), folder / "spikes.tsv")
 
@@ -144,14 +153,14 @@ def _grouped(
     injections: Sequence[Injection], source: Source, group_by: Sequence[str]
 ) -> tuple[Injection, ...]:
     """A format's injections in the user's groups. Levels are kept if each group has one."""
-    groups = [each.group for each in injections]
+    groups, types = [each.group for each in injections], [each.type for each in injections]
     table = source.table
     if table is None or len(table) != len(injections):
         if group_by:
             raise source.error("has no line for each run, so no column can give the groups")
         return tuple(injections)
     if group_by:
-        groups = groups_by(table, group_by)
+        groups = groups_by(table, group_by, types)
     elif len(set(groups)) == 1 < len(groups):
         choice = listed(map(repr, grouping_columns(table)))
         logger.warning(
@@ -160,8 +169,15 @@ def _grouped(
         )
     pairs = list(zip(injections, groups, strict=True))
     mixed = len({(group, each.level) for each, group in pairs}) > len(set(groups))
+    split = spanning([each.sample for each in injections], groups, types) is not None
     return tuple(
-        each.model_copy(update={"group": group, "level": None if mixed else each.level})
+        each.model_copy(
+            update={
+                "group": group,
+                "level": None if mixed else each.level,
+                "sample": f"{each.sample} {group}" if split and each.sample else each.sample,
+            }
+        )
         for each, group in pairs
     )
 

@@ -32,6 +32,11 @@ def _groups(study: Study) -> Table:
         [Cell(group), Cell(listed(runs)), Cell.number(levels.get(group), "g")]
         for group, runs in study.groups.items()
     ]
+    grouped = {run for runs in study.groups.values() for run in runs}
+    others = [each for each in study.injections if each.run not in grouped]
+    for kind, name in (("qc", "QC runs"), ("blank", "Blanks")):
+        if runs := [each.run for each in others if each.type == kind]:
+            rows.append([Cell(name, note="not compared"), Cell(listed(runs)), Cell("")])
     return Table(columns, rows) if levels else Table(columns[:-1], [row[:-1] for row in rows])
 
 

@@ -16,7 +16,7 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run import Run
 from mscombo.core.model.run_names import with_design_names
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, of_replicates, of_samples
 
 _ROWS_FOR_A_SHARE = 2000
 """Derived: the standard error of a share is then at most 0.011."""
@@ -42,7 +42,12 @@ class Measures(BaseModel):
 
 def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Measures:
     """`runs` holds the centroids of all the study's runs, or of none."""
-    matrix = with_design_names(matrix, study).select_runs(study.runs)
+    matrix, samples, study = (
+        with_design_names(matrix, study),
+        of_samples(study),
+        of_replicates(study),
+    )
+    matrix = matrix.select_runs(study.runs)
     measured = ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
     measured &= matrix.linear_intensity > 0
     values, possible = (
@@ -73,7 +78,9 @@ def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Mea
     counts = iter(map(reliable, precise))
     left_out = tuple(tuple(next(counts) for _ in group) for group in folds)
     return Measures(
-        ratio_error=_ratio_error(matrix, values, study),
+        ratio_error=_ratio_error(
+            matrix.select_runs(samples.runs), values[np.isin(study.runs, samples.runs)], samples
+        ),
         reliable=next(counts),
         peaks=share,
         missing=float(1 - (measured & possible).sum() / possible.sum()) if possible.any() else 0.0,

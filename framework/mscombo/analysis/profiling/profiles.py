@@ -10,7 +10,7 @@ import pandas as pd
 
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, compared
 
 
 def group_intensities(matrix: FeatureMatrix, study: Study, groups: Sequence[str]) -> Floats:
@@ -20,7 +20,7 @@ def group_intensities(matrix: FeatureMatrix, study: Study, groups: Sequence[str]
     analyses its sets of replicates apart.
     """
     replicates: dict[tuple[str, str | None], list[int]] = {}
-    for each in study.injections:
+    for each in compared(study):
         if each.group in groups:
             key = (each.group, each.fraction)
             replicates.setdefault(key, []).append(matrix.runs.index(each.run))

@@ -17,7 +17,7 @@ from mscombo.analysis.workflows.grid import Names, workflow_grid
 from mscombo.analysis.workflows.plan import Plan, given_matrix, judge_task
 from mscombo.analysis.workflows.run_store import traits_from
 from mscombo.core.errors import InputError
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, of_replicates
 from mscombo.engine.task import Execute, Outcome, Task
 from mscombo.files.manifest import is_simulated, is_spiked_in_silico
 
@@ -26,7 +26,7 @@ def check_rankable(study: Study, p: float, x: float) -> None:
     """A benchmark needs spikes, or else replicates."""
     if study.spikes is not None:
         check_scorable(study, p, x)
-    elif not folds_of(study):
+    elif not folds_of(of_replicates(study)):
         raise InputError(
             f"{study.source}: without a spike list (--spikes), a benchmark needs {FEWEST_RUNS} or "
             "more replicate runs of one sample, as one group. From six or more, "

@@ -32,12 +32,11 @@ class Replicates(NamedTuple):
 def candidates(study: Study) -> Replicates:
     """The QC runs or else the largest group, of one fraction, spread over the injections."""
     sets: dict[tuple[str, str | None], list[Injection]] = collections.defaultdict(list)
+    several = len({each.group for each in study.injections if each.type != "blank"}) > 1
     for each in study.injections:
         if each.type != "blank":
             kind = "QC runs" if each.type == "qc" else "runs"
-            sets[
-                kind + f" of the group {each.group}" * (len(study.groups) > 1), each.fraction
-            ].append(each)
+            sets[kind + f" of the group {each.group}" * several, each.fraction].append(each)
     enough = {key: runs for key, runs in sets.items() if len(runs) >= FEWEST_RUNS}
     if not enough:
         raise InputError(

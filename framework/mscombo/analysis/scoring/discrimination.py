@@ -7,7 +7,7 @@ import numpy as np
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, compared
 from mscombo.core.wording import listed
 
 logger = logging.getLogger("mscombo")
@@ -28,7 +28,7 @@ def check_comparable(study: Study) -> None:
                 f"{study.source}: group {group!r} has only one run ({runs[0]}); "
                 "each group needs two or more to estimate its variance"
             )
-        if len({each.fraction for each in study.injections if each.group == group}) == len(runs):
+        if len({each.fraction for each in compared(study) if each.group == group}) == len(runs):
             raise InputError(
                 f"{study.source}: group {group!r} has only one run of each fraction; "
                 "it needs two or more samples to estimate its variance"
@@ -64,7 +64,7 @@ def signed_t(matrix: FeatureMatrix, study: Study, groups: tuple[str, str]) -> tu
     position = {run: index for index, run in enumerate(matrix.runs)}
     t, freedom, linear = np.zeros(len(matrix)), np.ones(len(matrix)), matrix.linear_intensity
     for fraction, rows in parts.items():
-        injections = [each for each in study.injections if fraction in (None, each.fraction)]
+        injections = [each for each in compared(study) if fraction in (None, each.fraction)]
         first, second = (
             sorted(position[each.run] for each in injections if each.group == group)
             for group in groups

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from mscombo.core.model.study import Study, natural_order
+from mscombo.core.model.study import Study, compared, natural_order
 
 FEWEST_RUNS = 3
 """In a group, so that two are left for a variance."""
@@ -15,7 +15,7 @@ def folds_of(study: Study) -> list[list[list[str]]]:
     folds = []
     for group in sorted(study.groups):
         fractions = defaultdict(list)
-        for each in sorted(study.injections, key=lambda each: natural_order(each.run)):
+        for each in sorted(compared(study), key=lambda each: natural_order(each.run)):
             if each.group == group:
                 fractions[each.fraction].append(each.run)
         count = min(*map(len, fractions.values()), _MOST_FOLDS)

@@ -11,7 +11,7 @@ from mscombo.analysis.scoring.peak_drift import landmark_mz
 from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError
 from mscombo.core.model.run import Run, centroid
-from mscombo.core.model.study import Injection, Study
+from mscombo.core.model.study import Injection, Study, compared
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.files.spike_list import DEFAULT_MZ_TOLERANCE_PPM
 from mscombo.plugins.dispatch import open_source, read_run, recognise
@@ -34,7 +34,7 @@ class RawEvidence:
     @functools.cached_property
     def _injections(self) -> list[Injection]:
         """A design may name feature lists instead, or files that stayed on another computer."""
-        return [each for each in self._study.injections if each.file and _is_raw(each.file)]
+        return [each for each in compared(self._study) if each.file and _is_raw(each.file)]
 
     @property
     def _levels(self) -> list[float]:

@@ -50,7 +50,7 @@ class SpikePlan:
         """The line of the study's run number `index`, with its new group and level."""
         place = self.dealt[index]
         new = {"group": group_names(self.levels)[place], "level": self.levels[place]}
-        return injection.model_copy(update=new)
+        return injection.model_copy(update={**new, "type": "sample", "sample": None})
 
     def added_to(self, run: Run, index: int) -> Run:
         """The centroids of the study's run number `index`, spiked."""

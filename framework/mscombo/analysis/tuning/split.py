@@ -9,7 +9,7 @@ import pandas as pd
 
 from mscombo.core.arrays import Bools, Ints
 from mscombo.core.errors import InputError
-from mscombo.core.model.study import Study, natural_order
+from mscombo.core.model.study import Study, compared, natural_order
 
 logger = logging.getLogger("mscombo")
 
@@ -43,14 +43,15 @@ def split_study(study: Study, share: float, seed: int) -> Split:
         most = len(runs) - _FEWEST_TRAINING_RUNS
         count = min(max(round(share * len(runs)), _FEWEST_JUDGING_RUNS), most)
         unseen.update(runs[index] for index in random.permutation(len(runs))[:count])
-    training, judging = _without(study, unseen), _without(study, set(study.runs) - unseen)
+    seen = {each.run for each in compared(study)} - unseen  # Steps need blanks and QCs in both.
+    training, judging = _without(study, unseen), _without(study, seen)
     return Split(training, judging, np.zeros(len(study.spikes), bool))
 
 
 def replicates(study: Study) -> list[list[str]]:
     """The runs of each group and fraction, in an order that does not depend on the design's."""
     sets: dict[tuple[str, str | None], list[str]] = {}
-    for each in sorted(study.injections, key=lambda each: natural_order(each.run)):
+    for each in sorted(compared(study), key=lambda each: natural_order(each.run)):
         sets.setdefault((each.group, each.fraction), []).append(each.run)
     return list(sets.values())
 

@@ -186,9 +186,9 @@ def _raw_runs(traits: Mapping[str, PlainTraits], folders: Sequence[Path]) -> Laz
 
 def study_as_argument(study: Study) -> Values:
     """The groups, levels and spikes as plain values, without the places of the files."""
-    without_paths = {"file", "identifications"}
+    unused = {"file", "identifications", "columns"}
     return {
-        "injections": [each.model_dump(exclude=without_paths) for each in study.injections],
+        "injections": [each.model_dump(exclude=unused) for each in study.injections],
         "spikes": None if study.spikes is None else study.spikes.to_dict("list"),
     }
 

@@ -105,3 +105,22 @@ def compared(study: Study) -> list[Injection]:
         [each for each in study.injections if each.type == kind] for kind in get_args(RunType)
     )
     return next(filter(None, by_type), [])
+
+
+def of_samples(study: Study) -> Study:
+    """The study with only the runs that are compared."""
+    return dataclasses.replace(study, injections=tuple(compared(study)))
+
+
+def of_replicates(study: Study) -> Study:
+    """The study as it is judged for precision: no blanks, and QC runs as groups of their own."""
+    lines = compared(study)
+    if lines and lines[0].type == "sample":
+        lines = [
+            each.model_copy(update={"type": "sample", "group": f"{each.group} (QC)"})
+            if each.type == "qc"
+            else each
+            for each in study.injections
+            if each.type != "blank"
+        ]
+    return dataclasses.replace(study, injections=tuple(lines))

@@ -212,3 +212,16 @@ def test_the_command_spikes_real_low_resolution_runs_on_their_grid(data, tmp_pat
 def test_benchmark_without_spikes_says_how_to_make_them(small_study, tmp_path):
     done = mscombo_command("benchmark", small_study / "design.tsv", "-o", tmp_path, status=2)
     assert "mscombo spike DESIGN -o DIR" in done.stderr
+
+
+def test_qc_runs_become_samples_and_blanks_stay_blanks(replicates, tmp_path):
+    pool = [
+        each.model_copy(update={"type": "qc", "sample": "pool"}) for each in replicates.injections
+    ]
+    blank = pool[0].model_copy(update={"run": "b", "group": "b", "type": "blank", "level": None})
+    study = mscombo.spike(mscombo.Study((blank, *pool)), tmp_path, ions=5)
+    assert [len(runs) for runs in study.groups.values()] == [3, 3]
+    assert [(each.type, each.sample) for each in study.injections[:6]] == [("sample", None)] * 6
+    copy = study.injections[-1]
+    assert copy.type == "blank"
+    assert len(mscombo.read_run(copy.file).mz) == len(mscombo.read_run(blank.file).mz)
