@@ -66,10 +66,10 @@ def signal_figure(name: str, signal: pd.DataFrame) -> Figure:
     runs = signal.assign(place=place).dropna(subset="place").sort_values("place")
     typical = signal.loc[(signal["type"] != "blank") & (signal["total"] > 0), "total"].median()
     runs["total"] /= typical if typical > 0 else runs["total"].max()
-    corrected = runs["level_after"].notna().any()
+    when = ", before correction" if runs["level_after"].notna().any() else ""
     titles = {
         "total": "Total signal, relative to the median run",
-        "level_before": "Median ratio to the rows' medians" + corrected * ", before correction",
+        "level_before": "Median ratio to the rows' medians" + when,
         "level_after": "The same after correction",
     }
     titles = {column: title for column, title in titles.items() if runs[column].notna().any()}
@@ -95,7 +95,9 @@ def signal_figure(name: str, signal: pd.DataFrame) -> Figure:
         _legend(panels[0], "type", marks, (1, 1), 1)
         svg = drawing.to_svg(figure, name)
     caption = "A trend or a step that the QC runs share with the samples is technical."
-    return Figure(name, svg, signal, caption + bool(borders) * " Dotted lines part the batches.")
+    if borders:
+        caption += " Dotted lines separate the batches."
+    return Figure(name, svg, signal, caption)
 
 
 def correction_figure(name: str, cv: pd.DataFrame) -> Figure:

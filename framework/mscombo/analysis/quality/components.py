@@ -12,11 +12,12 @@ _SHARES_OF_RUNS = (0.8, 0.5)
 COLUMNS = ["pc1", "pc2", "explained1", "explained2", "rows"]
 
 
-def principal_components(values: Floats) -> pd.DataFrame:
+def principal_components(values: Floats, like: pd.DataFrame | None = None) -> pd.DataFrame:
     """The scores of the runs, indexed by their positions, on centred base-2 logarithms.
 
     The rows are those that 80% of the runs have, or half of the runs if such rows are few. A gap
-    takes the lowest value of its row. Runs without values are left out.
+    takes the lowest value of its row. Runs without values are left out. The sign of a component
+    is arbitrary, so it is chosen to agree with the scores `like`, if there are any.
     """
     present = values > 0
     runs = np.flatnonzero(present.any(axis=1))
@@ -35,7 +36,9 @@ def principal_components(values: Floats) -> pd.DataFrame:
     squares, vectors = np.linalg.eigh(logs @ logs.T)
     squares = np.maximum(squares[::-1], 0)
     scores = vectors[:, ::-1][:, :_COMPONENTS] * np.sqrt(squares[:_COMPONENTS])
-    # The sign of a component is arbitrary, and would differ between machines.
     scores *= np.sign(scores[np.abs(scores).argmax(axis=0), range(_COMPONENTS)])
+    if like is not None:
+        earlier = like[COLUMNS[:_COMPONENTS]].reindex(runs).fillna(0).to_numpy()
+        scores *= np.where((scores * earlier).sum(axis=0) < 0, -1, 1)
     columns = *scores.T, *(squares[:_COMPONENTS] / squares.sum()), rows.sum()
     return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=runs)

@@ -18,7 +18,7 @@ from mscombo.analysis.quality.fractions import observed
 from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
@@ -179,10 +179,7 @@ def _left_out(
     samples = np.isin(matrix.runs, [each.run for each in study.injections if each.type == "sample"])
     values = np.full(before.shape, np.nan)
     for fold in folds:
-        lines = tuple(
-            each.model_copy(update={"type": "sample", "sample": None}) if each.run in fold else each
-            for each in study.injections
-        )
+        lines = tuple(_as_sample(each) if each.run in fold else each for each in study.injections)
         result = matrix
         with _silence():
             for step in chain:
@@ -191,6 +188,11 @@ def _left_out(
         # Each fit chooses a level for the row. That the folds choose differently is no variation.
         values[out] = after[out] / _mean_ratio(after[samples], before[samples])
     return values
+
+
+def _as_sample(line: Injection) -> Injection:
+    """In a group of its own, the run tells a model of groups and batches nothing either."""
+    return line.model_copy(update={"type": "sample", "sample": None, "group": f"QC {line.run}"})
 
 
 def _mean_ratio(after: Floats, before: Floats) -> Floats:

@@ -25,25 +25,23 @@ def stability(runs: pd.DataFrame, before: Floats, after: Floats | None) -> dict[
         after: The same once corrected, or None.
     """
     judged = (runs["type"] != "blank").to_numpy()
-    stages = {"before": before} if after is None else {"before": before, "after": after}
-    scores = [
-        runs[judged]
-        .reset_index(drop=True)
-        .assign(stage=stage)
-        .join(principal_components(values[judged]), how="inner")
-        for stage, values in stages.items()
-    ]
+    scores = {"before": principal_components(before[judged])}
+    if after is not None:
+        scores["after"] = principal_components(after[judged], like=scores["before"])
+    named = runs[judged].reset_index(drop=True)
+    stages = [named.assign(stage=stage).join(each, how="inner") for stage, each in scores.items()]
     signal = runs.assign(
         values=(~np.isnan(before)).sum(axis=1),
         total=np.nansum(before, axis=1),
         level_before=_levels(before, judged),
         level_after=np.nan if after is None else _levels(after, judged),
     )
-    pca = pd.concat([each for each in scores if len(each)] or scores, ignore_index=True)
+    corrected = runs[judged & (after is not None)]
+    pca = pd.concat([each for each in stages if len(each)] or stages, ignore_index=True)
     return {
         "signal": signal.sort_values("order", kind="stable"),
         "pca": pca.astype({"rows": int}),
-        **_cvs_of_groups(runs[judged], before, after),
+        **_cvs_of_groups(corrected, before, before if after is None else after),
     }
 
 
@@ -59,15 +57,10 @@ def _levels(values: Floats, judged: Bools) -> Floats:
     return levels
 
 
-def _cvs_of_groups(
-    runs: pd.DataFrame, before: Floats, after: Floats | None
-) -> dict[str, pd.DataFrame]:
+def _cvs_of_groups(runs: pd.DataFrame, before: Floats, after: Floats) -> dict[str, pd.DataFrame]:
     """Both CVs of a row are taken from the same cells: those with a value before and after."""
     lines, curves = [], []
-    qc_first = runs.sort_values("type", kind="stable")
-    for (kind, group), own in qc_first.groupby(["type", "group"], sort=False):
-        if after is None:
-            break
+    for (kind, group), own in runs.groupby(["type", "group"]):
         both = ~np.isnan(before[own.index] + after[own.index])
         cvs = np.array(
             [row_cvs(np.where(both, each[own.index], np.nan)) for each in (before, after)]
