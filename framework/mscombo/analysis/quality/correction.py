@@ -130,7 +130,9 @@ def _corrected(
         )
     before = observed(matrix)
     values = np.where(np.isnan(before), np.nan, observed(result))
-    if study and (folds := _folds(study)):
+    if _same(values, before):
+        sentences.append("It changes no value.")
+    elif study and (folds := _folds(study)):
         is_qc = np.isin(matrix.runs, [run for fold in folds for run in fold])
         try:
             values[is_qc] = _left_out(matrix, study, applied, folds)[is_qc]
@@ -140,7 +142,13 @@ def _corrected(
             sentences.append(f"The QC runs are too few to leave one out and judge it: {cause}.")
         else:
             sentences.append(f"Each QC run is corrected by a fit without it ({len(folds)} folds).")
+            if _same(values[is_qc], before[is_qc]):
+                sentences.append("Those fits change no QC value; the QC runs may be too few.")
     return np.where(np.isnan(before), np.nan, values), sentences
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    return np.allclose(first, second, rtol=1e-9, atol=0, equal_nan=True)
 
 
 def _apply(matrix: FeatureMatrix, study: Study | None, step: _Step) -> tuple[FeatureMatrix, Bools]:
