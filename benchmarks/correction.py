@@ -3,6 +3,7 @@
 python benchmarks/correction.py DATA_FOLDER [--runs 2000] [--rows 20000]
 """
 
+import contextlib
 import dataclasses
 import logging
 from collections.abc import Callable, Iterator
@@ -107,8 +108,12 @@ def generated(
         )
         for run in range(runs)
     )
-    table = pd.DataFrame({"mz": 100.0 + np.arange(rows), "rt": 60.0})
-    return FeatureMatrix(table, [each.run for each in lines], np.exp2(logs)), Study(lines)
+    return matrix_of(logs), Study(lines)
+
+
+def matrix_of(logs: Floats) -> FeatureMatrix:
+    rows = pd.DataFrame({"mz": 100.0 + np.arange(logs.shape[1]), "rt": 60.0})
+    return FeatureMatrix(rows, [f"run{run}" for run in range(len(logs))], np.exp2(logs))
 
 
 def known_drifts() -> Iterator[list[object]]:
@@ -119,6 +124,42 @@ def known_drifts() -> Iterator[list[object]]:
             results = [correct(matrix, study).intensity for correct in CORRECTIONS.values()]
             changed = (results[-1] != matrix.intensity).any(axis=0).mean()
             yield [qcs, drift, *(median_cv(each[samples]) for each in results), f"{changed:.0%}"]
+
+
+def known_batches(rows: int = 2000) -> Iterator[list[object]]:
+    """Two batches of 12 samples and 4 QC runs. Every row truly differs by 1 between the groups."""
+    for treated in (6, 9, 12):
+        first = ["treated"] * treated + ["control"] * (12 - treated)
+        second = ["control"] * treated + ["treated"] * (12 - treated)
+        groups = np.array(["qc", "qc", *first, "qc", "qc", "qc", "qc", *second, "qc", "qc"])
+        random = np.random.default_rng(0)
+        logs = random.normal(20, NOISE, (len(groups), rows)) + (groups == "treated")[:, None]
+        logs[groups != "qc"] += random.normal(0, 3 * NOISE, (24, rows))
+        logs[16:] += random.normal(0.5, 0.5, rows)
+        lines = tuple(
+            mscombo.Injection(
+                run=f"run{run}",
+                group=group,
+                type="qc" if group == "qc" else "sample",
+                batch=str(run // 16),
+            )
+            for run, group in enumerate(groups)
+        )
+        matrix = matrix_of(logs)
+        results = [matrix]
+        for reference in ("qc", "groups"):
+            # The model is shown as it works in a study without QC runs.
+            study = Study(tuple(e for e in lines if reference == "qc" or e.type != "qc"))
+            with contextlib.suppress(mscombo.UnsuitableDataError):
+                results.append(mscombo.process(matrix.select_runs(study.runs), "batch", study))
+        runs = Study(lines).groups
+        found = [
+            each.select_runs(runs["treated"]).log_intensity.mean(axis=0)
+            - each.select_runs(runs["control"]).log_intensity.mean(axis=0)
+            for each in results
+        ]
+        cells = [f"{each.mean():.2f} ± {each.std():.2f}" for each in found]
+        yield [f"{treated} and {12 - treated}", *[*cells, "Declined"][:3]]
 
 
 def speeds(runs: int, rows: int) -> Iterator[list[object]]:
@@ -141,6 +182,8 @@ def main() -> None:
     print_table("Median CVs in reference-plasma", headings, reference_plasma(options.data))
     headings = ["QC runs", "Drift", *CORRECTIONS, "Rows changed"]
     print_table("Median CVs of generated samples", headings, known_drifts())
+    headings = ["Treated samples in each batch", "None", "By QC runs", "By the model"]
+    print_table("A log2 difference of 1 across batches", headings, known_batches())
     headings = ["Workflow", "Rows", "Removed", "Known ions kept"]
     print_table("blank-filter on plasma-qtof", headings, blanks(options.data))
     title = f"{options.runs} generated runs of {options.rows} rows"

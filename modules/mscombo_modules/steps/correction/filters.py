@@ -4,7 +4,8 @@ import logging
 
 import numpy as np
 
-from mscombo import FeatureMatrix, Floats, UnsuitableDataError
+from mscombo import FeatureMatrix, Floats, Module, UnsuitableDataError
+from mscombo_modules.steps import normalisation
 from mscombo_modules.steps.correction import columns, layout
 from mscombo_modules.steps.correction.layout import Block, Design
 from mscombo_modules.steps.correction.qc_runs import trusted_qcs
@@ -23,6 +24,7 @@ def filter_by_blanks(
     layout.require_type(step, runs, "blank")
     if (runs["type"] == "blank").all():
         raise UnsuitableDataError(f"step {step} needs samples or QC runs, but all runs are blanks")
+    _warn_if_normalised(step, matrix)
     signal, background = np.zeros((2, len(matrix)))
     for block in layout.blocks_of(matrix, runs):
         unit = "group" if samples == "mean" else "run"
@@ -35,6 +37,18 @@ def filter_by_blanks(
         "have no value in a blank"
     )
     return matrix.select_rows(kept)
+
+
+def _warn_if_normalised(step: str, matrix: FeatureMatrix) -> None:
+    normalisations = {
+        each.name for each in vars(normalisation).values() if isinstance(each, Module)
+    }
+    earlier = [each.name for each in matrix.provenance.modules if each.kind == "step"]
+    if done := [name for name in earlier if name in normalisations]:
+        logger.warning(
+            f"{step}: the step {done[0]} has raised the blanks to the level of the samples, so "
+            "too many rows may go; filter before you normalise"
+        )
 
 
 def _highest_mean(block: Block, unit: str) -> Floats:

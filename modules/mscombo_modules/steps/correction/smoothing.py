@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from mscombo import Bools, Floats, Ints
+from mscombo import Floats, Ints
 from mscombo_modules.steps.correction import columns
 
 _MOST_WIDTHS = 6
 _NARROWEST = 0.7  # In mean distances between QC runs.
 _LEAST_WEIGHT = 1e-6  # Across a long gap in a row, its overall line takes over.
+_END_WEIGHT = 0.25  # A left-out end is extrapolated to, which no sample ever is.
 _LEAST_ERROR = 1e-12  # Constant values would have an endless likelihood.
 _SHARE_ROUNDS = 50
 _ROWS_FOR_SHARES = 5000
@@ -26,17 +27,20 @@ def drift_curves(order: Floats, logs: Floats) -> Floats:
     kernels = [np.exp(-0.5 * (distance / width) ** 2) + _LEAST_WEIGHT for width in _widths(order)]
 
     counts, others = seen.sum(axis=0), 1 - np.eye(len(order))
-    errors = [(values**2).sum(axis=0) * (counts / (counts - 1)) ** 2]
+    place = np.arange(len(order))[:, None]
+    first, last = seen.argmax(axis=0), len(seen) - 1 - seen[::-1].argmax(axis=0)
+    importance = weights * np.where((place == first) | (place == last), _END_WEIGHT, 1)
+    errors = [(importance * (values * counts / (counts - 1)) ** 2).sum(axis=0)]
     for kernel in kernels:
         predicted = _local_lines(kernel * others, distance, values, weights)
-        errors.append((weights * (values - predicted) ** 2).sum(axis=0))
+        errors.append((importance * (values - predicted) ** 2).sum(axis=0))
     choice = _choose(np.array(errors), counts)
 
     curves = np.zeros_like(values)
     for number, kernel in enumerate(kernels, 1):
         rows = choice == number
         curves[:, rows] = _local_lines(kernel, distance, values[:, rows], weights[:, rows])
-    curves = _level_beyond_ends(curves, seen)
+    curves = np.take_along_axis(curves, np.clip(place, first, last), axis=0)
     curves = np.clip(curves, values.min(axis=0), values.max(axis=0))
     return curves - columns.mean(np.where(seen, curves, np.nan))
 
@@ -71,8 +75,3 @@ def _choose(errors: Floats, counts: Ints) -> Ints:
         shares[0] += _FLAT_ROWS
     best: Ints = np.argmax(shares[:, None] * support, axis=0)
     return best
-
-
-def _level_beyond_ends(curves: Floats, seen: Bools) -> Floats:
-    first, last = seen.argmax(axis=0), len(seen) - 1 - seen[::-1].argmax(axis=0)
-    return np.take_along_axis(curves, np.clip(np.arange(len(seen))[:, None], first, last), axis=0)
