@@ -65,7 +65,7 @@ def signal_figure(name: str, signal: pd.DataFrame) -> Figure:
     place, axis = _places(signal)
     runs = signal.assign(place=place).dropna(subset="place").sort_values("place")
     typical = signal.loc[(signal["type"] != "blank") & (signal["total"] > 0), "total"].median()
-    runs["total"] /= typical if typical > 0 else runs["total"].max()
+    runs["total"] /= typical
     when = ", before correction" if runs["level_after"].notna().any() else ""
     titles = {
         "total": "Total signal, relative to the median run",

@@ -65,7 +65,8 @@ def _stability(
     numbered = changed(matrix, rows=matrix.rows.assign(**{_POSITION: range(len(matrix))}))
     parts = {}
     for fraction, part in split_fractions(numbered, study).items():
-        cells = np.ix_(pd.Index(matrix.runs).get_indexer(pd.Index(part.runs)), part.rows[_POSITION])
+        runs = pd.Index(matrix.runs).get_indexer(pd.Index(part.runs))
+        cells = np.ix_(runs, part.rows[_POSITION].to_numpy(np.int64))
         after = None if corrected is None else corrected[cells]
         parts[fraction] = stability(described_runs(part, study), observed(part), after)
     return parts
