@@ -150,7 +150,9 @@ def write_quality_page(quality: Quality, study: Study, matrix: FeatureMatrix, pa
     sections = [
         Section("Summary", _summary(quality)),
         section("Principal components", "pca", drawn(pca_figure, "pca", needs="pc1")),
-        section("Signal of the runs", "signal", drawn(signal_figure, "signal", needs="level_before")),
+        section(
+            "Signal of the runs", "signal", drawn(signal_figure, "signal", needs="level_before")
+        ),
         section(
             "CVs before and after correction",
             "correction",
