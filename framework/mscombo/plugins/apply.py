@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, changed
@@ -134,6 +135,26 @@ def apply_statistic(
     """Compare two sets of runs on the log2 scale. A column that a plugin lacks is left empty."""
     module, values = resolve("statistic", statistic, parameters)
     table = call(module, pd.DataFrame, on_log_scale(matrix), first, second, values)
+    return _completed(table, matrix, module)
+
+
+def apply_linear_model(
+    matrix: FeatureMatrix,
+    statistic: Module,
+    parameters: Mapping[str, Any],
+    design: pd.DataFrame,
+    contrasts: Sequence[Floats],
+) -> list[pd.DataFrame]:
+    """Test each contrast of a design, which is runs × coefficients, on the log2 scale."""
+    assert statistic.linear_model is not None
+    values, design = statistic.validate(parameters), design.loc[list(matrix.runs)]
+    tables = list(statistic.linear_model(on_log_scale(matrix), design, contrasts, values))
+    if len(tables) != len(contrasts) or not all(isinstance(each, pd.DataFrame) for each in tables):
+        raise MscomboError(f"the linear model of {statistic} must return a table for each contrast")
+    return [_completed(table, matrix, statistic) for table in tables]
+
+
+def _completed(table: pd.DataFrame, matrix: FeatureMatrix, module: Module) -> pd.DataFrame:
     if len(table) != len(matrix) or "statistic" not in table:
         raise MscomboError(f"{module} must return a column `statistic`, with a line for each row")
     numbers = ["log2_fold_change", "statistic", "p_value", "fdr"]

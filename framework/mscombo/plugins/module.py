@@ -55,6 +55,9 @@ class Module:
     by conversion rule; failing that the workflow is skipped."""
     optional_attributes: tuple[str, ...] = ()
     """Derived likewise where that is possible, and else left out."""
+    linear_model: Callable[..., Any] | None = None
+    """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
+    parameters) that returns a table for each contrast. Without one it cannot adjust."""
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -62,6 +65,8 @@ class Module:
             raise ValueError(f"{self}: a {self.kind} cannot need {', '.join(sorted(strange))}")
         if (self.attributes or self.optional_attributes) and self.kind != "aligner":
             raise ValueError(f"{self}: only an aligner can ask for attributes")
+        if self.linear_model and self.kind != "statistic":
+            raise ValueError(f"{self}: only a statistic can have a linear model")
         if not issubclass(self.parameters, Parameters):
             raise TypeError(f"{self}: parameters must be a subclass of mscombo.Parameters")
         for key, field in self.parameters.model_fields.items():
@@ -104,6 +109,7 @@ class _Declarer(Protocol[Function]):
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
 
 
@@ -119,6 +125,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
             try:
@@ -138,6 +145,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
+                linear_model=linear_model,
             )
 
         return decorate

@@ -7,9 +7,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from mscombo.analysis.evaluation.expression import PAIR, SIGNIFICANT, TABLE, summary
+from mscombo.analysis.evaluation.expression import (
+    PAIR,
+    SIGNIFICANT,
+    TABLE,
+    Differences,
+    f_summary,
+    f_tests,
+    summary,
+)
 from mscombo.analysis.evaluation.rows import level_of
-from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.study import Study
 from mscombo.report import drawing
 from mscombo.report.page import (
@@ -27,12 +34,17 @@ from mscombo.report.provenance_section import provenance_section
 
 _OPEN_PLOTS, _NAMED_ROWS, _LISTED_ROWS = 3, 8, 15
 _GRID = 250  # Points closer than this fraction of the plot are drawn once, to keep files small.
+_OF_PAIR = {
+    "log2_fold_change": ("log2 fold change", ".2f"),
+    "statistic": ("Statistic", ".2f"),
+    "p_value": ("p", ".2g"),
+    "fdr": ("FDR", ".2g"),
+}
+_OF_F_TEST = {"f_statistic": ("F", ".2f"), "f_p_value": ("p", ".2g"), "f_fdr": ("FDR", ".2g")}
 
 
-def write_expression_page(
-    table: pd.DataFrame, matrix: FeatureMatrix, study: Study, folder: Path
-) -> None:
-    """The matrix is the tested one, with the statistic last in its provenance."""
+def write_expression_page(found: Differences, study: Study, folder: Path) -> None:
+    table, matrix = found.table, found.matrix
     level, statistic = level_of(matrix), matrix.provenance.modules[-1].name
     pairs = list(table.groupby(PAIR, sort=False))
     plots: list[Block] = []
@@ -42,18 +54,24 @@ def write_expression_page(
         tested = part[part["statistic"].notna()]
         blocks: list[Block] = [Text(f"{title}: no row can be tested.", "notice")]
         if len(tested):
-            blocks = [_volcano(tested, f"volcano-{number}-{stem}", title), _leaders(tested)]
+            blocks = [
+                _volcano(tested, f"volcano-{number}-{stem}", title),
+                _leaders(tested, _OF_PAIR),
+            ]
         plots += blocks if len(pairs) <= _OPEN_PLOTS else [Details(title, blocks)]
     reading = (
         f"Up and down count the {level} with an FDR of {SIGNIFICANT:g} or less; up is higher in "
         f"the second group. {TABLE} has every row, and says why a row is untestable."
     )
+    remarks = [Text(f"{each[0].upper()}{each[1:]}.", "notice") for each in found.warnings]
+    remarks += map(Text, found.method)
     write_page(
         folder / "report.html",
         "Differential expression",
         f"{len(matrix):,} {level} · {statistic}",
         [
-            Section("Differences", [Text(reading), _summary(table)]),
+            Section("Differences", [*remarks, Text(reading), _summary(table)]),
+            Section("Differences among all groups", _f_test(table)),
             Section("Volcano plots", plots),
             provenance_section(study, [matrix.provenance], {}),
         ],
@@ -70,14 +88,16 @@ def _summary(table: pd.DataFrame) -> Table:
     return Table([*columns, *(Column(title, "number") for title in titles)], rows)
 
 
-def _leaders(tested: pd.DataFrame) -> Details:
+def _f_test(table: pd.DataFrame) -> list[Block]:
+    if "f_statistic" not in table:
+        return []
+    blocks: list[Block] = [Text(f"{f_summary(table)} It needs a value in every group.")]
+    tested = f_tests(table)
+    return [*blocks, _leaders(tested, _OF_F_TEST)] if len(tested) else blocks
+
+
+def _leaders(tested: pd.DataFrame, numbers: dict[str, tuple[str, str]]) -> Details:
     top = tested.head(_LISTED_ROWS)
-    numbers = {
-        "log2_fold_change": ("log2 fold change", ".2f"),
-        "statistic": ("Statistic", ".2f"),
-        "p_value": ("p", ".2g"),
-        "fdr": ("FDR", ".2g"),
-    }
     columns = [Column("Row", "name"), *(Column(title, "number") for title, _ in numbers.values())]
     rows = [
         [Cell(name), *(Cell.measure(line[key], form) for key, (_, form) in numbers.items())]

@@ -1,12 +1,15 @@
 """Smyth's moderated t: variances follow a scaled inverse χ² prior that is fitted to all rows."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
-from scipy.special import digamma, polygamma, stdtr
+from scipy.special import chdtrc, digamma, fdtrc, polygamma, stdtr
 
 import mscombo
 from mscombo_modules.statistics._groups import Group, results, scarcity_notes
+from mscombo_modules.statistics._least_squares import fit_rows
 
 _LEAST_VARIANCE = 1e-5  # Of the median, as in limma: a variance of 0 has no logarithm.
 
@@ -21,14 +24,47 @@ def moderated_test(first: Group, second: Group) -> pd.DataFrame:
     if not squares.any():
         notes[notes == ""] = "no row varies within a group"
         return results(notes, np.empty(0), np.empty(0), np.empty(0))
-    replicated = freedom > 0
-    prior_freedom, prior = fit_prior(squares[replicated] / freedom[replicated], freedom[replicated])
-    posterior = prior + (squares - freedom * prior) / (prior_freedom + freedom)
+    prior_freedom, posterior = _moderated(squares, freedom)
     total_freedom = np.minimum(freedom + prior_freedom, freedom.sum())
     tested = (notes == "").to_numpy()
     change = (second.mean - first.mean)[tested]
     t = change / np.sqrt(posterior[tested] * (1 / first.count[tested] + 1 / second.count[tested]))
     return results(notes, change, t, 2 * stdtr(total_freedom[tested], -np.abs(t)))
+
+
+def moderated_contrasts(
+    values: mscombo.Floats, design: mscombo.Floats, contrasts: Sequence[mscombo.Floats]
+) -> Iterator[pd.DataFrame]:
+    """The moderated t of each contrast of one line, and the moderated F of each longer one."""
+    fit = fit_rows(values, design, contrasts)
+    varies = fit.squares.any()
+    prior_freedom, posterior = _moderated(fit.squares, fit.freedom) if varies else (0, fit.squares)
+    for contrast, estimate, explained in zip(contrasts, fit.estimates, fit.explained, strict=True):
+        reasons = {
+            "no value in any group": np.isnan(values).all(axis=0),
+            "too few values to tell the groups apart in the model": np.isnan(explained),
+            "no row varies beyond the model": np.full(len(explained), not varies),
+        }
+        notes = pd.Series(np.select(list(reasons.values()), list(reasons), ""), dtype="str")
+        tested, lines = (notes == "").to_numpy(), len(contrast)
+        f = explained[tested] / lines / posterior[tested]
+        freedom = fit.freedom[tested] + prior_freedom
+        if lines == 1:
+            t = np.copysign(np.sqrt(f), estimate[tested])
+            # limma caps the degrees of freedom of t at those of all rows, but not those of F.
+            p_value = 2 * stdtr(np.minimum(freedom, fit.freedom.sum()), -np.abs(t))
+            yield results(notes, estimate[tested], t, p_value)
+        else:
+            known = np.isinf(prior_freedom)
+            p_value = chdtrc(lines, lines * f) if known else fdtrc(lines, freedom, f)
+            yield results(notes, np.full(len(f), np.nan), f, p_value)
+
+
+def _moderated(squares: mscombo.Floats, freedom: mscombo.Ints) -> tuple[float, mscombo.Floats]:
+    """The prior's degrees of freedom d0, and each row's variance (d0·s0² + d·s²) / (d0 + d)."""
+    replicated = freedom > 0
+    prior_freedom, prior = fit_prior(squares[replicated] / freedom[replicated], freedom[replicated])
+    return prior_freedom, prior + (squares - freedom * prior) / (prior_freedom + freedom)
 
 
 def fit_prior(variance: mscombo.Floats, freedom: mscombo.Ints) -> tuple[float, float]:

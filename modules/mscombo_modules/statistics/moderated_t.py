@@ -11,10 +11,22 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _linear_model(
+    matrix: mscombo.FeatureMatrix,
+    design: pd.DataFrame,
+    contrasts: Sequence[mscombo.Floats],
+    parameters: mscombo.Parameters,
+) -> list[pd.DataFrame]:
+    from mscombo_modules.statistics._empirical_bayes import moderated_contrasts
+
+    return list(moderated_contrasts(matrix.log_intensity, design.to_numpy(), contrasts))
+
+
 @mscombo.statistic(
     "moderated-t",
     origin="Reimplementation of limma's moderated t-test.",
     citation="Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3",
+    linear_model=_linear_model,
 )
 def moderated_t(
     matrix: mscombo.FeatureMatrix,

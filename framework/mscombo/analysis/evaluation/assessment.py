@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.evaluation import roc
+from mscombo.analysis.evaluation.replicates import averaged, observations
 from mscombo.analysis.evaluation.rows import identities, level_of, quantified
 from mscombo.analysis.evaluation.series import is_series, series_counts
 from mscombo.analysis.scoring.discrimination import doubt_fractions
@@ -20,7 +21,7 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, compared
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
 from mscombo.plugins.dispatch import read_matrix
 
@@ -91,6 +92,7 @@ def assess(
     spiked = spike != NO_SPIKE
     spiked_before = spike_of_rows(_measured(unfiltered, study), study.spikes) != NO_SPIKE
     pairs = differing_pairs(study)
+    matrix, study = averaged(matrix, study, observations(study, study.groups))
     scores = np.array([_scores(matrix, study, pair, statistic, values) for pair in pairs])
     _check_rankable(scores, spiked, level_of(matrix))
     weights = roc.bootstrap_weights(identities(matrix, spike))
@@ -118,7 +120,7 @@ def assess(
 
 
 def counts(matrix: FeatureMatrix, study: Study) -> dict[str, Any]:
-    """What a table quantifies in the study's runs. Rows without any value do not count."""
+    """What a table quantifies in the compared runs. Rows without any value do not count."""
     matrix = _measured(matrix, study)
     found: dict[str, Any] = {
         "level": level_of(matrix),
@@ -142,7 +144,7 @@ def differing_pairs(study: Study) -> list[tuple[str, str]]:
 
 
 def _measured(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
-    matrix = on_log_scale(matrix.select_runs(study.runs))
+    matrix = on_log_scale(matrix.select_runs([each.run for each in compared(study)]))
     return matrix.select_rows(quantified(matrix))
 
 

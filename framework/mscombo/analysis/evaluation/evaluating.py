@@ -1,6 +1,7 @@
 """Ranking tables × chains of steps on the engine."""
 
 import dataclasses
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +11,7 @@ import pandas as pd
 
 from mscombo.analysis.evaluation import ranking
 from mscombo.analysis.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
+from mscombo.analysis.evaluation.replicates import technical_only
 from mscombo.analysis.evaluation.result import Evaluation
 from mscombo.analysis.evaluation.rows import level_of, shared_proteins
 from mscombo.analysis.evaluation.series import is_series
@@ -29,6 +31,8 @@ from mscombo.plugins.module import Module
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import Workflow, parse_steps
+
+logger = logging.getLogger("mscombo")
 
 ROLL_UP = "sum"
 """As the paper does for the programs that give only peptides."""
@@ -89,6 +93,8 @@ def _check(study: Study) -> None:
     check_comparable(study)
     if study.spikes is not None:
         differing_pairs(study)
+        for warning in technical_only(study, study.groups):
+            logger.warning(f"{study.source}: {warning}")
     elif not is_series(study):
         raise InputError(
             f"{study.source}: an evaluation needs a spike list, or else a series: "

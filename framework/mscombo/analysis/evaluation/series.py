@@ -6,7 +6,7 @@ from scipy.special import fdtrc
 from mscombo.analysis.evaluation.rows import measured_cells
 from mscombo.core.arrays import Floats
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.study import Study
+from mscombo.core.model.study import Study, compared
 
 MAX_CV = 0.2
 MIN_P_VALUE = 0.05
@@ -20,14 +20,14 @@ def is_series(study: Study) -> bool:
 def series_counts(matrix: FeatureMatrix, study: Study) -> dict[str, int]:
     """Rows measured in every run; of those, precise in every group; of those, on a line.
 
-    The matrix has the study's runs, on the log2 scale. Imputed values are no measurements.
+    The matrix has the compared runs, on the log2 scale. Imputed values are no measurements.
     """
     logs = matrix.intensity[:, measured_cells(matrix).all(axis=0)]
     precise = np.ones(logs.shape[1], np.bool_)
     for runs in study.groups.values():
         linear = np.exp2(logs[[matrix.runs.index(run) for run in runs]])
         precise &= linear.std(axis=0, ddof=1) < MAX_CV * linear.mean(axis=0)
-    level_of_run = {each.run: study.levels[each.group] for each in study.injections}
+    level_of_run = {each.run: study.levels[each.group] for each in compared(study)}
     levels = np.array([level_of_run[run] for run in matrix.runs])
     # A dilution is straight against the log of its level. A mixture starts at a share of 0.
     p_value = lack_of_fit(logs[:, precise], np.log(levels) if levels.min() > 0 else levels)

@@ -14,7 +14,23 @@ def command(
     output: options.OutputFolder = Path("differences"),
     group_by: options.GroupBy = None,
     steps: Annotated[str, Option("A+B", "Steps to apply first, such as `vsn+filtlls`.")] = "none",
-    statistic: options.Statistic = "rots",
+    statistic: Annotated[
+        str | None,
+        Option(
+            "NAME",
+            "`rots`, `moderated-t`, `welch` or a plugin's. With --adjust the default is "
+            "`moderated-t`.",
+            api_default="rots",
+        ),
+    ] = None,
+    adjust: Annotated[
+        str | None,
+        Option(
+            "COLUMN,…",
+            "Columns of the design to adjust for. An example is `subject,batch,age`. Add "
+            "`:factor` or `:numeric` to a name to say how its numbers are meant.",
+        ),
+    ] = None,
     groups: Annotated[
         str | None,
         Option("A,B", "Groups to compare. A,B compares B against A. Default: every pair."),
@@ -28,12 +44,12 @@ def command(
 
     Writes differential_expression.tsv, and report.html with a volcano plot for each pair.
     """
-    from mscombo.analysis.evaluation.expression import SIGNIFICANT, TABLE, summary
+    from mscombo.analysis.evaluation.expression import SIGNIFICANT, TABLE, f_summary, summary
     from mscombo.files.atomic import check_spared
 
     check_spared([matrix, design], [output / TABLE])
     study = mscombo.read_study(design, group_by=group_by)
-    with working(f"Testing with {statistic}", COMPILING):
+    with working(f"Testing with {statistic}" if statistic else "Testing", COMPILING):
         table = mscombo.differential_expression(
             mscombo.read_matrix(matrix, from_, study=study, run_columns=run_columns),
             study,
@@ -42,8 +58,13 @@ def command(
             steps=steps,
             groups=None if groups is None else [name.strip() for name in groups.split(",")],
             settings=options.assignments(settings),
+            adjust=adjust or (),
         )
+    for sentence in table.attrs["method"]:
+        say(sentence)
     counts = summary(table)
     print_table([name.replace("_", " ") for name in counts.columns], counts.itertuples(index=False))
     say(f"Up and down are in the second group, at an FDR of {SIGNIFICANT:g}.")
+    if "f_statistic" in table:
+        say(f_summary(table))
     say(f"Table: {output / TABLE}\nReport: {output / 'report.html'}")

@@ -58,6 +58,23 @@ class OneModule:
         return module.name
 
 
+class ModuleOrDefault(OneModule):
+    """A choice that is at first left to the command, whose default depends on other fields."""
+
+    _DEFAULT = "_default"
+
+    def xml(self) -> list[Element]:
+        options = {self._DEFAULT: "The default (see the help below)", **_options(self.kind)}
+        choice = select("module", self.kind.capitalize(), options, self._DEFAULT)
+        cases = [element("when", *_section(each), value=each.name) for each in installed(self.kind)]
+        nothing = element("when", value=self._DEFAULT)
+        return [element("conditional", choice, nothing, *cases, name=self.kind)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        if form[self.kind]["module"] != self._DEFAULT:
+            super().apply(form, job)
+
+
 class ParametersOf(OneModule):
     """The parameters of a module that another field has chosen."""
 

@@ -8,6 +8,7 @@ from mscombo.app.galaxy.fields import Fixed, Repeat, Section
 from mscombo.app.galaxy.forms import Special
 from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.module_fields import (
+    ModuleOrDefault,
     OneModule,
     ParametersOf,
     SeveralModules,
@@ -154,7 +155,7 @@ _TOOLS = [
         "test",
         "finds the rows that differ between groups",
         reported("report.html", "differential_expression.tsv", "differences", others=False),
-        {"--steps": Steps(), "--statistic": _STATISTIC},
+        {"--steps": Steps(), "--statistic": ModuleOrDefault("statistic", "--statistic")},
         ["statistic", "step"],
     ),
     Tool(

@@ -20,7 +20,7 @@ class Option:
     ge: float | None = None
     gt: float | None = None
     le: float | None = None
-    api_default: float | None = None
+    api_default: float | str | None = None
     """What holds if the option stays None, as one must that would else override a file."""
     holds: Literal["table", "raw", "features", "matrix", "searches", "any"] | None = None
     """What an input file holds, which decides the datasets that Galaxy offers."""
