@@ -72,7 +72,7 @@ class LinearModel:
                 levels = pd.get_dummies(values, term.heading, "=", dtype=float)
                 parts.append(levels.iloc[:, 1:])
             else:
-                shifted = values - values.min()
+                shifted = values.astype(float) - float(values.min())
                 parts.append((shifted / (shifted.max() or 1.0)).to_frame())
         names = np.array([replicates[0].run for replicates in self.observed for _ in replicates])
         return pd.concat(parts, axis=1).groupby(names, sort=False).mean()

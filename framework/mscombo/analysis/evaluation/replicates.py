@@ -54,9 +54,9 @@ def technical_only(study: Study, groups: Iterable[str]) -> list[str]:
     lone = _groups_of_one_sample(study)
     if not (affected := [group for group in groups if group in lone]):
         return []
-    which = f"{'each of the groups' if len(affected) > 1 else 'group'} {listed(affected)}"
+    which = "every group" if len(affected) == len(study.groups) else listed(affected)
     return [
-        f"the runs of {which} are all of one sample, so technical replicates are tested as if they "
+        f"there is only one sample in {which}, so its technical replicates are tested as if they "
         "were samples. The p-values reflect technical variation only, and say nothing about other "
         "samples"
     ]

@@ -13,9 +13,9 @@ _FIELDS = ("sample", "batch", "order", "fraction", "level")
 _NO_VALUE = {"", "na", "n/a", "#n/a", "nan", "not available", "not applicable"}
 _SUBJECTS = {"subject", "patient", "individual", "participant", "person", "volunteer", "donor"}
 _SUBJECTS |= {"pair", "twin", "animal", "mouse", "rat", "plant", "litter", "family", "block"}
-_NUMBERING = {"id", "no", "nr", "number", "code", "name", "identifier"}
+_IDENTIFIERS = {"id", "no", "nr", "code", "name", "identifier"}
 _LABELS = {"sample", "batch", "fraction", "plate", "cage", "site", "centre", "center", "lab"}
-_LABELS |= {"replicate", "operator", "instrument", "column", "cohort", "id", "code", "date"}
+_LABELS |= {"replicate", "operator", "instrument", "column", "cohort", "date"}
 _QUANTITIES = {"order", "level", "age", "weight", "mass", "height", "bmi", "dose", "amount"}
 _QUANTITIES |= {"concentration", "volume", "score", "count"}
 # A comma before three digits may part thousands, so that is not read as a number.
@@ -32,7 +32,8 @@ class Term:
 
     def __str__(self) -> str:
         if self.is_factor:
-            return f"{self.heading} (a factor with {len(set(self.values.values()))} levels)"
+            levels = len(set(self.values.values()))
+            return f"{self.heading} (a factor with {levels} level{'s' * (levels > 1)})"
         return f"{self.heading} (a numeric covariate)"
 
 
@@ -56,9 +57,13 @@ def read_term(heading: str, kind: str, runs: Sequence[Injection], source: str) -
             f"{source}: cannot adjust for {heading!r}, which has no value for {listed(empty)}; "
             "fill it in, or take these runs out of the design"
         )
-    words = set(_words(heading))
-    measured = bool(words & _QUANTITIES)
-    if kind == "factor" or (not (kind or measured) and words & (_SUBJECTS | _LABELS)):
+    words = _words(heading)
+    measured = not _QUANTITIES.isdisjoint(words)
+    # The last word tells `MS batch` and `mouse no` from `mouse glucose`.
+    labelled = not (_SUBJECTS | _LABELS | _IDENTIFIERS).isdisjoint(words[-1:]) or (
+        not (_SUBJECTS | _LABELS).isdisjoint(words[-2:-1]) and words[-1] == "number"
+    )
+    if kind == "factor" or (labelled and not kind):
         return Term(heading, True, texts)
     numbers = _numbers(texts)
     if others := [run for run in texts if run not in numbers]:
@@ -88,7 +93,7 @@ def cell(run: Injection, heading: str) -> str:
 
 def names_subjects(heading: str) -> bool:
     """Whether the heading is like `patient` or `Donor ID`, and not like `patient age`."""
-    words = set(_words(heading)) - _NUMBERING
+    words = set(_words(heading)) - _IDENTIFIERS - {"number"}
     return bool(words) and words <= _SUBJECTS
 
 

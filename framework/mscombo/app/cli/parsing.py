@@ -37,8 +37,8 @@ def _for_typer(declared: Declared) -> Any:
     option, help = declared.option, declared.option.help
     if declared.repeats and declared.flags:
         help += " May be repeated."
-    if option.api_default is not None:
-        help += f" Default: {option.api_default:g}."
+    if (default := option.api_default) is not None:
+        help += f" Default: {default if isinstance(default, str) else format(default, 'g')}."
     kind: Any = typer.Option if declared.flags else typer.Argument
     # Typer has no exclusive bound, so `gt` is left to the API.
     return kind(

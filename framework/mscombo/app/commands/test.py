@@ -18,8 +18,8 @@ def command(
         str | None,
         Option(
             "NAME",
-            "`rots`, `moderated-t`, `welch` or a plugin's. With --adjust the default is "
-            "`moderated-t`.",
+            "`rots`, `moderated-t`, `welch` or a plugin's. With --adjust, `moderated-t` replaces "
+            "the default.",
             api_default="rots",
         ),
     ] = None,

@@ -106,7 +106,7 @@ def test_a_batch_effect_leaves_no_trace_when_replicates_span_batches():
         ("batch", "123123", "Batch", "a factor"),
         ("shelf", "123123", "shelf", "a factor"),
         ("shelf", "123123", "shelf:numeric", "a numeric"),
-        ("pH", [7.1, 7.4, 6.9, 7.0, 7.2, 7.4], "ph", "a numeric"),
+        ("mouse pH", [7.1, 7.4, 6.9, 7.0, 7.2, 7.4], "mouse-ph", "a numeric"),
         ("patient age", [30, 31, 32] * 2, "patient age", "a numeric"),
         ("age", [30, 31, 32] * 2, "age:factor", "a factor"),
         ("characteristics[age]", ["30Y", "45Y", "61Y"] * 2, "age", "a numeric"),

@@ -143,6 +143,14 @@ def test_only_changed_parameters_are_set_and_slots_become_jobs(upload):
     ]
 
 
+def test_the_statistic_is_left_to_the_command_unless_it_is_chosen(upload):
+    design = upload("d", "run\tgroup\tDonor\na\tx\t7\n")
+    form = {"matrix": upload("m"), "design": design, "adjust": "donor"}
+    words = TOOLS["test"].prepare({**form, "statistic": {"module": "_default"}})
+    assert "--adjust=donor" in words and not any("--statistic" in word for word in words)
+    assert mscombo.read_study("design.tsv").injections[0].columns == {"Donor": "7"}
+
+
 def test_a_step_cannot_have_two_sets_of_parameters(upload):
     steps = [{"step": {"module": "knn", "parameters": {"neighbours": n}}} for n in (3, 4)]
     with pytest.raises(mscombo.InputError, match="knn is chosen twice"):
