@@ -40,7 +40,7 @@ def _conditioning(batch: Block, leading_qcs: int) -> list[str]:
     first_sample = batch.of_type("sample").runs["order"].min()
     if not (qcs["order"] > first_sample).any():
         return []
-    return qcs.loc[qcs["order"] < first_sample, "run"].tolist()[:-leading_qcs]
+    return list(qcs.loc[qcs["order"] < first_sample, "run"])[:-leading_qcs]
 
 
 def _failed(logs: Floats) -> Bools:
