@@ -62,7 +62,7 @@ class BatchParameters(_QcParameters):
     "blank-filter",
     parameters=BlankFilterParameters,
     needs=["design"],
-    origin="Our own form of the usual filter on the ratio of samples to blanks.",
+    origin="Reimplementation of the usual filter on the ratio of samples to blanks.",
     citation=_BROADHURST,
 )
 def blank_filter(
@@ -94,7 +94,7 @@ def qc_filter(
     "qc-drift",
     parameters=QcDriftParameters,
     needs=["design"],
-    origin="Our own form of QC-based robust loess signal correction (QC-RLSC).",
+    origin="Reimplementation of QC-RLSC, with its flexibility chosen across all rows.",
     citation="Dunn et al. 2011, Nat. Protoc. 6:1060",
 )
 def qc_drift(
@@ -110,7 +110,7 @@ def qc_drift(
     "batch",
     parameters=BatchParameters,
     needs=["design"],
-    origin="Our own code for centring on QC runs, and for a linear model of groups and batches.",
+    origin="Reimplementation of centring on QC runs, and of batch removal by a linear model.",
 )
 def batch(
     matrix: FeatureMatrix, parameters: BatchParameters, context: StepContext
