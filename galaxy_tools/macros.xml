@@ -527,6 +527,8 @@
         <conditional name="step">
             <param name="module" type="select" label="Step">
                 <option value="back">back: Fill missing values with the lowest measured intensity.</option>
+                <option value="batch">batch: Remove each row's offsets between batches, and keep the differences between groups.</option>
+                <option value="blank-filter">blank-filter: Remove the rows that are not clearly higher in some group than in the blanks.</option>
                 <option value="bpca">bpca: Estimate missing values by Bayesian principal component analysis.</option>
                 <option value="censor">censor: Fill in the lowest measured intensity where a group lacks more than one value.</option>
                 <option value="common-tic">common-tic: Normalise by the summed intensity of the rows that all runs have.</option>
@@ -539,6 +541,8 @@
                 <option value="maxlfq">maxlfq: Roll up into proteins by the median ratios of their ions between all pairs of runs.</option>
                 <option value="median">median: Normalise by giving every run the same median log intensity.</option>
                 <option value="peptides">peptides: Roll up the charge states of each peptide into one row.</option>
+                <option value="qc-drift">qc-drift: Remove each row's drift over the injection order, as the QC runs of each batch show it.</option>
+                <option value="qc-filter">qc-filter: Remove the rows that vary too much in the QC runs.</option>
                 <option value="quantile">quantile: Normalise by giving every run the same distribution of log intensities.</option>
                 <option value="requantify" selected="true">requantify: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.</option>
                 <option value="rlr">rlr: Normalise by a robust straight line between each run and the median run.</option>
@@ -550,6 +554,27 @@
                 <option value="zero">zero: Fill missing values with 0 on the log2 scale.</option>
             </param>
             <when value="back"/>
+            <when value="batch">
+                <section name="parameters" title="Parameters of batch">
+                    <param name="leading_qcs" type="integer" value="2" min="1" label="Leading qcs" help="QC runs that count before a batch's first sample; earlier ones are conditioning."/>
+                    <param name="reference" type="select" label="Reference" help="Take the offsets from the QC runs, or from a model of groups and batches. auto takes the QC runs if every batch has three.">
+                        <option value="auto" selected="true">auto</option>
+                        <option value="qc">qc</option>
+                        <option value="groups">groups</option>
+                    </param>
+                </section>
+            </when>
+            <when value="blank-filter">
+                <section name="parameters" title="Parameters of blank-filter">
+                    <param name="min_ratio" type="float" value="3.0" min="0.0" label="Minimum ratio" help="Least ratio of the samples to the blanks that keeps a row.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="samples" type="select" label="Samples" help="Compare the highest mean of a group with the blanks, or the highest single run.">
+                        <option value="mean" selected="true">mean</option>
+                        <option value="max">max</option>
+                    </param>
+                </section>
+            </when>
             <when value="bpca">
                 <section name="parameters" title="Parameters of bpca">
                     <param name="components" type="integer" min="1" label="Components" optional="true" help="Principal axes; by default the runs less one. If empty, it is chosen from the data."/>
@@ -636,6 +661,22 @@
                     <param name="rt_tolerance" type="float" min="0.0" max="600.0" label="Retention time tolerance (s)" optional="true" help="Greatest difference in time between charge states. If empty, it is chosen from the data.">
                         <validator type="in_range" min="0.0" exclude_min="true"/>
                     </param>
+                </section>
+            </when>
+            <when value="qc-drift">
+                <section name="parameters" title="Parameters of qc-drift">
+                    <param name="leading_qcs" type="integer" value="2" min="1" label="Leading qcs" help="QC runs that count before a batch's first sample; earlier ones are conditioning."/>
+                    <param name="min_qcs" type="integer" value="4" min="4" label="Minimum qcs" help="QC values that a row needs in a batch to be corrected."/>
+                </section>
+            </when>
+            <when value="qc-filter">
+                <section name="parameters" title="Parameters of qc-filter">
+                    <param name="leading_qcs" type="integer" value="2" min="1" label="Leading qcs" help="QC runs that count before a batch's first sample; earlier ones are conditioning."/>
+                    <param name="max_cv" type="float" value="0.3" min="0.0" label="Maximum cv" help="Highest CV in the QC runs that keeps a row; 0.3 is 30%.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="max_d_ratio" type="float" value="0.5" min="0.0" label="Maximum d ratio" help="Highest ratio of the QC runs' standard deviation to the samples'; 0 turns this test off."/>
+                    <param name="min_detected" type="float" value="0.0" min="0.0" max="1.0" label="Minimum detected" help="Share of the QC runs in which a row needs a measured value."/>
                 </section>
             </when>
             <when value="quantile"/>

@@ -80,6 +80,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 ## Steps
 
 - **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **batch**: Remove each row's offsets between batches, and keep the differences between groups.
+- **blank-filter**: Remove the rows that are not clearly higher in some group than in the blanks. (Broadhurst et al. 2018, Metabolomics 14:72)
 - **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
 - **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
 - **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
@@ -92,6 +94,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 - **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
 - **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
 - **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **qc-drift**: Remove each row's drift over the injection order, as the QC runs of each batch show it. (Dunn et al. 2011, Nat. Protoc. 6:1060)
+- **qc-filter**: Remove the rows that vary too much in the QC runs. (Broadhurst et al. 2018, Metabolomics 14:72)
 - **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
 - **requantify**: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.
 - **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
@@ -106,14 +110,16 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
         <citation type="bibtex">@misc{mscombo1, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
         <citation type="bibtex">@misc{mscombo2, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
-        <citation type="bibtex">@misc{mscombo6, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo7, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
-        <citation type="bibtex">@misc{mscombo8, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
-        <citation type="bibtex">@misc{mscombo9, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
-        <citation type="bibtex">@misc{mscombo10, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
-        <citation type="bibtex">@misc{mscombo11, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Broadhurst et al. 2018, Metabolomics 14:72}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Dunn et al. 2011, Nat. Protoc. 6:1060}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
     </citations>
 </tool>

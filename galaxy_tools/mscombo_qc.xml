@@ -15,6 +15,9 @@
         <param name="truth" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Known matches" help="The columns 'run', 'mz', 'rt' and either 'group' or  'sequence' and 'charge'."/>
         <param name="held_out" type="float" value="0.25" min="0.0" max="1.0" label="Share of identities held out" help="They test a second alignment; 0 skips it." optional="true"/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
+        <repeat name="steps" title="Step">
+            <expand macro="step"/>
+        </repeat>
         <expand macro="input_format"/>
         <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
             <sanitizer sanitize="false"/>
@@ -60,6 +63,10 @@ Shows how far retention times drifted, how alike the runs are, how many values a
 much replicates vary, and names the runs that stand apart. If features are identified, it also
 measures how often the alignment put the right ones together.
 
+With a design table it shows a PCA by type, batch and group, the signal over the injection order, and
+the CVs before and after a correction. Unless you add steps, it tries the corrections of drift and
+batches that the design allows. Give it the matrix as it was before any such correction.
+
 ## The design table
 
 | run | group | level |
@@ -72,8 +79,50 @@ measures how often the alignment put the right ones together.
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
 folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
 `identifications` (the name of a search result) are optional.
+
+## Steps
+
+- **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **batch**: Remove each row's offsets between batches, and keep the differences between groups.
+- **blank-filter**: Remove the rows that are not clearly higher in some group than in the blanks. (Broadhurst et al. 2018, Metabolomics 14:72)
+- **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
+- **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
+- **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
+- **consensus**: Roll up into proteins by the median profile of their peptides, without outliers. (Mueller et al. 2007, Proteomics 7:3470)
+- **filtered**: Drop the rows that lack more than one value in any group. (Välikangas et al. 2017, Brief. Bioinform.)
+- **filtlls**: Drop rows as `filtered` does, then estimate the remaining gaps as `lls` does. (Välikangas et al. 2017, Brief. Bioinform.)
+- **knn**: Estimate missing values as the mean of the nearest rows. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **lls**: Estimate missing values by regression on the most correlated rows. (Kim et al. 2005, Bioinformatics 21:187)
+- **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
+- **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
+- **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **qc-drift**: Remove each row's drift over the injection order, as the QC runs of each batch show it. (Dunn et al. 2011, Nat. Protoc. 6:1060)
+- **qc-filter**: Remove the rows that vary too much in the QC runs. (Broadhurst et al. 2018, Metabolomics 14:72)
+- **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
+- **requantify**: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.
+- **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
+- **segments**: Normalise in a sliding time window, the most similar runs first. (Mueller et al. 2007, Proteomics 7:3470)
+- **sum**: Roll up into proteins by the sum of their unique peptides.
+- **svd**: Estimate missing values by regression on the leading eigenproteins. (Troyanskaya et al. 2001, Bioinformatics 17:520)
+- **top3**: Roll up into proteins by the mean of their three most intense unique peptides. (Silva et al. 2006, Mol. Cell. Proteomics 5:144)
+- **vsn**: Normalise by an offset and a factor for each run, under a variance-stabilising logarithm. (Huber et al. 2002, Bioinformatics 18:S96)
+- **zero**: Fill missing values with 0 on the log2 scale. (Välikangas et al. 2017, Brief. Bioinform.)
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
+        <citation type="bibtex">@misc{mscombo1, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
+        <citation type="bibtex">@misc{mscombo2, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Broadhurst et al. 2018, Metabolomics 14:72}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Dunn et al. 2011, Nat. Protoc. 6:1060}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
     </citations>
 </tool>

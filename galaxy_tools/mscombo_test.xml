@@ -15,7 +15,29 @@
         <repeat name="steps" title="Step">
             <expand macro="step"/>
         </repeat>
-        <expand macro="statistic"/>
+        <conditional name="statistic">
+            <param name="module" type="select" label="Statistic">
+                <option value="_default" selected="true">The default (see the help below)</option>
+                <option value="moderated-t">moderated-t: The t-test with each row's variance shrunk towards that of all rows, as in limma.</option>
+                <option value="rots">rots: The t-like statistic whose top lists are most reproducible under bootstrapping.</option>
+                <option value="welch">welch: The t-test for unequal variances, with the FDR of Benjamini and Hochberg.</option>
+            </param>
+            <when value="_default"/>
+            <when value="moderated-t"/>
+            <when value="rots">
+                <section name="parameters" title="Parameters of rots">
+                    <param name="resamplings" type="integer" value="1000" min="2" max="100000" label="Resamplings" help="Pairs of bootstrap samples, and pairs of permutations."/>
+                    <param name="max_top" type="integer" min="6" label="Maximum top" optional="true" help="Top lists are shorter than this; by default a quarter of the tested rows. If empty, it is chosen from the data."/>
+                    <param name="a1" type="float" min="0.0" label="A1" optional="true" help="Constant term of the denominator; give it with a2. If empty, it is chosen from the data."/>
+                    <param name="a2" type="float" min="0.0" label="A2" optional="true" help="Weight of the standard error; give it with a1. If empty, it is chosen from the data."/>
+                    <param name="seed" type="integer" value="0" min="0" label="Seed" help="Seed of the resampling."/>
+                </section>
+            </when>
+            <when value="welch"/>
+        </conditional>
+        <param name="adjust" type="text" label="Columns of the design to adjust for" optional="true" help="An example is 'subject,batch,age'. Add ':factor' or ':numeric' to a name to say how its numbers are meant.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="groups" type="text" label="Groups to compare" optional="true" help="A,B compares B against A. If empty, every pair.">
             <sanitizer sanitize="false"/>
         </param>
@@ -56,7 +78,9 @@
 
 Tests each row of a matrix for a difference between groups, and gives its fold change, p-value and
 false discovery rate (FDR). The report has a volcano plot for each pair of groups. Add a step such
-as `vsn` if the matrix is not normalised yet.
+as `vsn` if the matrix is not normalised yet. For paired samples or batches, name the design's
+columns to adjust for, such as `subject,batch`. The default statistic is `rots`, or `moderated-t` if
+you adjust. Technical replicates are averaged, and blanks and QC runs are not tested.
 
 ## The design table
 
@@ -80,6 +104,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 ## Steps
 
 - **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **batch**: Remove each row's offsets between batches, and keep the differences between groups.
+- **blank-filter**: Remove the rows that are not clearly higher in some group than in the blanks. (Broadhurst et al. 2018, Metabolomics 14:72)
 - **bpca**: Estimate missing values by Bayesian principal component analysis. (Oba et al. 2003, Bioinformatics 19:2088)
 - **censor**: Fill in the lowest measured intensity where a group lacks more than one value. (Välikangas et al. 2017, Brief. Bioinform.)
 - **common-tic**: Normalise by the summed intensity of the rows that all runs have. (Sandin et al. 2013, Mol. Cell. Proteomics 12:1407)
@@ -92,6 +118,8 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 - **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
 - **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
 - **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
+- **qc-drift**: Remove each row's drift over the injection order, as the QC runs of each batch show it. (Dunn et al. 2011, Nat. Protoc. 6:1060)
+- **qc-filter**: Remove the rows that vary too much in the QC runs. (Broadhurst et al. 2018, Metabolomics 14:72)
 - **quantile**: Normalise by giving every run the same distribution of log intensities. (Bolstad et al. 2003, Bioinformatics 19:185)
 - **requantify**: Keep the rows that are peaks in the aligned raw runs, and integrate each in every run.
 - **rlr**: Normalise by a robust straight line between each run and the median run. (Välikangas et al. 2017, Brief. Bioinform.)
@@ -106,17 +134,19 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
         <citation type="bibtex">@misc{mscombo1, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
         <citation type="bibtex">@misc{mscombo2, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Elo et al. 2008, IEEE/ACM Trans. Comput. Biol. Bioinform. 5:423}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
-        <citation type="bibtex">@misc{mscombo6, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
-        <citation type="bibtex">@misc{mscombo7, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo8, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
-        <citation type="bibtex">@misc{mscombo9, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
-        <citation type="bibtex">@misc{mscombo10, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
-        <citation type="bibtex">@misc{mscombo11, title = {{Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3}}}</citation>
-        <citation type="bibtex">@misc{mscombo12, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
-        <citation type="bibtex">@misc{mscombo13, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo14, title = {{Welch 1947, Biometrika 34:28}}}</citation>
+        <citation type="bibtex">@misc{mscombo3, title = {{Broadhurst et al. 2018, Metabolomics 14:72}}}</citation>
+        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
+        <citation type="bibtex">@misc{mscombo5, title = {{Dunn et al. 2011, Nat. Protoc. 6:1060}}}</citation>
+        <citation type="bibtex">@misc{mscombo6, title = {{Elo et al. 2008, IEEE/ACM Trans. Comput. Biol. Bioinform. 5:423}}}</citation>
+        <citation type="bibtex">@misc{mscombo7, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="bibtex">@misc{mscombo8, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
+        <citation type="bibtex">@misc{mscombo9, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo10, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo11, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3}}}</citation>
+        <citation type="bibtex">@misc{mscombo14, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo15, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Welch 1947, Biometrika 34:28}}}</citation>
     </citations>
 </tool>

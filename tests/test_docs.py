@@ -148,6 +148,22 @@ def test_the_tutorial_finds_the_spiked_proteins(after_the_tutorial):
     assert pair["log2_fold_change"].head(4).to_numpy() == pytest.approx(3, abs=0.6)
 
 
+def test_the_tutorial_adjusts_for_batches_and_drops_contaminants(after_the_tutorial):
+    table = pd.read_csv(after_the_tutorial / "adjusted/differential_expression.tsv", sep="\t")
+    truth = pd.read_csv(after_the_tutorial / "study/truth.tsv", sep="\t")
+    blank = truth[truth["run"] == "blank_b1_1"]
+
+    def among(ions):
+        return table["mz"].map(lambda mz: (ions["mz"] - mz).abs().min() < 0.005)
+
+    spiked, found = among(blank[blank["spiked"]]), table["fdr"] <= 0.05
+    assert (spiked & found).sum() >= 0.8 * spiked.sum() >= 8
+    assert (found & ~spiked).sum() <= 0.2 * found.sum()
+    assert table["log2_fold_change"][spiked].median() == pytest.approx(1, abs=0.15)
+    contaminants = blank[blank["intensity"] > 0]
+    assert len(contaminants) > 10 and among(contaminants).sum() <= 1
+
+
 @pytest.fixture(scope="module")
 def example_files(after_the_tutorial):
     folder = after_the_tutorial

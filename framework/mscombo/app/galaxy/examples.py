@@ -7,6 +7,11 @@ AWKWARD = "Bob's run 1; x"
 NAMES = (AWKWARD, "low_2", "low_3", "high_1", "high_2", "high_3")
 RUNS = {f"{name}.mzML": f"run{number}.mzML.gz" for number, name in enumerate(NAMES, 1)}
 LISTS = {name: f"list{number}.tsv" for number, name in enumerate(NAMES, 1)}
+BATCHED_RUNS = [
+    *(f"L{level}_r{replicate}" for level in (1, 4) for replicate in range(1, 5)),
+    *(f"QC_b{batch}_{number}" for batch in (1, 2) for number in range(1, 5)),
+    *(f"blank_b{batch}_1" for batch in (1, 2)),
+]
 
 _DESIGNED = {"matrix": "matrix.tsv", "design": "design.tsv"}
 _STUDY = {"runs": RUNS, "design": "design.tsv"}

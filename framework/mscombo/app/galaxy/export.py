@@ -6,7 +6,7 @@ import jinja2
 
 from mscombo._version import __version__
 from mscombo.app.galaxy import datatypes
-from mscombo.app.galaxy.examples import RUNS
+from mscombo.app.galaxy.examples import BATCHED_RUNS, RUNS
 from mscombo.app.galaxy.markup import document
 from mscombo.app.galaxy.module_fields import installed
 from mscombo.app.galaxy.suite import TOOLS
@@ -33,6 +33,7 @@ def suite_files() -> dict[str, str]:
         trim_blocks=True,
     )
     templates.globals |= {
+        "batched_runs": BATCHED_RUNS,
         "datatypes": datatypes,
         "installed": installed,
         "runs": RUNS,

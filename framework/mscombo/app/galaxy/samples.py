@@ -1,12 +1,13 @@
 """The small simulated files that the tests of the tools and workflows read."""
 
 import gzip
+import shutil
 import tempfile
 from pathlib import Path
 
 import pandas as pd
 
-from mscombo.app.galaxy.examples import LISTS, NAMES, RUNS
+from mscombo.app.galaxy.examples import BATCHED_RUNS, LISTS, NAMES, RUNS
 from mscombo.app.simulating import simulate
 from mscombo.files.atomic import write_text
 from mscombo.files.tables.writing import write_table
@@ -39,6 +40,34 @@ def write_test_data(folder: Path) -> None:
         write_table(table, folder / name)
     write_text(folder / "workflow.toml", _WORKFLOW)
     write_text(folder / "program.toml", _PROGRAM)
+    _write_batches(folder / "batches")
+
+
+def _write_batches(folder: Path) -> None:
+    """A study with blanks, QC runs and drift."""
+    folder.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        simulate(
+            scratch,
+            levels=(1, 4),
+            replicates=4,
+            background_peptides=20,
+            spiked_peptides=4,
+            gradient=170,
+            scan_interval=2.5,
+            drift=2,
+            noise_peaks=1,
+            batches=2,
+            qc_runs=4,
+            blanks=1,
+            signal_drift=0.4,
+            batch_effect=0.4,
+            contaminants=0.2,
+        )
+        for name in BATCHED_RUNS:
+            packed = gzip.compress(Path(scratch, f"{name}.mzML").read_bytes(), mtime=0)
+            (folder / f"{name}.mzML.gz").write_bytes(packed)
+        shutil.copy(Path(scratch, "design.tsv"), folder)
 
 
 def _tables(truth: pd.DataFrame, spikes: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -40,7 +40,7 @@ def test_the_committed_suite_is_not_stale(tmp_path):
         return {
             each.relative_to(folder).as_posix(): each.read_text(encoding="utf-8")
             for each in files
-            if each.parent.name != "test-data"
+            if "test-data" not in each.parts
         }
 
     fresh, committed = texts(tmp_path), texts(SUITE)
