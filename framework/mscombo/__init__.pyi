@@ -59,6 +59,7 @@ from .core.model.provenance import InputFile as InputFile
 from .core.model.provenance import Provenance as Provenance
 from .core.model.run import Run as Run
 from .core.model.run import centroid as centroid
+from .core.model.samples import combined_runs as combined_runs
 from .core.model.study import Injection as Injection
 from .core.model.study import Study as Study
 from .core.model.study import run_name as run_name

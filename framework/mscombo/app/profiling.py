@@ -13,6 +13,7 @@ from mscombo.analysis.profiling.targets import Targets, target_amounts
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
@@ -56,6 +57,7 @@ def profile(
     if clusters is not None and clusters < 1:
         raise InputError(f"the number of clusters must be 1 or more, not {clusters}")
     matrix = process(with_design_runs(matrix, study), steps, study, settings=settings)
+    study = study_of_matrix(matrix, study)
     if folder is None:
         return analyse(matrix, study, amounts, clusters, min_groups, seed)
 

@@ -12,6 +12,7 @@ from mscombo.analysis.quality.truth import read_truth
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.files.folder import filling
 from mscombo.files.tables.writing import write_table
@@ -42,7 +43,7 @@ def qc(
     if np.isnan(observed(matrix)).all():
         raise InputError("the matrix has no values, so there is nothing to check")
     matrix = matrix if study is None else with_design_names(matrix, study)
-    study = covering(study, matrix)
+    study = covering(study and study_of_matrix(matrix, study), matrix)
     true = None if truth is None else read_truth(truth, matrix)
     if folder is None:
         return assess(matrix, study, true, held_out, seed)

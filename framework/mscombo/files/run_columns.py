@@ -10,6 +10,7 @@ import pandas as pd
 from mscombo.core.errors import InputError
 from mscombo.core.model.columns import STANDARD_COLUMNS
 from mscombo.core.model.run_names import design_runs_among, fitting
+from mscombo.core.model.samples import study_of_columns
 from mscombo.core.model.study import Study
 from mscombo.core.wording import listed
 from mscombo.files.format import Source
@@ -146,6 +147,8 @@ def _by_design(source: Source, table: Table, study: Study) -> list[str] | None:
         return None  # Its runs are as sure as those of any other format.
     heading_of = _possible_runs(table)
     found = design_runs_among(list(heading_of), study)
+    if not found and (combined := study_of_columns(heading_of, study)) is not study:
+        found = {tuple(combined.runs)}
     if not found:  # Names may differ by words that all runs have, but not all columns.
         unmarked = [each for each in columns if each in heading_of]
         likely = [each for each in unmarked if each not in doubts]

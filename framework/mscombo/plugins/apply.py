@@ -18,7 +18,8 @@ from mscombo.core.model.overlaps import each_ion_once
 from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
 from mscombo.core.model.run import Run, centroid
-from mscombo.core.model.study import natural_order
+from mscombo.core.model.samples import study_of_matrix
+from mscombo.core.model.study import Study, natural_order
 from mscombo.core.spectra.channels import study_channels
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.attribute_supply import with_attributes
@@ -109,6 +110,7 @@ def apply_step(
 ) -> FeatureMatrix:
     """Run one step. It sees only what it has declared to need."""
     module, values = resolve("step", step, parameters)
+    context = _context_of(matrix, context, module)
     for need, given in (("runs", context.runs), ("groups", context.groups)):
         if need in module.needs and not given:
             what = "raw files" if need == "runs" else "groups"
@@ -122,6 +124,20 @@ def apply_step(
     )
     result = call(module, FeatureMatrix, matrix, values, allowed)
     return dataclasses.replace(result, provenance=matrix.provenance.then(applied(module, values)))
+
+
+def _context_of(matrix: FeatureMatrix, context: StepContext, module: Module) -> StepContext:
+    """After a roll-up has combined fractions, the groups and the design are of its columns."""
+    given = Study(tuple(context.design.values()))
+    study = study_of_matrix(matrix, given)
+    if study is given:
+        return context
+    if "runs" in module.needs:
+        raise UnsuitableDataError(
+            f"{module} needs the raw runs, so it must come before the roll-up that combines "
+            "their fractions"
+        )
+    return StepContext(groups=study.groups, design={each.run: each for each in study.injections})
 
 
 def apply_statistic(

@@ -15,6 +15,7 @@ from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
 from mscombo.core.model.run import Run
 from mscombo.core.model.run_names import fitting, with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, run_name
 from mscombo.core.wording import listed
 from mscombo.files.atomic import check_spared, check_writable, replacing
@@ -188,7 +189,8 @@ def write(
     assert chosen.write is not None
     design = {}
     if study is not None and chosen.writes_groups and isinstance(data, FeatureMatrix):
-        data, design = with_design_names(data, study), {"study": study}
+        data = with_design_names(data, study)
+        design = {"study": study_of_matrix(data, study)}
     with replacing(Path(path)) as scratch:
         chosen.write(data, scratch, **design)
     if not isinstance(data, FeatureMatrix) or chosen.name in _KEEPING_ORIGINS:

@@ -25,7 +25,7 @@ Need = Literal[
 _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "detector": {"centroids", "high-resolution"},
     "aligner": {"identifications", "fractions"},
-    "step": {"identifications", "runs", "groups", "design"},
+    "step": {"identifications", "fractions", "runs", "groups", "design"},
     "statistic": set(),
 }
 
@@ -41,7 +41,8 @@ class Module:
     parameters: type[Parameters] = Parameters
     needs: frozenset[Need] = frozenset()
     """`centroids`: profile data is centroided first. `high-resolution`, `identifications`:
-    skipped without. `fractions`: the aligner gets all fractions at once, not one by one.
+    skipped without. `fractions`: the aligner gets all fractions at once, not one by one;
+    a step combines them, and gets the `design` only if a sample has several.
     `runs`, `groups`: the step's context holds them, and it is skipped without. `design`: the
     context holds the design if there is one."""
     origin: str = ""

@@ -11,6 +11,7 @@ from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, of_samples
 
 _DRIFT_ROWS = 50
@@ -29,8 +30,10 @@ class Evidence:
     """Arrays are runs × rows, with the runs in the order of the design."""
 
     def __init__(self, matrix: FeatureMatrix, study: Study, p: float, x: float) -> None:
-        matrix, study = with_design_names(matrix, study), of_samples(study)
+        matrix = with_design_names(matrix, study)
+        study = of_samples(study_of_matrix(matrix, study))
         matrix = matrix.select_runs(study.runs)
+        assert study.spikes is not None
         assert study.spikes is not None
         self.rows, self.study, self.spikes = matrix.rows, study, study.spikes
         self._constants = p, x

@@ -78,7 +78,9 @@ def _as_missing(
     if 2 * gaps.sum() < low.sum():
         return None
     missing = f"missing in {gaps.sum()} of {low.sum()} runs"
-    if not raw or not np.isfinite(evidence.mz[row] + evidence.rt[row]):
+    if not set(evidence.study.runs) <= set(raw) or not np.isfinite(
+        evidence.mz[row] + evidence.rt[row]
+    ):
         return "missing, unchecked", f"{missing}; no raw signal to look at"
     times, names = evidence.expected_times(row), evidence.study.runs
     absent, present = (

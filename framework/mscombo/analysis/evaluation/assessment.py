@@ -20,6 +20,7 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
 from mscombo.plugins.dispatch import read_matrix
@@ -81,6 +82,7 @@ def assess(
 ) -> Assessment:
     """`unfiltered` has the rows before any step dropped some: `pauc_all` counts them all."""
     matrix = _measured(matrix, study)
+    as_given, study = study, study_of_matrix(matrix, study)
     doubt_fractions(matrix, study)
     if not len(matrix):
         raise UnsuitableDataError("no row is left that has a value")
@@ -89,7 +91,7 @@ def assess(
         return Assessment(measures=measures, provenance=matrix.provenance)
     spike = spike_of_rows(matrix, study.spikes)
     spiked = spike != NO_SPIKE
-    spiked_before = spike_of_rows(_measured(unfiltered, study), study.spikes) != NO_SPIKE
+    spiked_before = spike_of_rows(_measured(unfiltered, as_given), study.spikes) != NO_SPIKE
     pairs = differing_pairs(study)
     scores = np.array([_scores(matrix, study, pair, statistic, values) for pair in pairs])
     _check_rankable(scores, spiked, level_of(matrix))
@@ -142,7 +144,7 @@ def differing_pairs(study: Study) -> list[tuple[str, str]]:
 
 
 def _measured(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
-    matrix = on_log_scale(matrix.select_runs(study.runs))
+    matrix = on_log_scale(matrix.select_runs(study_of_matrix(matrix, study).runs))
     return matrix.select_rows(quantified(matrix))
 
 

@@ -21,6 +21,7 @@ from mscombo.analysis.workflows.running import as_workflow
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.engine.task import Execute, Outcome, Task, folder_of
 from mscombo.plugins.dispatch import read_matrix
@@ -218,7 +219,10 @@ def _collected(
         differences=ranking.difference_table(assessed),
         curves=ranking.curve_table(assessed),
         overlap=shared_proteins(
-            {name: table.matrix.select_runs(study.runs) for name, table in tables.items()}
+            {
+                name: table.matrix.select_runs(study_of_matrix(table.matrix, study).runs)
+                for name, table in tables.items()
+            }
         ),
         provenance=Provenance.merged([each.provenance for _, each in assessed]),
     )

@@ -14,6 +14,7 @@ from mscombo.analysis.scoring.discrimination import doubt_fractions
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_runs
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.core.wording import listed, unknown_name
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale
@@ -47,6 +48,7 @@ def compare_groups(
     }
     matrix = process(with_design_runs(matrix, study), steps, study, settings=of_steps)
     matrix = on_log_scale(matrix)
+    study = study_of_matrix(matrix, study)
     doubt_fractions(matrix, study)
     rows = matrix.rows[describing_columns(matrix)]
     parts = []

@@ -16,6 +16,7 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run import Run
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, of_replicates, of_samples
 
 _ROWS_FOR_A_SHARE = 2000
@@ -42,11 +43,10 @@ class Measures(BaseModel):
 
 def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Measures:
     """`runs` holds the centroids of all the study's runs, or of none."""
-    matrix, samples, study = (
-        with_design_names(matrix, study),
-        of_samples(study),
-        of_replicates(study),
-    )
+    matrix = with_design_names(matrix, study)
+    if (combined := study_of_matrix(matrix, study)) is not study:
+        study, runs = combined, {}  # No raw run shows a column of several fractions.
+    samples, study = of_samples(study), of_replicates(study)
     matrix = matrix.select_runs(study.runs)
     measured = ~np.isnan(matrix.intensity) & ~matrix.cells_from("imputed")
     measured &= matrix.linear_intensity > 0

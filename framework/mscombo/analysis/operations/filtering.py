@@ -18,6 +18,7 @@ from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, cells_of, changed
 from mscombo.core.model.provenance import built_in
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.core.wording import unknown_name
 
@@ -130,6 +131,7 @@ def _present_enough(matrix: FeatureMatrix, least: str, study: Study | None) -> B
         raise InputError(f"presence {least!r}: give a number of runs like 3, or a share like 50%")
     if study:
         matrix = with_design_names(matrix, study)
+        study = study_of_matrix(matrix, study)
     groups = study.groups.values() if study else [list(matrix.runs)]
     if match[1] and int(match[1]) > (most := max(map(len, groups))):
         raise InputError(f"presence {least!r}: no row can be in more than {most} runs")

@@ -7,6 +7,7 @@ from mscombo.analysis.operations.raw_runs import read_runs
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import combined_runs, study_of_matrix
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
 from mscombo.files.acquisition import with_run_order
@@ -31,7 +32,9 @@ def process(
     """
     modules = [get_module("step", name) for name in parse_steps(steps)]
     values = settings_by_module(settings or {}, modules)
-    if study and any(module.needs & {"runs", "groups", "design"} for module in modules):
+    if study and any(
+        each.needs & {"runs", "groups"} or takes_design(each, study) for each in modules
+    ):
         matrix = with_design_names(matrix, study)
     context = _context(matrix, study, modules)
     for module in modules:
@@ -45,13 +48,23 @@ def _context(matrix: FeatureMatrix, study: Study | None, modules: list[Module]) 
             raise InputError(f"{needy[0]} needs the design table; give it with --design")
         return StepContext()
     needs = {need for module in modules for need in module.needs}
-    if "runs" in needs and (unlisted := [run for run in matrix.runs if run not in study.runs]):
+    known = study_of_matrix(matrix, study).runs
+    if "runs" in needs and (unlisted := [run for run in matrix.runs if run not in known]):
         raise InputError(f"{study.source}: gives no raw file for the runs {listed(unlisted)}")
     return StepContext(
         runs=read_runs(study) if "runs" in needs else {},
         groups=study.groups,
-        design=design_for_steps(study) if "design" in needs else {},
+        design=design_for_steps(study)
+        if any(takes_design(each, study) for each in modules)
+        else {},
     )
+
+
+def takes_design(step: Module, study: Study) -> bool:
+    """Where fractions can be combined, only the design tells which runs a column stands for."""
+    if combined_runs(study.injections):
+        return bool(step.needs & {"runs", "groups", "design"})
+    return "design" in step.needs and "fractions" not in step.needs
 
 
 def design_for_steps(study: Study) -> dict[str, Injection]:

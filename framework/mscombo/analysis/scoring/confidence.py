@@ -70,15 +70,23 @@ def bootstrap(scores: Sequence[Score], sound: Bools | None = None) -> list[Confi
 def run_scatter(left_out: Sequence[LeftOut]) -> Floats:
     """Workflows × resamples: normal deviates with the covariance of a stratified jackknife."""
     scatter, random = np.zeros((len(left_out), RESAMPLES)), np.random.default_rng(1)
-    for group in zip(*left_out, strict=True):
-        figures = np.array(group, np.float64)
-        runs = figures.shape[1]
-        deviations = figures - figures.mean(axis=1, keepdims=True)
-        # A t with one degree of freedom less is far more erratic, so the jackknife overstates the
-        # scatter of small groups. Tuned: for three runs, new injections scatter half as much.
-        scale = math.sqrt((runs - 1) / runs) * (runs - 2) / (runs - 1)
-        scatter += scale * deviations @ random.standard_normal((runs, RESAMPLES))
+    # A workflow that combines fractions may have other folds than one that does not.
+    shapes = [tuple(map(len, each)) for each in left_out]
+    for shape in dict.fromkeys(shapes):
+        alike = [index for index, each in enumerate(shapes) if each == shape]
+        for group in zip(*(left_out[index] for index in alike), strict=True):
+            scatter[alike] += _jackknife_deviates(np.array(group, np.float64), random)
     return scatter
+
+
+def _jackknife_deviates(figures: Floats, random: np.random.Generator) -> Floats:
+    runs = figures.shape[1]
+    deviations = figures - figures.mean(axis=1, keepdims=True)
+    # A t with one degree of freedom less is far more erratic, so the jackknife overstates the
+    # scatter of small groups. Tuned: for three runs, new injections scatter half as much.
+    scale = math.sqrt((runs - 1) / runs) * (runs - 2) / (runs - 1)
+    deviates: Floats = scale * deviations @ random.standard_normal((runs, RESAMPLES))
+    return deviates
 
 
 def confidences(

@@ -7,6 +7,7 @@ import numpy as np
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
+from mscombo.core.model.samples import combined_runs
 from mscombo.core.model.study import Study, compared
 from mscombo.core.wording import listed
 
@@ -38,9 +39,12 @@ def check_comparable(study: Study) -> None:
 def doubt_fractions(matrix: FeatureMatrix, study: Study) -> None:
     """Rows without a fraction, as proteins are, are compared over all runs of a group."""
     if "fraction" not in matrix.rows and len({each.fraction for each in study.injections}) > 1:
+        advice = "a roll-up step such as maxlfq combines them, if it is given the design"
+        if not combined_runs(study.injections):
+            advice = f"name each run's sample in a column 'sample', and {advice}"
         logger.warning(
             f"{study.source}: has several fractions, but the rows have none, so the fractions of "
-            "a sample count as replicates; add up each sample's runs first"
+            f"a sample count as replicates; {advice}"
         )
 
 

@@ -23,6 +23,7 @@ from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, of_samples
 
 _FDR = 0.05
@@ -39,8 +40,10 @@ def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0
     """
     check_scorable(study, p, x)
     study = with_ions(study, matrix)
-    matrix, controls = with_design_names(matrix, study), set(study.runs)
-    study = of_samples(study)
+    matrix = with_design_names(matrix, study)
+    study = study_of_matrix(matrix, study)
+    check_scorable(study, p, x)  # Combined fractions leave fewer replicates.
+    controls, study = set(study.runs), of_samples(study)
     if controls := controls - set(study.runs):
         matrix = matrix.select_runs([run for run in matrix.runs if run not in controls])
     doubt_fractions(matrix, study)

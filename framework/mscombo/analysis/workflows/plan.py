@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mscombo.analysis.operations.processing import design_for_steps
+from mscombo.analysis.operations.processing import design_for_steps, takes_design
 from mscombo.analysis.workflows import stages
 from mscombo.analysis.workflows.run_store import PlainTraits
 from mscombo.core.declaring import GIVEN
@@ -242,7 +242,7 @@ def step_task(
     runs = plan.raw_runs if plan and "runs" in step.needs else {}
     traits = plan.traits if plan and runs else {}
     groups = study.groups if "groups" in step.needs else {}
-    design = design_for_steps(study).values() if "design" in step.needs else ()
+    design = design_for_steps(study).values() if takes_design(step, study) else ()
     return Task(
         stage="Processing",
         label=str(step),

@@ -9,6 +9,7 @@ from pathlib import PureWindowsPath
 
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix, changed
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, run_name
 from mscombo.core.wording import listed
 
@@ -25,10 +26,13 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     The design's names, its files' names and each `alias` column are tried, each as a whole, so
     a few like names never settle it. Failing that, names may differ as R or a spreadsheet changes
     them, or by words that every run has, as `UPS1_50amol_R1` does from `50amol_1`; that is
-    reported.
+    reported. A matrix in which roll-up has combined the fractions stays as it is; its design is
+    `study_of_matrix`.
     """
     found = design_runs_among(matrix.runs, study)
     if not found:
+        if study_of_matrix(matrix, study) is not study:
+            return matrix
         raise _unmatched(matrix, study)
     if len(found) > 1:
         run, *rivals = next(
@@ -58,7 +62,8 @@ def with_design_names(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
 
 def with_design_runs(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
     """As `with_design_names`, without the other runs, which would sway a normalisation."""
-    matrix, wanted = with_design_names(matrix, study), set(study.runs)
+    matrix = with_design_names(matrix, study)
+    wanted = set(study_of_matrix(matrix, study).runs)
     if others := [run for run in matrix.runs if run not in wanted]:
         logger.warning(f"{study.source}: does not list {listed(others)}; these runs are left out")
         return matrix.select_runs([run for run in matrix.runs if run in wanted])

@@ -54,6 +54,7 @@ class ConsensusParameters(ProteinParameters):
 @mscombo.step(
     "peptides",
     parameters=PeptideParameters,
+    needs=["design", "fractions"],
     origin="Reimplementation of SuperHirn's deconvoluted peptides.",
     citation=_MUELLER,
 )
@@ -63,13 +64,13 @@ def peptides(
     """Roll up the charge states of each peptide into one row."""
     from mscombo_modules.steps.rollup.charge_states import roll_up_charges
 
-    return roll_up_charges(matrix, parameters)
+    return roll_up_charges(matrix, context.design, parameters)
 
 
 @mscombo.step(
     "sum",
     parameters=ProteinParameters,
-    needs=["identifications"],
+    needs=["identifications", "design", "fractions"],
     origin="Reimplementation of the common sum of peptides.",
 )
 def summed(
@@ -78,13 +79,13 @@ def summed(
     """Roll up into proteins by the sum of their unique peptides."""
     from mscombo_modules.steps.rollup import proteins, totals
 
-    return proteins.roll_up(matrix, parameters, totals.total)
+    return proteins.roll_up(matrix, context.design, parameters, totals.total)
 
 
 @mscombo.step(
     "top3",
     parameters=ProteinParameters,
-    needs=["identifications"],
+    needs=["identifications", "design", "fractions"],
     origin="Reimplementation of Top3.",
     citation="Silva et al. 2006, Mol. Cell. Proteomics 5:144",
 )
@@ -94,13 +95,13 @@ def top3(
     """Roll up into proteins by the mean of their three most intense unique peptides."""
     from mscombo_modules.steps.rollup import proteins, totals
 
-    return proteins.roll_up(matrix, parameters, totals.top_three)
+    return proteins.roll_up(matrix, context.design, parameters, totals.top_three)
 
 
 @mscombo.step(
     "maxlfq",
     parameters=MaxLfqParameters,
-    needs=["identifications"],
+    needs=["identifications", "design", "fractions"],
     origin="Reimplementation of MaxLFQ's protein intensities.",
     citation="Cox et al. 2014, Mol. Cell. Proteomics 13:2513",
 )
@@ -111,13 +112,13 @@ def maxlfq(
     from mscombo_modules.steps.rollup import proteins, ratios
 
     method = functools.partial(ratios.max_lfq, min_ratios=parameters.min_ratios)
-    return proteins.roll_up(matrix, parameters, method, charges_apart=True)
+    return proteins.roll_up(matrix, context.design, parameters, method, charges_apart=True)
 
 
 @mscombo.step(
     "consensus",
     parameters=ConsensusParameters,
-    needs=["identifications"],
+    needs=["identifications", "design", "fractions"],
     origin="Reimplementation of SuperHirn's protein consensus profile.",
     citation=_MUELLER,
 )
@@ -128,4 +129,4 @@ def consensus(
     from mscombo_modules.steps.rollup import profiles, proteins
 
     method = functools.partial(profiles.consensus_profile, alpha=parameters.alpha)
-    return proteins.roll_up(matrix, parameters, method)
+    return proteins.roll_up(matrix, context.design, parameters, method)

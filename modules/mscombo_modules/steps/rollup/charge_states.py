@@ -2,12 +2,13 @@
 
 import functools
 import logging
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from mscombo import PROTON_MASS, Bools, FeatureMatrix, Ints, UnsuitableDataError
+from mscombo import PROTON_MASS, Bools, FeatureMatrix, Injection, Ints, UnsuitableDataError
 from mscombo_modules.steps._matrices import part_of_rows
 from mscombo_modules.steps.rollup import PeptideParameters
 from mscombo_modules.steps.rollup.combining import (
@@ -16,6 +17,7 @@ from mscombo_modules.steps.rollup.combining import (
     positive_values,
     summed_by,
 )
+from mscombo_modules.steps.rollup.fractions import combine_fractions, has_fractions, ion_numbers
 from mscombo_modules.steps.rollup.proteins import peptide_numbers, proteins_of_peptides
 from mscombo_modules.steps.rollup.ratios import max_lfq
 
@@ -25,8 +27,13 @@ _LEAST_PPM = 10.0  # Calibration errs between m/z values by more than one m/z sc
 _SECONDS_WITHOUT_WIDTHS = 10.0
 
 
-def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> FeatureMatrix:
-    """A row for each peptide in each fraction and channel, described by its most intense ion."""
+def roll_up_charges(
+    matrix: FeatureMatrix, design: Mapping[str, Injection], parameters: PeptideParameters
+) -> FeatureMatrix:
+    """A row for each peptide in each channel, described by its most intense ion.
+
+    Fractions stay apart, unless the design says which of them make up a sample.
+    """
     rows = matrix.rows
     has_masses = {"mz", "rt"} <= set(rows)
     if "sequence" not in rows and not has_masses:
@@ -41,16 +48,31 @@ def roll_up_charges(matrix: FeatureMatrix, parameters: PeptideParameters) -> Fea
         pairs = _same_mass(matrix, place, parameters)
         peptide = _joined(peptide, pairs, rows["charge"].to_numpy(), named)
 
+    ion = np.arange(len(rows))
+    if has_fractions(matrix, design):
+        peptide = _across_fractions(matrix, peptide, np.where(named, number, -1))
+        matrix = combine_fractions(matrix, design, peptide)
+        rows, ion = rows.drop(columns="fraction", errors="ignore"), ion_numbers(rows, peptide)
+
     values = positive_values(matrix)
     order = np.lexsort((-np.nansum(values, axis=1), ~named, peptide))
     leaders = order[np.unique(peptide[order], return_index=True)[1]]
     if parameters.method == "sum":
         combined = summed_by(values, peptide)
     else:
-        combined = combine(values, peptide, functools.partial(max_lfq, min_ratios=1))[0]
+        peptide_of_ion = peptide[np.unique(ion, return_index=True)[1]]
+        method = functools.partial(max_lfq, min_ratios=1)
+        combined = combine(summed_by(values, ion), peptide_of_ion, method)[0]
     logger.info("%d rows make %d peptides", len(rows), len(leaders))
     peptides = rows.iloc[leaders].assign(ions=np.bincount(peptide))
     return combined_matrix(matrix, peptide, peptides, combined)
+
+
+def _across_fractions(matrix: FeatureMatrix, peptide: Ints, sequence: Ints) -> Ints:
+    """Join the peptides of one sequence and channel. `sequence` is -1 for a row without one."""
+    identity = pd.Series(sequence).groupby(peptide).transform("max").to_numpy()
+    identified = part_of_rows(matrix, "channel") * len(matrix) + identity
+    return pd.factorize(np.where(identity < 0, -1 - peptide, identified))[0]
 
 
 def _same_mass(matrix: FeatureMatrix, place: Ints, parameters: PeptideParameters) -> Ints:

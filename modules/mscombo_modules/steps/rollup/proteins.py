@@ -1,11 +1,12 @@
 """From rows with identities to proteins: what counts for which protein, whatever the method."""
 
 import logging
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from mscombo import Bools, FeatureMatrix, Ints, UnsuitableDataError
+from mscombo import Bools, FeatureMatrix, Injection, Ints, UnsuitableDataError
 from mscombo_modules.steps.rollup import ProteinParameters
 from mscombo_modules.steps.rollup.combining import (
     Method,
@@ -14,12 +15,14 @@ from mscombo_modules.steps.rollup.combining import (
     positive_values,
     summed_by,
 )
+from mscombo_modules.steps.rollup.fractions import combine_fractions, has_fractions
 
 logger = logging.getLogger("mscombo")
 
 
 def roll_up(
     matrix: FeatureMatrix,
+    design: Mapping[str, Injection],
     parameters: ProteinParameters,
     method: Method,
     *,
@@ -28,6 +31,8 @@ def roll_up(
     """One row per protein, in alphabetical order. The method sees peptides, or else ions."""
     if "protein" not in matrix.rows or matrix.rows["protein"].isna().all():
         raise UnsuitableDataError("cannot roll up into proteins: no row of the matrix names one")
+    if has_fractions(matrix, design):
+        matrix = combine_fractions(matrix, design, peptide_numbers(matrix.rows))
     if not {"sequence", "mz", "charge"} & set(matrix.rows) and matrix.rows["protein"].is_unique:
         logger.info("the rows are proteins already, and stay as they are")
         return matrix
