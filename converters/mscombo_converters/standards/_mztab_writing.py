@@ -20,6 +20,7 @@ from mscombo_converters.standards._exchange import (
     plain,
     records,
 )
+from mscombo_converters.standards._mztab_design import Design
 from mscombo_converters.standards._mztab_modifications import Sites, modified_sites
 
 Data = mscombo.FeatureList | mscombo.FeatureMatrix
@@ -59,8 +60,11 @@ _UNSAFE = re.compile(
 )  # What would end a cell, run as a formula or pass for a gap.
 
 
-def write_mztab(data: Data, path: Path, section: str | None = None) -> None:
+def write_mztab(
+    data: Data, path: Path, section: str | None = None, study: mscombo.Study | None = None
+) -> None:
     matrix = _as_matrix(data)
+    design = Design(matrix, study)
     header, kind, name = _SECTIONS[section or _section_for(matrix.rows)]
     prefix = name.replace("_", "")
     if header == "PRH" and ("protein" not in matrix.rows or matrix.rows["protein"].isna().any()):
@@ -81,19 +85,21 @@ def write_mztab(data: Data, path: Path, section: str | None = None) -> None:
         **_variable_modifications(sites),
         "quantification_method": _METHOD,
         f"{name}-quantification_unit": _UNIT,
-        **_runs(matrix),
+        **_runs(matrix, design),
     }
     values = linear_intensity(matrix)
-    summaries = [f"{each}study_variable[1]" for each in ("", "stdev_", "std_error_")]
-    abundances = [f"{prefix}_abundance_{each}" for each in (*_assays(matrix), *summaries)]
+    columns = dict(zip(_assays(matrix), values, strict=True))
+    columns |= _summaries(values, design, "", "stdev_", "std_error_")
+    abundances = {f"{prefix}_abundance_{name}": each for name, each in columns.items()}
     cells = (_cells(row, sites) for row in records(matrix.rows))
-    table = _table(header, kind, _COLUMNS[header], cells, abundances, values, extra)
+    table = _table(header, kind, _COLUMNS[header], cells, abundances, extra)
     _write(path, matrix, metadata, header, extra, table)
 
 
-def write_mztab_m(data: Data, path: Path) -> None:
+def write_mztab_m(data: Data, path: Path, study: mscombo.Study | None = None) -> None:
     """Each row is one feature and one small molecule, as adducts are not grouped."""
     matrix = _as_matrix(data)
+    design = Design(matrix, study)
     if "mz" not in matrix.rows or matrix.rows["mz"].isna().any():
         raise mscombo.InputError("mzTab-M needs an m/z for every row; write this matrix as mzTab")
     polarities, uncharged = _polarities(matrix), int((matrix.rows["charge"] == 0).sum())
@@ -110,7 +116,7 @@ def write_mztab_m(data: Data, path: Path) -> None:
         "description": "; ".join([_DESCRIPTION, *assumed]),
         "software[1]": _SOFTWARE,
         "quantification_method": _METHOD,
-        **_metabolomics_runs(matrix, [each or ["positive"] for each in polarities]),
+        **_metabolomics_runs(matrix, design, [each or ["positive"] for each in polarities]),
         **_vocabulary(1, "MS", "PSI-MS controlled vocabulary", "ms"),
         **_vocabulary(2, "PRIDE", "PRIDE controlled vocabulary", "pride"),
         "database[1]": "[, , no database, null]",
@@ -124,16 +130,17 @@ def write_mztab_m(data: Data, path: Path) -> None:
     }
     exact = ["mz", "rt", "rt_min", "rt_max"] + ["charge"] * (not uncharged)
     extra = _optional_columns(matrix.rows, exact)
-    values, assays = linear_intensity(matrix), [f"abundance_{each}" for each in _assays(matrix)]
-    summaries = ["abundance_study_variable[1]", "abundance_variation_study_variable[1]"]
+    values = linear_intensity(matrix)
+    assays = {f"abundance_{name}": each for name, each in zip(_assays(matrix), values, strict=True)}
+    summaries = _summaries(values, design, "abundance_", "abundance_variation_")
 
     def cells() -> Iterator[Record]:
         for key, row in enumerate(records(matrix.rows), 1):
             keys = dict.fromkeys(("SML_ID", "SMF_ID_REFS", "SMF_ID"), key)
             yield _cells(row, {}) | keys | {"charge": row["charge"] or 1}
 
-    molecules = _table("SMH", "SML", _SUMMARY_COLUMNS, cells(), assays + summaries, values, {})
-    features = _table("SFH", "SMF", _COLUMNS["SFH"], cells(), assays, values, extra)
+    molecules = _table("SMH", "SML", _SUMMARY_COLUMNS, cells(), assays | summaries, {})
+    features = _table("SFH", "SMF", _COLUMNS["SFH"], cells(), assays, extra)
     _write(path, matrix, metadata, "SFH", extra, molecules, features)
 
 
@@ -161,37 +168,72 @@ def _vocabulary(number: int, label: str, name: str, key: str) -> dict[str, str]:
     return {f"cv[{number}]-{field}": value for field, value in fields.items()}
 
 
-def _runs(matrix: mscombo.FeatureMatrix) -> dict[str, str]:
+def _runs(matrix: mscombo.FeatureMatrix, design: Design) -> dict[str, str]:
     """Version 1.0 has no other place for a run's name, and its validator demands a location."""
     runs, assays = {}, {}
-    for assay, name in zip(_assays(matrix), matrix.runs, strict=True):
+    for position, (assay, name) in enumerate(zip(_assays(matrix), matrix.runs, strict=True)):
         run = assay.replace("assay", "ms_run")
         runs[f"{run}-location"] = f"file:///{quote(name, safe='', errors='replace')}"
         assays[f"{assay}-quantification_reagent"] = "[MS, MS:1002038, label free sample, ]"
+        if sample := design.sample_of(position):
+            assays[f"{assay}-sample_ref"] = sample
         assays[f"{assay}-ms_run_ref"] = run
-    return runs | assays | _study_variable(matrix, ",")
+    return runs | _samples(design, "-description") | assays | _study_variables(design, ",")
 
 
 def _metabolomics_runs(
-    matrix: mscombo.FeatureMatrix, polarities: list[list[str]]
+    matrix: mscombo.FeatureMatrix, design: Design, polarities: list[list[str]]
 ) -> dict[str, str]:
     runs, assays = {}, {}
-    for assay, name, own in zip(_assays(matrix), matrix.runs, polarities, strict=True):
+    for position, (assay, name) in enumerate(zip(_assays(matrix), matrix.runs, strict=True)):
         run = assay.replace("assay", "ms_run")
         runs[f"{run}-location"] = "null"
-        for number, polarity in enumerate(own, 1):
+        for number, polarity in enumerate(polarities[position], 1):
             runs[f"{run}-scan_polarity[{number}]"] = _POLARITIES[polarity]
         assays[assay] = _text(name)
+        for number, fact in enumerate(design.facts_of(position).items(), 1):
+            assays[f"{assay}-custom[{number}]"] = _user_parameter(*fact)
+        if sample := design.sample_of(position):
+            assays[f"{assay}-sample_ref"] = sample
         assays[f"{assay}-ms_run_ref"] = run
-    return runs | assays | {"study_variable[1]": "undefined"} | _study_variable(matrix, "|")
+    return _samples(design, "") | runs | assays | _study_variables(design, "|", named=True)
 
 
-def _study_variable(matrix: mscombo.FeatureMatrix, separator: str) -> dict[str, str]:
-    """A matrix knows no groups."""
-    return {
-        "study_variable[1]-assay_refs": separator.join(_assays(matrix)),
-        "study_variable[1]-description": "All runs",
-    }
+def _samples(design: Design, name_field: str) -> dict[str, str]:
+    metadata = {}
+    for (name, kind), number in design.samples.items():
+        metadata[f"sample[{number}]{name_field}"] = _text(name)
+        metadata[f"sample[{number}]-custom[1]"] = _user_parameter("sample type", kind)
+    return metadata
+
+
+def _study_variables(design: Design, separator: str, *, named: bool = False) -> dict[str, str]:
+    metadata = {}
+    for number, (name, runs) in enumerate(design.variables.items(), 1):
+        variable = f"study_variable[{number}]"
+        if named:
+            metadata[variable] = _text(name)
+        metadata[f"{variable}-assay_refs"] = separator.join(f"assay[{run + 1}]" for run in runs)
+        metadata[f"{variable}-description"] = _text(name) if design.samples else "All runs"
+    return metadata
+
+
+def _user_parameter(name: str, value: str) -> str:
+    """A comma or a bracket in the value would end it."""
+    safe = re.sub(r'[,\[\]|"]', lambda found: quote(found[0]), _text(value))
+    return f"[, , {name}, {safe}]"
+
+
+def _summaries(
+    values: mscombo.Floats, design: Design, mean: str, *spreads: str
+) -> dict[str, mscombo.Floats]:
+    """By heading, the mean of each study variable, and its spreads, which are left empty."""
+    columns = {}
+    for number, runs in enumerate(design.variables.values(), 1):
+        columns[f"{mean}study_variable[{number}]"] = pd.DataFrame(values[runs]).mean().to_numpy()
+        for spread in spreads:
+            columns[f"{spread}study_variable[{number}]"] = np.full(values.shape[1], np.nan)
+    return columns
 
 
 def _polarities(matrix: mscombo.FeatureMatrix) -> list[list[str]]:
@@ -257,24 +299,20 @@ def _table(
     kind: str,
     columns: str,
     rows: Iterable[Record],
-    abundances: list[str],
-    values: mscombo.Floats,
+    abundances: dict[str, mscombo.Floats],
     extra: dict[str, str],
 ) -> Iterator[str]:
-    """Beyond the runs, `abundances` names their mean and then spreads, which are left empty."""
+    values = np.array(list(abundances.values()))
     if np.isinf(values).any():
         raise mscombo.InputError("the matrix has an infinite value, which mzTab cannot hold")
     names = columns.split()
     yield "\t".join([f"\n{header}", *names, *abundances, *extra])
-    means = pd.DataFrame(values).mean().to_numpy()
-    padding = [np.nan] * (len(abundances) - len(values) - 1)
-    for row, own, mean in zip(rows, values.T, means.tolist(), strict=True):
-        numbers = [*own.tolist(), mean, *padding][: len(abundances)]
+    for row, numbers in zip(rows, values.T, strict=True):
         yield "\t".join(
             [
                 kind,
                 *(_text(row.get(name)) for name in names),
-                *map(_decimal, numbers),
+                *map(_decimal, numbers.tolist()),
                 *(_text(row[""].get(name)) for name in extra.values()),
             ]
         )

@@ -28,6 +28,7 @@ def _mztab_section(section: str) -> mscombo.Format:
         holds=("matrix",),
         read=later("standards._mztab_reading:read_mztab", section=section),
         write=later("standards._mztab_writing:write_mztab", section=section),
+        writes_groups=True,
     )
 
 
@@ -66,6 +67,7 @@ MZTAB = mscombo.Format(
     recognise=lambda source: bool(_MZTAB.match(source.head)) and not _is_mztab_m(source),
     read=later("standards._mztab_reading:read_mztab"),
     write=later("standards._mztab_writing:write_mztab"),
+    writes_groups=True,
 )
 MZTAB_PROTEINS = _mztab_section("proteins")
 MZTAB_PEPTIDES = _mztab_section("peptides")
@@ -78,6 +80,7 @@ MZTAB_M = mscombo.Format(
     recognise=_is_mztab_m,
     read=MZTAB.read,
     write=later("standards._mztab_writing:write_mztab_m"),
+    writes_groups=True,
 )
 SDRF = mscombo.Format(
     name="sdrf",
