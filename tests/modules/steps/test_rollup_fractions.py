@@ -67,6 +67,7 @@ def test_a_split_peptide_is_added_up(step, expected, log_scale):
     assert_allclose(result.linear_intensity, expected)
     assert "fraction" not in result.rows
     assert result.members["run"].value_counts().to_dict() == {"a": 3, "b": 3}
+    assert set(result.members["source_run"]) == set(RUNS)
 
 
 def test_ratios_of_charge_states_are_taken_after_the_sum():

@@ -65,6 +65,8 @@ def hold_out(matrix: FeatureMatrix, study: Study, share: float, seed: int) -> He
 
 
 def _aligner_of(matrix: FeatureMatrix) -> AppliedModule:
+    if "source_run" in matrix.members:
+        raise InputError("the matrix's fractions are combined, so it cannot be aligned again")
     aligners = [module for module in matrix.provenance.modules if module.kind == "aligner"]
     if not aligners:
         raise InputError(

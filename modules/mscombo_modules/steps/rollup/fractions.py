@@ -59,7 +59,10 @@ def combine_fractions(
 
     cell = matrix.member_rows, column_of_run[matrix.member_runs]
     outweighed = imputed[matrix.member_rows, matrix.member_runs] & ~np.isnan(sums[cell])
-    members = matrix.members.assign(run=pd.Categorical.from_codes(cell[1], pd.Index(list(columns))))
+    members = matrix.members.assign(
+        run=pd.Categorical.from_codes(cell[1], pd.Index(list(columns))),
+        source_run=matrix.members["run"].astype("str"),
+    )
     logger.info("the fractions in %d runs make %d columns", len(matrix.runs), len(columns))
     result = dataclasses.replace(
         matrix,
@@ -117,7 +120,7 @@ def _lacking_fractions(
 
     So unfractionated samples lack nothing beside one fractionated library.
     """
-    filled = ~np.isnan(measured).all(axis=0)
+    filled = (~np.isnan(measured)).sum(axis=0) > 0
     samples = {matrix.runs.index(run) for run, each in design.items() if each.type == "sample"}
     present = {
         position: {name for name, runs in column.items() if name and filled[runs].any()}
