@@ -55,6 +55,34 @@ def read_matrix(source: mscombo.Source) -> mscombo.FeatureMatrix:
     )
 
 
+def write_sample_metadata(
+    matrix: mscombo.FeatureMatrix, path: Path, study: mscombo.Study | None = None
+) -> None:
+    """A line for each run, under the headings that W4M's filters and batch correction look for."""
+    design = {each.run: each for each in study.injections} if study else {}
+    if not design:
+        logger.warning("class is NA for want of a design; `mscombo convert --design` fills it in")
+    lines = []
+    for run in matrix.runs:
+        each = design.get(run, mscombo.Injection(run=run, group=""))
+        known = {
+            "sampleMetadata": run,
+            "class": each.group or "NA",
+            "sampleType": "pool" if each.type == "qc" else each.type,
+            "injectionOrder": None if each.order is None else f"{each.order:.15g}",
+            "batch": each.batch,
+            "sample": each.sample,
+            "fraction": each.fraction,
+        }
+        lines.append(
+            known | {key: text or None for key, text in each.columns.items() if key not in known}
+        )
+    # The scratch file's name need not end in .tsv, by which the delimiter is chosen.
+    named = path.with_name(f"{path.name}.tsv")
+    mscombo.write_table(pd.DataFrame(lines).dropna(axis="columns", how="all").fillna("NA"), named)
+    named.replace(path)
+
+
 def _partner(
     source: mscombo.Source, given: mscombo.Table, kind: str, other: str
 ) -> tuple[Path, mscombo.Table]:

@@ -181,6 +181,13 @@ ALPHAPEPT_RAW = _report("alphapept", "AlphaPept's peptides: raw intensities", wi
 ALPHAPEPT_PROTEINS = _by_code("alphapept-proteins", "AlphaPept's proteins: LFQ", "_alphapept")
 XCMS_FEATURES = _by_code("xcms-features", "The grouped features of xcms", "_xcms")
 W4M = _by_code("w4m", "Workflow4Metabolomics: a variableMetadata with its dataMatrix", "_w4m")
+W4M_SAMPLES = mscombo.Format(
+    name="w4m-samples",
+    summary="Workflow4Metabolomics: the sampleMetadata of a matrix's runs",
+    holds=("matrix",),
+    write=later("results._w4m:write_sample_metadata"),
+    writes_groups=True,
+)
 MSDIAL = _by_code("msdial", "MS-DIAL's aligned heights or areas", "_msdial")
 MSSTATS = _long(
     "msstats",

@@ -1,4 +1,4 @@
-"""Samples, types, orders and batches: read from SDRF, and written to MSstats and mzTab."""
+"""Samples, types, orders and batches: read from SDRF, and written to MSstats, mzTab and W4M."""
 
 import numpy as np
 import pandas as pd
@@ -114,3 +114,17 @@ def test_mztab_has_samples_and_groups(tmp_path, name):
     means = [cell for key, cell in zip(header, first, strict=True) if "abundance_study" in key]
     assert means == ["1.0", "3.0", "9.0"]
     assert_array_equal(mscombo.read_matrix(tmp_path / name).intensity, matrix.intensity)
+
+
+def test_w4m_gets_the_design_in_its_own_words(tmp_path):
+    lines = (
+        mscombo.Injection(run="a", group="ill", order=2, batch="B", columns={"age": "40"}),
+        mscombo.Injection(run="q", group="QC", order=1, batch="B", type="qc"),
+    )
+    matrix = mscombo.FeatureMatrix(pd.DataFrame({"protein": ["P"]}), ["q", "a"], [[1], [2]])
+    mscombo.write(matrix, tmp_path / "s.tsv", "w4m-samples", study=mscombo.Study(lines))
+    assert [line.split("\t") for line in (tmp_path / "s.tsv").read_text().splitlines()] == [
+        ["sampleMetadata", "class", "sampleType", "injectionOrder", "batch", "age"],
+        ["q", "QC", "pool", "1", "B", "NA"],
+        ["a", "ill", "sample", "2", "B", "40"],
+    ]
