@@ -163,6 +163,24 @@ def test_the_same_design_serves_every_analysis(fractionated):
     assert len(mscombo.profile(matrix, study, steps="sum").rows) == 12
 
 
+def test_a_combined_matrix_is_tested_with_its_blanks_left_out_and_its_subjects(fractionated):
+    matrix, study = fractionated
+    lines = tuple(
+        each.model_copy(
+            update={
+                "columns": {"subject": each.run[1]},
+                "type": "blank" if each.run[1] == "3" else "sample",
+            }
+        )
+        for each in study.injections
+    )
+    study = dataclasses.replace(study, injections=lines)
+    combined = mscombo.process(matrix, "sum", study)
+    assert assess(combined, matrix, study, "welch", {}).measures["rows"] == 12
+    best = mscombo.differential_expression(matrix, study, steps="sum", adjust="subject").iloc[0]
+    assert (best["protein"], best["log2_fold_change"]) == ("P0", pytest.approx(3, abs=0.1))
+
+
 def test_a_step_gets_the_design_that_its_groups_depend_on(fractionated):
     _, study = fractionated
     step = get_module("step", "filtered")
