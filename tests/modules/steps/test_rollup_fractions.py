@@ -156,7 +156,7 @@ def test_the_same_design_serves_every_analysis(fractionated):
     combined = mscombo.process(matrix, "sum+filtered", study)
     assert len(combined) == 12
     assert mscombo.score(combined, study).comparisons[0].above_rows == (0,)
-    assert assess(combined, matrix, study, "welch", {}).measures["pauc"] == pytest.approx(100)
+    assert assess(combined, matrix, study, "welch", {}).measures["pauc"] == pytest.approx(1)
     assert measure(combined, study, {}).missing == 0
     assert len(mscombo.filter(combined, min_present="3", study=study)) == 12
     assert set(mscombo.qc(combined, study=study).tables["cv"]["group"]) >= {"a", "b"}
