@@ -15,6 +15,7 @@ from mscombo.analysis.quality.truth import read_truth
 from mscombo.core.errors import InputError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.files.acquisition import with_run_order
 from mscombo.files.folder import filling
@@ -58,7 +59,8 @@ def qc(
     if np.isnan(observed(matrix)).all():
         raise InputError("the matrix has no values, so there is nothing to check")
     if study is not None:
-        matrix, study = with_design_names(matrix, study), with_run_order(study)
+        matrix = with_design_names(matrix, study)
+        study = study_of_matrix(matrix, with_run_order(study))
     true = None if truth is None else read_truth(truth, matrix)
     whole = covering(study, matrix)
 

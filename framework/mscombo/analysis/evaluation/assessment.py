@@ -21,6 +21,7 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, compared
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
 from mscombo.plugins.dispatch import read_matrix
@@ -81,6 +82,7 @@ def assess(
     values: Mapping[str, Any],
 ) -> Assessment:
     """`unfiltered` has the rows before any step dropped some: `pauc_all` counts them all."""
+    as_given, study = study, study_of_matrix(matrix, study)
     matrix = _measured(matrix, study)
     doubt_fractions(matrix, study)
     if not len(matrix):
@@ -90,7 +92,7 @@ def assess(
         return Assessment(measures=measures, provenance=matrix.provenance)
     spike = spike_of_rows(matrix, study.spikes)
     spiked = spike != NO_SPIKE
-    spiked_before = spike_of_rows(_measured(unfiltered, study), study.spikes) != NO_SPIKE
+    spiked_before = spike_of_rows(_measured(unfiltered, as_given), study.spikes) != NO_SPIKE
     pairs = differing_pairs(study)
     matrix, study = averaged(matrix, study, observations(study, study.groups))
     scores = np.array([_scores(matrix, study, pair, statistic, values) for pair in pairs])
@@ -144,6 +146,7 @@ def differing_pairs(study: Study) -> list[tuple[str, str]]:
 
 
 def _measured(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
+    study = study_of_matrix(matrix, study)
     matrix = on_log_scale(matrix.select_runs([each.run for each in compared(study)]))
     return matrix.select_rows(quantified(matrix))
 
