@@ -486,6 +486,7 @@
             <when input="to" value="mztab-small-molecules" format="mztab"/>
             <when input="to" value="parquet" format="parquet"/>
             <when input="to" value="tsv" format="tabular"/>
+            <when input="to" value="w4m-samples" format="data"/>
         </change_format>
     </xml>
     <xml name="requirements">

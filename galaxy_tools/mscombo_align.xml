@@ -38,6 +38,7 @@
             <option value="mztab-small-molecules">mztab-small-molecules</option>
             <option value="parquet">parquet</option>
             <option value="tsv">tsv</option>
+            <option value="w4m-samples">w4m-samples</option>
             <option value="xml" selected="true">xml</option>
         </param>
     </inputs>

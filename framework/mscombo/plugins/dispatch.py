@@ -189,8 +189,13 @@ def write(
     assert chosen.write is not None
     design = {}
     if study is not None and chosen.writes_groups and isinstance(data, FeatureMatrix):
-        data = with_design_names(data, study)
-        design = {"study": study_of_matrix(data, study)}
+        try:
+            data = with_design_names(data, study)
+            design = {"study": study_of_matrix(data, study)}
+        except InputError as error:
+            if not chosen.name.startswith("mztab"):  # Its groups are optional.
+                raise
+            logger.warning(f"{error}; so {path} is written without groups")
     with replacing(Path(path)) as scratch:
         chosen.write(data, scratch, **design)
     if not isinstance(data, FeatureMatrix) or chosen.name in _KEEPING_ORIGINS:

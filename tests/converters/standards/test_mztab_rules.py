@@ -195,3 +195,11 @@ def test_a_study_of_one_polarity_is_written_with_it(tmp_path):
     mscombo.write(mscombo.align(lists, "mzmine-join"), tmp_path / "m.mztab", "mztab-m")
     text = (tmp_path / "m.mztab").read_text()
     assert text.count("MS:1000129") == 2 and "MS:1000130" not in text
+
+
+def test_a_design_that_does_not_fit_costs_only_the_groups(tmp_path, caplog):
+    matrix = mscombo.FeatureMatrix(pd.DataFrame({"protein": ["P1"]}), ["a", "b"], [[1.0], [2.0]])
+    study = mscombo.Study((mscombo.Injection(run="other", group="x"),))
+    mscombo.write(matrix, tmp_path / "m.mztab", study=study)
+    assert mscombo.read_matrix(tmp_path / "m.mztab").intensity.tolist() == [[1.0], [2.0]]
+    assert "is written without groups" in caplog.text
