@@ -94,6 +94,7 @@ from .plugins.module import Module as Module
 from .plugins.module import StepContext as StepContext
 from .plugins.module import aligner as aligner
 from .plugins.module import detector as detector
+from .plugins.module import pipeline as pipeline
 from .plugins.module import statistic as statistic
 from .plugins.module import step as step
 from .plugins.parameters import Parameters as Parameters

@@ -175,8 +175,9 @@ def test_program_declaration():
         ),
         *(
             (f"{name}.toml", b"format_version = 1", b"format_version = 2\nnew = 1", "2")
-            for name in ("workflow", "config", "program")
+            for name in ("config", "program")
         ),
+        ("workflow.toml", b"format_version = 1", b"format_version = 3\nnew = 1", "3"),
     ],
 )
 def test_a_newer_version_is_refused_by_name(tmp_path, name, now, later, version):

@@ -10,7 +10,7 @@ from typing import Any
 from mscombo.analysis.race.racing import Race, check_rankable, entrants, race
 from mscombo.analysis.race.results import Benchmark
 from mscombo.analysis.scoring.spike_ions import with_ions
-from mscombo.analysis.workflows.grid import Names
+from mscombo.analysis.workflows.grid import Grid, Names
 from mscombo.analysis.workflows.stages import study_as_argument
 from mscombo.core.errors import MscomboError
 from mscombo.core.model.study import Study
@@ -36,6 +36,7 @@ def benchmark(
     *,
     detectors: Names = None,
     aligners: Names = None,
+    pipelines: Names = None,
     steps: Names = None,
     settings: Mapping[str, Any] | None = None,
     matrices: Mapping[str, str | os.PathLike[str]] | None = None,
@@ -51,13 +52,16 @@ def benchmark(
     other programs' finished results under names; with those, the design need not name files.
     `unions` also scores the unions of three leading matrices.
 
+    `pipelines` names whole programs to rank beside these, or is `"none"`. By default the installed
+    ones take part, unless detectors or aligners are named.
+
     A study without spikes is ranked by the reliable peaks in its groups of replicates.
     """
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)
     with filling(folder, last=RANKING) as staging, working(engine) as execute:
         given, study = study, with_ions(study, settings=settings)
-        grid = detectors, aligners, steps
+        grid = Grid(detectors, aligners, steps, pipelines)
         entries, plan = entrants(study, grid, settings or {}, matrices or {}, execute)
         finished = race(study, entries, plan, execute, folder=folder, unions=unions, p=p, x=x)
         write_folder(finished, staging, engine, derived=None if study is given else study)

@@ -14,7 +14,7 @@ from mscombo.analysis.recommending.rounds import Course, expected_seconds, run_c
 from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.scoring.spike_score import check_constants
 from mscombo.analysis.workflows import running
-from mscombo.analysis.workflows.grid import Names
+from mscombo.analysis.workflows.grid import Grid, Names
 from mscombo.app.benchmarking import RANKING, require_a_result, write_folder
 from mscombo.app.quality_control import qc
 from mscombo.core.errors import InputError
@@ -41,6 +41,7 @@ def recommend(
     seed: int = 0,
     detectors: Names = None,
     aligners: Names = None,
+    pipelines: Names = None,
     steps: Names = None,
     settings: Mapping[str, Any] | None = None,
     p: float = 5.0,
@@ -61,6 +62,8 @@ def recommend(
         seed: Another seed gives other parts of the runs, other spikes and other groups.
         detectors: The detectors to try; by default all.
         aligners: The aligners to try; by default all.
+        pipelines: The whole programs to try, or `"none"`. By default those that are installed,
+            unless detectors or aligners are named.
         steps: The chains of steps to try, such as `["none", "a", "a+b"]`.
         settings: Parameter values by `MODULE.KEY`.
         p: The number of other rows above a spike that halves its credit.
@@ -82,7 +85,8 @@ def recommend(
     if given.spikes is not None:
         check_rankable(given, p, x)
     with filling(folder, last=RANKING) as staging, working(engine) as execute:
-        study, grid = with_ions(given, settings=settings), (detectors, aligners, steps)
+        study = with_ions(given, settings=settings)
+        grid = Grid(detectors, aligners, steps, pipelines)
         course = set_course(study, grid, settings or {}, execute, exhaustive=exhaustive, seed=seed)
         _announce(course, engine)
         finished = run_course(course, execute, folder=folder, p=p, x=x)

@@ -11,7 +11,7 @@ import cloudpickle
 from mscombo.core.errors import InputError
 from mscombo.files.format import Format
 from mscombo.files.rules.definition import built_in_files
-from mscombo.plugins.module import Module
+from mscombo.plugins.module import Module, absence, installed_version
 from mscombo.plugins.registry import THIS_PROGRAM, registry
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "pyopenms")
@@ -25,8 +25,16 @@ def framework_fingerprint() -> str:
     )
 
 
-@functools.cache
 def fingerprint(declared: Module | Format) -> str:
+    """A module's program is looked up anew, since it may be installed while this process lives."""
+    if isinstance(declared, Format) or not declared.availability:
+        return _code_fingerprint(declared)
+    program = "absent" if absence(declared) else installed_version(declared)
+    return f"{_code_fingerprint(declared)} {program}"
+
+
+@functools.cache
+def _code_fingerprint(declared: Module | Format) -> str:
     """The declared version and the source: a plugin in development keeps its version number."""
     _, provider = registry().find(declared.kind, declared.name)
     function = declared.function if isinstance(declared, Module) else declared.read

@@ -26,7 +26,7 @@ from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.attribute_supply import with_attributes
 from mscombo.plugins.identities.rows import with_row_identities
 from mscombo.plugins.link_warnings import name_unlike_channels, name_unlinked_runs, overheard
-from mscombo.plugins.module import Kind, Module, StepContext
+from mscombo.plugins.module import Kind, Module, StepContext, installed_version
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module
 
@@ -204,27 +204,33 @@ def applied(module: Module, values: Parameters) -> AppliedModule:
     libraries = (
         f"{name} {importlib.metadata.version(name)}" for name in ("mscombo", *module.libraries)
     )
+    versions = filter(None, [*libraries, installed_version(module)])
     return AppliedModule(
         kind=module.kind,
         name=module.name,
-        version=f"{module.version} ({', '.join(libraries)})",
+        version=f"{module.version} ({', '.join(versions)})",
         parameters=values.model_dump(mode="json"),
     )
 
 
 def call(module: Module, expected: type[Result], *arguments: Any) -> Result:
+    installed_version(module)
     result = module.function(*arguments)
     if not isinstance(result, expected):
         raise MscomboError(f"{module} returned {type(result).__name__}, not {expected.__name__}")
     return result
 
 
-def _detect_channel(run: Run, module: Module, values: Parameters) -> FeatureList:
+def check_resolution(run: Run, module: Module) -> None:
     if "high-resolution" in module.needs and not run.traits.high_resolution:
         raise UnsuitableDataError(
             f"{module} needs high-resolution data, but the m/z values of {run.name} "
             f"scatter by {run.traits.mz_tolerance_ppm:.0f} ppm"
         )
+
+
+def _detect_channel(run: Run, module: Module, values: Parameters) -> FeatureList:
+    check_resolution(run, module)
     return call(module, FeatureList, run, values)
 
 

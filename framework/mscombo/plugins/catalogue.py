@@ -4,7 +4,7 @@ from typing import Any
 
 from mscombo.files.format import Format
 from mscombo.plugins.external.program import Program
-from mscombo.plugins.module import Module
+from mscombo.plugins.module import Module, absence
 from mscombo.plugins.parameters import describe_parameters
 from mscombo.plugins.registry import KINDS, modules, named, registry
 
@@ -35,6 +35,8 @@ def describe_module(declared: Module | Format) -> dict[str, Any]:
         }
     return entry | {
         "citation": declared.citation,
+        "notice": declared.notice,
+        "absent": absence(declared),
         "version": declared.version,
         "needs": sorted(declared.needs),
         "attributes": list(declared.attributes),

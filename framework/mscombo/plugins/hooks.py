@@ -12,7 +12,7 @@ from mscombo.plugins.module import Module
 
 @pluggy.HookspecMarker("mscombo")
 def mscombo_modules() -> Iterable[Module | Format]:
-    """Return the detectors, aligners, steps, statistics and formats of this plugin."""
+    """Return the detectors, aligners, pipelines, steps, statistics and formats of this plugin."""
     raise NotImplementedError
 
 

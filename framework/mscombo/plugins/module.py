@@ -1,4 +1,4 @@
-"""What a plugin declares: detectors, aligners, steps and statistics."""
+"""What a plugin declares: detectors, aligners, pipelines, steps and statistics."""
 
 import dataclasses
 import inspect
@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from mscombo.core.declaring import check_name
+from mscombo.core.errors import UnsuitableDataError
 from mscombo.plugins.parameters import Parameters, validated
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from mscombo.core.model.run import Run
     from mscombo.core.model.study import Injection
 
-Kind = Literal["detector", "aligner", "step", "statistic"]
+Kind = Literal["detector", "aligner", "pipeline", "step", "statistic"]
 Need = Literal[
     "centroids", "high-resolution", "identifications", "fractions", "runs", "groups", "design"
 ]
@@ -25,6 +26,7 @@ Need = Literal[
 _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "detector": {"centroids", "high-resolution"},
     "aligner": {"identifications", "fractions"},
+    "pipeline": {"centroids", "high-resolution"},
     "step": {"identifications", "fractions", "runs", "groups", "design"},
     "statistic": set(),
 }
@@ -56,6 +58,12 @@ class Module:
     by conversion rule; failing that the workflow is skipped."""
     optional_attributes: tuple[str, ...] = ()
     """Derived likewise where that is possible, and else left out."""
+    availability: Callable[[], str] | None = None
+    """For a module that runs a separately installed program. It returns the installed version,
+    which enters the cache key and the provenance, or raises `UnsuitableDataError` with the
+    command that installs the program. It is called often, so it must be quick."""
+    notice: str = ""
+    """A condition of the licence, in a sentence that reports and `mscombo modules` show."""
     linear_model: Callable[..., Any] | None = None
     """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
     parameters) that returns a table for each contrast. Without one it cannot adjust."""
@@ -80,6 +88,22 @@ class Module:
     def validate(self, values: Mapping[str, Any] | None = None) -> Parameters:
         """The module's parameters with these values, or an `InputError` that says what is wrong."""
         return validated(self.parameters, values or {}, str(self))
+
+
+def installed_version(module: Module) -> str:
+    """The version of the module's program, if it has one. `UnsuitableDataError` if it is absent."""
+    return module.availability() if module.availability else ""
+
+
+def absence(module: Module) -> str:
+    """Why the module cannot run on this machine; empty if it can."""
+    try:
+        installed_version(module)
+    except UnsuitableDataError as error:
+        return str(error)
+    except Exception as error:  # A broken plugin spoils only itself.
+        return f"{module}: cannot tell whether it is installed: {type(error).__name__}: {error}"
+    return ""
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -110,6 +134,8 @@ class _Declarer(Protocol[Function]):
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        availability: Callable[[], str] | None = None,
+        notice: str = "",
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
 
@@ -126,6 +152,8 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        availability: Callable[[], str] | None = None,
+        notice: str = "",
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
@@ -146,6 +174,8 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
+                availability=availability,
+                notice=notice,
                 linear_model=linear_model,
             )
 
@@ -165,6 +195,9 @@ detector: "_Declarer[Callable[[Run, Any], FeatureList]]" = _declarer(
 )
 aligner: "_Declarer[Callable[[Sequence[FeatureList], Any], FeatureMatrix]]" = _declarer(
     "aligner", ["lists", "parameters"]
+)
+pipeline: "_Declarer[Callable[[Mapping[str, Run], Any], FeatureMatrix]]" = _declarer(
+    "pipeline", ["runs", "parameters"]
 )
 step: "_Declarer[Callable[[FeatureMatrix, Any, StepContext], FeatureMatrix]]" = _declarer(
     "step", ["matrix", "parameters", "context"]

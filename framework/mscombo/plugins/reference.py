@@ -33,6 +33,7 @@ def _module(entry: Entry) -> str:
     facts = {
         "Origin": entry["origin"],
         "Cite": entry["citation"],
+        "Licence": entry["notice"],
         "Needs": ", ".join([*entry["needs"], *(f"`{name}`" for name in entry["attributes"])]),
     }
     parts = [

@@ -16,7 +16,7 @@ from mscombo.plugins.module import Kind, Module
 
 logger = logging.getLogger("mscombo")
 
-KINDS = ("detector", "aligner", "step", "statistic", "format")
+KINDS = ("detector", "aligner", "pipeline", "step", "statistic", "format")
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import pydantic
 
@@ -49,6 +49,7 @@ class SettingsFile(pydantic.BaseModel):
 
     model_config = pydantic.ConfigDict(extra="forbid")
 
+    newest_version: ClassVar[int] = FORMAT_VERSION
     format_version: int = FORMAT_VERSION
     parameters: dict[str, Any] = {}
 
@@ -65,10 +66,10 @@ def read_settings_file(path: Path, model: type[Model]) -> Model:
     version = content.get("format_version", FORMAT_VERSION)
     if type(version) is not int or version < 1:
         raise InputError(f"{path}: format_version must be a whole number from 1, not {version!r}")
-    if version > FORMAT_VERSION:
+    if version > (newest := getattr(model, "newest_version", FORMAT_VERSION)):
         raise InputError(
             f"{path}: has format version {version}, and this mscombo reads up to "
-            f"{FORMAT_VERSION}; upgrade mscombo"
+            f"{newest}; upgrade mscombo"
         )
     for key in content:
         if key not in model.model_fields:

@@ -34,6 +34,7 @@ RATES = {
     "align_lists native": Rates(20, 1),
     "align_lists openms-kd": Rates(45, 2),
     "align_lists openms-qt": Rates(45, 2),
+    "run_pipeline": Rates(300, 5),
     "process_matrix": Rates(10, 1),
     "process_matrix consensus": Rates(2, 1),
     "process_matrix knn": Rates(90, 2),

@@ -1,28 +1,38 @@
-"""A detector, an aligner and steps, by name and as a file."""
+"""A detector and an aligner, or else a pipeline, and steps: by name and as a file."""
 
 import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
+import pydantic
 import tomli_w
 
 from mscombo.core.declaring import GIVEN
 from mscombo.core.errors import InputError
+from mscombo.core.wording import unknown_name
 from mscombo.files.atomic import write_text
 from mscombo.plugins.external.program import Program, load_program
 from mscombo.plugins.identities.settings import OWNER, from_settings, split_settings
 from mscombo.plugins.module import Module
 from mscombo.plugins.parameters import Parameters
 from mscombo.plugins.registry import get_module, registry
-from mscombo.plugins.settings import SettingsFile, read_settings_file, settings_by_module
+from mscombo.plugins.settings import (
+    FORMAT_VERSION,
+    SettingsFile,
+    read_settings_file,
+    settings_by_module,
+)
 from mscombo.plugins.user_rules import rule_files_in_use, use_rules
+
+_PIPELINE_VERSION = 2
+"""Only a file that names a pipeline has it, so that an earlier mscombo still opens the others."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Workflow:
-    """A detector, an aligner and any steps, with their settings.
+    """A detector and an aligner, or else a pipeline, and any steps, with their settings.
 
     >>> Workflow.parse("native+openms-kd", {"openms-kd.rt_tolerance": 20}).name
     'native+openms-kd'
@@ -34,8 +44,12 @@ class Workflow:
     settings: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     """Values by `MODULE.KEY`, or by `KIND.MODULE.KEY` where two modules share name and key.
     `identifications.KEY` sets how identifications are filtered and attached."""
+    pipeline: str = dataclasses.field(default="", kw_only=True)
+    """It takes the place of `detector` and `aligner`, which are then empty."""
 
     def __post_init__(self) -> None:
+        if self.pipeline and (self.detector or self.aligner):
+            raise InputError("a workflow has a pipeline, or a detector and an aligner, not both")
         object.__setattr__(self, "steps", tuple(self.steps))
         matching, of_modules = split_settings(self.settings)
         from_settings(matching)
@@ -49,23 +63,27 @@ class Workflow:
 
     @classmethod
     def parse(cls, name: str, settings: Mapping[str, Any] | None = None) -> Self:
-        """The workflow written `detector+aligner+step+…`."""
+        """The workflow written `detector+aligner+step+…` or `pipeline+step+…`."""
         parts = [part.strip() for part in name.split("+")]
+        if _starts_with_pipeline(parts):
+            return cls("", "", parse_steps(parts[1:]), settings or {}, pipeline=parts[0])
         if len(parts) < 2:
             raise InputError(
                 f"{name!r} is no workflow file, and no name like native+native "
-                "(a detector, an aligner and any steps, joined by +)"
+                "(a detector, an aligner and any steps, joined by +); "
+                + unknown_name("pipeline", name, registry().known_names("pipeline"))
             )
         return cls(parts[0], parts[1], parse_steps(parts[2:]), settings or {})
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a workflow file, such as a benchmark's best.toml."""
-        file = read_settings_file(Path(path), _WorkflowFile)
+        file = read_settings_file(Path(path), WorkflowFile)
         try:
             _load_programs(file, Path(path).parent)
             _load_rules(file, Path(path).parent)
-            return cls(file.detector, file.aligner, parse_steps(file.steps), file.settings)
+            stages = file.detector or "", file.aligner or "", parse_steps(file.steps)
+            return cls(*stages, file.settings, pipeline=file.pipeline or "")
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -76,9 +94,11 @@ class Workflow:
             values = module.validate(self.values_for(module))
             parameters.setdefault(module.kind, {})[module.name] = _spelled_out(values)
         parameters[OWNER] = _spelled_out(from_settings(self.settings))
-        file = _WorkflowFile(
-            detector=self.detector,
-            aligner=self.aligner,
+        file = WorkflowFile(
+            format_version=_PIPELINE_VERSION if self.pipeline else FORMAT_VERSION,
+            detector=self.detector or None,
+            aligner=self.aligner or None,
+            pipeline=self.pipeline or None,
             steps=list(self.steps),
             parameters=parameters,
             programs=_program_files(self.modules),
@@ -93,15 +113,19 @@ class Workflow:
 
     @property
     def name(self) -> str:
-        """Like `native+warp2d+requantify`."""
-        return "+".join([self.detector, self.aligner, *self.steps])
+        """Like `native+warp2d+requantify`, or `asari+median`."""
+        start = [self.pipeline] if self.pipeline else [self.detector, self.aligner]
+        return "+".join([*start, *self.steps])
 
     @property
     def modules(self) -> list[Module]:
-        """The detector, unless the lists are given, then the aligner and the steps."""
-        detectors = [] if self.detector == GIVEN else [get_module("detector", self.detector)]
-        steps = [get_module("step", name) for name in self.steps]
-        return [*detectors, get_module("aligner", self.aligner), *steps]
+        """The pipeline, or the aligner after any detector, and then the steps."""
+        if self.pipeline:
+            start = [get_module("pipeline", self.pipeline)]
+        else:
+            start = [] if self.detector == GIVEN else [get_module("detector", self.detector)]
+            start.append(get_module("aligner", self.aligner))
+        return [*start, *(get_module("step", name) for name in self.steps)]
 
     def values_for(self, module: Module) -> dict[str, Any]:
         """The settings of one module, by key."""
@@ -119,19 +143,39 @@ def parse_steps(steps: str | Sequence[str]) -> tuple[str, ...]:
     return tuple(name for part in text.split("+") if (name := part.strip()) not in ("", "none"))
 
 
+def _starts_with_pipeline(parts: Sequence[str]) -> bool:
+    """A detector with an aligner keeps its meaning, even if a pipeline has the detector's name."""
+    known, (first, second) = registry().known_names, [*parts, ""][:2]
+    is_detector, is_aligner = first in {GIVEN, *known("detector")}, second in known("aligner")
+    if first in known("pipeline"):
+        return not (is_detector and is_aligner)
+    return not is_detector and not is_aligner and second in known("step")  # A misspelt one.
+
+
 def _spelled_out(parameters: Parameters) -> dict[str, Any]:
     values = parameters.model_dump(mode="json")
     return {key: "auto" if value is None else value for key, value in values.items()}
 
 
-class _WorkflowFile(SettingsFile):
-    detector: str
-    aligner: str
+class WorkflowFile(SettingsFile):
+    """What a workflow file says. Reading it loads no program and no rules."""
+
+    newest_version: ClassVar[int] = _PIPELINE_VERSION
+    detector: str | None = None
+    aligner: str | None = None
+    pipeline: str | None = None
     steps: list[str] | str = ""
-    programs: dict[Literal["detector", "aligner"], str] | None = None
+    programs: dict[Literal["detector", "aligner", "pipeline"], str] | None = None
     """The files that declare them, where they are a user's external programs."""
     rules: dict[str, str] | None = None
     """The rule files by which given lists are read, by name."""
+
+    @pydantic.model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("detector", "aligner"):
+            if not self.pipeline and getattr(self, key) is None:
+                raise ValueError(f"{key}: Field required, unless the file names a pipeline")
+        return self
 
 
 def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
@@ -143,7 +187,7 @@ def _program_files(modules: Sequence[Module]) -> dict[Any, str] | None:
     return files or None
 
 
-def _load_programs(file: _WorkflowFile, folder: Path) -> None:
+def _load_programs(file: WorkflowFile, folder: Path) -> None:
     """A program that is loaded already stays, so `--program` can stand in for a moved file."""
     for kind, path in (file.programs or {}).items():
         if getattr(file, kind) not in registry().names(kind):
@@ -154,7 +198,7 @@ def _rule_files() -> dict[str, str] | None:
     return rule_files_in_use() or None
 
 
-def _load_rules(file: _WorkflowFile, folder: Path) -> None:
+def _load_rules(file: WorkflowFile, folder: Path) -> None:
     """As with programs, `--rules` can stand in for a moved file."""
     for name, path in (file.rules or {}).items():
         if name not in registry().names("format"):

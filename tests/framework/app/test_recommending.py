@@ -10,6 +10,7 @@ import pytest
 
 import mscombo
 from mscombo.analysis.recommending.rounds import set_course
+from mscombo.analysis.workflows.grid import Grid
 from mscombo.engine.engine import working
 from tests.commands import mscombo_command
 
@@ -66,7 +67,7 @@ def test_a_bare_folder_is_spiked_and_raced(raced):
 def test_spiking_is_no_part_of_a_workflows_time(raced, bare):
     with working(mscombo.Engine()) as execute:
         study = mscombo.read_study(bare)
-        grid = GRID["detectors"], GRID["aligners"], GRID["steps"]
+        grid = Grid(**GRID)
         trial = set_course(study, grid, {}, execute, exhaustive=False, seed=0).trials[0]
         assert [each.seconds for each in execute(list(trial.plan.raw_runs.values()))] == [0] * 6
 

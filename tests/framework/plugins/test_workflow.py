@@ -26,8 +26,9 @@ def test_a_file_saved_on_windows_loads(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("format_version = 2", "format version 2"),
+        ("format_version = 3", "format version 3"),
         ('detector = "native"', "aligner: Field required"),
+        ('pipeline = "a"\ndetector = "native"', "not both"),
         ('detecter = "native"', "did you mean 'detector'"),
         ("detector = native", "not valid TOML"),
         ('detector = "native"\naligner = "nativ"', "unknown aligner 'nativ'"),

@@ -13,7 +13,7 @@ from mscombo.analysis.race.verdict import ranked
 from mscombo.analysis.race.workflow_result import WorkflowResult
 from mscombo.analysis.scoring.folds import FEWEST_RUNS, folds_of
 from mscombo.analysis.scoring.spike_score import check_scorable
-from mscombo.analysis.workflows.grid import Names, workflow_grid
+from mscombo.analysis.workflows.grid import Grid, workflow_grid
 from mscombo.analysis.workflows.plan import Plan, given_matrix, judge_task
 from mscombo.analysis.workflows.run_store import traits_from
 from mscombo.core.errors import InputError
@@ -44,17 +44,17 @@ class Race(NamedTuple):
 
 def entrants(
     study: Study,
-    grid: tuple[Names, Names, Names],
+    grid: Grid,
     settings: Mapping[str, Any],
     matrices: Mapping[str, str | os.PathLike[str]],
     execute: Execute,
 ) -> tuple[list[Entry], Plan | None]:
-    """The finished matrices, and the `grid` of detectors, aligners and steps if there are files."""
+    """The finished matrices, and the workflows of the `grid` if there are files."""
     entries = [Entry(name, given_matrix(Path(file), study)) for name, file in matrices.items()]
     plan = None
     if not matrices or any(each.file for each in study.injections):
         plan = Plan(study, execute)
-        flows = workflow_grid(*grid, settings, raw=plan.has_raw_files)
+        flows = workflow_grid(grid, settings, raw=plan.has_raw_files)
         entries += map(Entry, (each.name for each in flows), plan.matrices(flows), flows)
     check_names(entries)
     return entries, plan

@@ -10,7 +10,7 @@ import pandas as pd
 from mscombo.analysis.diagnosis.findings import FalsePositive, IonFinding
 from mscombo.analysis.race.rules import weaknesses
 from mscombo.analysis.race.verdict import Verdict, verdict
-from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.analysis.race.workflow_result import WorkflowResult, feature_source
 from mscombo.analysis.scoring.confidence import sensitivity
 from mscombo.analysis.scoring.results import DIFFERENCES
 from mscombo.core.model.study import Study
@@ -145,7 +145,7 @@ def varied_leaders(results: Sequence[WorkflowResult], count: int) -> list[Workfl
     """Some of the best of a ranking, unions apart. Workflows of one detector find much the same
     rows, so each detector's best comes before any second best."""
     scored = [each for each in results if each.score and not each.union_of]
-    sources = [each.workflow.detector if each.workflow else each.name for each in scored]
+    sources = list(map(feature_source, scored))
     order = sorted(range(len(scored)), key=lambda index: sources[:index].count(sources[index]))
     return [scored[index] for index in sorted(order[:count])]
 
@@ -178,8 +178,8 @@ def _line(rank: int, result: WorkflowResult, found: Verdict) -> dict[str, object
     return {
         "rank": None if result.merit is None else rank,
         "workflow": result.name,
-        "detector": workflow and workflow.detector,
-        "aligner": workflow and workflow.aligner,
+        "detector": workflow and (workflow.detector or None),
+        "aligner": workflow and (workflow.aligner or None),
         "steps": workflow and ("+".join(workflow.steps) or "none"),
         "status": result.status,
         "ion_score": score and round(score.ion_score, 4),
@@ -204,4 +204,5 @@ def _line(rank: int, result: WorkflowResult, found: Verdict) -> dict[str, object
         "reliable": measures and measures.reliable,
         "peaks": measures and _rounded(measures.peaks),
         "warnings": "; ".join(filter(None, warnings)),
+        "pipeline": workflow and (workflow.pipeline or None),
     }

@@ -41,3 +41,9 @@ class WorkflowResult:
         if self.score:
             return self.score.ion_score
         return self.measures.reliable if self.measures else None
+
+
+def feature_source(result: WorkflowResult) -> str:
+    """What found its features: a detector or a pipeline, or else the entry itself."""
+    workflow = result.workflow
+    return (workflow.pipeline or workflow.detector) if workflow else result.name

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 
 from mscombo.analysis.race.verdict import verdict
-from mscombo.analysis.race.workflow_result import WorkflowResult
+from mscombo.analysis.race.workflow_result import WorkflowResult, feature_source
 from mscombo.core.model.study import Study
 
 _CLOSE = 0.95
@@ -33,9 +33,9 @@ def eliminated(results: Sequence[WorkflowResult], study: Study) -> dict[str, str
     ]
     # The one with the most reliable peaks sets the standard by which the others are judged.
     standard = max(sound, key=lambda each: each.measures.reliable if each.measures else 0)
-    detectors = [each.workflow and each.workflow.detector for each in level]
-    best_of_detector = [level[detectors.index(each)] for each in dict.fromkeys(detectors)]
-    claims = [sound[0], verdict(finished, study).recommended, standard, *best_of_detector, *level]
+    sources = list(map(feature_source, level))
+    best_of_source = [level[sources.index(each)] for each in dict.fromkeys(sources)]
+    claims = [sound[0], verdict(finished, study).recommended, standard, *best_of_source, *level]
     places = places_after(len(results))
     kept = list(dict.fromkeys(each.name for each in claims if each))[:places]
     crowded = f"it was level with others, and the next round has only {places} places"

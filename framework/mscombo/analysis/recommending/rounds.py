@@ -20,7 +20,7 @@ from mscombo.analysis.recommending.replicates import Replicates, candidates, tho
 from mscombo.analysis.recommending.trials import Trial
 from mscombo.analysis.scoring.spike_rows import has_ions
 from mscombo.analysis.spiking.plan import FEWEST_RUNS
-from mscombo.analysis.workflows.grid import Names, workflow_grid
+from mscombo.analysis.workflows.grid import Grid, workflow_grid
 from mscombo.analysis.workflows.plan import Plan, judge_task
 from mscombo.analysis.workflows.run_store import load_run
 from mscombo.core.model.study import Study
@@ -43,7 +43,7 @@ class Course(NamedTuple):
 
 def set_course(
     study: Study,
-    grid: tuple[Names, Names, Names],
+    grid: Grid,
     settings: Mapping[str, Any],
     execute: "functools.partial[list[Outcome]]",
     *,
@@ -53,7 +53,7 @@ def set_course(
     """Choose and read the runs, and prepare the data of each round."""
     chosen = candidates(study) if study.spikes is None else Replicates(study, "all the runs")
     plan = Plan(chosen.study, execute)
-    workflows = workflow_grid(*grid, settings, raw=plan.has_raw_files)
+    workflows = workflow_grid(grid, settings, raw=plan.has_raw_files)
     if not plan.has_raw_files:
         basis = Basis(study, chosen.account)
         return Course(workflows, [Trial(plan, Part(), None)], basis, in_silico=False)

@@ -66,9 +66,15 @@ class Plan:
         return derived
 
     def _matrix(self, workflow: Workflow) -> Task:
+        task = self._pipeline(workflow) if workflow.pipeline else self._alignment(workflow)
+        for step in (get_module("step", name) for name in workflow.steps):
+            task = step_task(task, step, workflow.values_for(step), self.study, self)
+        return task
+
+    def _alignment(self, workflow: Workflow) -> Task:
         aligner = get_module("aligner", workflow.aligner)
         fractions = {each.run: each.fraction for each in self._injections}
-        task = Task(
+        return Task(
             stage="Aligning",
             label=str(aligner),
             function=stages.align_lists,
@@ -76,9 +82,36 @@ class Plan:
             arguments={"fractions": fractions, **_call(aligner, workflow.values_for(aligner))},
             uses=[aligner],
         )
-        for step in (get_module("step", name) for name in workflow.steps):
-            task = step_task(task, step, workflow.values_for(step), self.study, self)
-        return task
+
+    def _pipeline(self, workflow: Workflow) -> Task:
+        pipeline = get_module("pipeline", workflow.pipeline)
+        if not self.has_raw_files:
+            raise InputError(
+                f"{self.study.source}: names feature lists, and {pipeline} needs raw files"
+            )
+        matrix = Task(
+            stage="Running pipelines",
+            label=str(pipeline),
+            function=stages.run_pipeline,
+            inputs=list(self._reads.values()),
+            arguments={
+                "runs": {run: self._settings(run) for run in self._reads},
+                "fractions": {each.run: each.fraction for each in self._injections},
+                **_call(pipeline, workflow.values_for(pipeline)),
+            },
+            uses=[pipeline],
+        )
+        settings = from_settings(workflow.settings)
+        accepted = self._accepted_by(settings)
+        if not (runs := {run: self._settings(run) for run in self._reads if run in accepted}):
+            return matrix
+        return Task(
+            stage="Identifying",
+            label=f"identifying the rows of {pipeline}",
+            function=stages.identify_rows,
+            inputs=[matrix, *(accepted[run] for run in runs)],
+            arguments={"runs": runs, "window": settings.window},
+        )
 
     @functools.cached_property
     def traits(self) -> dict[str, PlainTraits]:
@@ -100,11 +133,14 @@ class Plan:
         """The task that reads each run; none if the design names feature lists."""
         return self._reads if self.has_raw_files else {}
 
-    def _identified_lists(self, workflow: Workflow) -> list[Task]:
-        settings = from_settings(workflow.settings)
+    def _accepted_by(self, settings: Settings) -> dict[str, Task]:
         if settings not in self._accepted:
             self._accepted[settings] = self._identifications(settings.filter)
-        accepted = self._accepted[settings]
+        return self._accepted[settings]
+
+    def _identified_lists(self, workflow: Workflow) -> list[Task]:
+        settings = from_settings(workflow.settings)
+        accepted = self._accepted_by(settings)
         return [
             Task(
                 stage="Identifying",

@@ -13,6 +13,7 @@ from mscombo.core.model.study import Study
 from mscombo.engine.engine import Engine, working
 from mscombo.engine.task import folder_of
 from mscombo.plugins.dispatch import read_matrix
+from mscombo.plugins.module import installed_version
 from mscombo.plugins.workflow import Workflow
 
 logger = logging.getLogger("mscombo")
@@ -27,6 +28,10 @@ def run(
 ) -> FeatureMatrix:
     """The matrix that a workflow, given as such, by name or as a file, makes of a study."""
     chosen = as_workflow(workflow).with_settings(settings or {})
+    for module in chosen.modules:
+        installed_version(module)  # An absent program is reported before the runs are read.
+        if module.notice:
+            logger.info(f"{module.name}: {module.notice}")
     with working(engine or Engine()) as execute:
         chain = Plan(study, execute).matrices([chosen])
         for _ in chosen.steps[1:]:

@@ -11,7 +11,13 @@ import pandas as pd
 from mscombo.analysis.measures.measuring import measure
 from mscombo.analysis.operations.merging import unite
 from mscombo.analysis.scoring.spike_score import score
-from mscombo.analysis.workflows.run_store import PlainTraits, load_run, plain_traits, store_run
+from mscombo.analysis.workflows.run_store import (
+    PlainTraits,
+    load_run,
+    plain_traits,
+    store_run,
+    traits_from,
+)
 from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import InputFile
 from mscombo.core.model.run import LazyRuns, channel_traits
@@ -22,9 +28,11 @@ from mscombo.engine.task import File
 from mscombo.plugins.apply import align, apply_step, detect
 from mscombo.plugins.dispatch import read_list, read_matrix, read_run, write
 from mscombo.plugins.identities.attachment import identify
+from mscombo.plugins.identities.matrices import identify_matrix
 from mscombo.plugins.identities.reading import accepted, of_run, read_matches
 from mscombo.plugins.identities.settings import checked
 from mscombo.plugins.module import StepContext
+from mscombo.plugins.pipelines import apply_pipeline
 from mscombo.plugins.registry import get_module
 
 IDENTIFICATIONS = "identifications.parquet"
@@ -131,6 +139,33 @@ def align_lists(
     write(align(lists, aligner, **values), folder / MATRIX)
 
 
+def run_pipeline(
+    folder: Path,
+    inputs: Sequence[Path],
+    *,
+    runs: Mapping[str, PlainTraits],
+    fractions: Mapping[str, str | None],
+    pipeline: str,
+    values: Values,
+) -> None:
+    """The inputs hold the raw runs, whose traits `runs` gives."""
+    raw = _raw_runs(runs, inputs, centroids="centroids" in get_module("pipeline", pipeline).needs)
+    write(apply_pipeline(raw, pipeline, values, fractions), folder / MATRIX)
+
+
+def identify_rows(
+    folder: Path, inputs: Sequence[Path], *, runs: Mapping[str, PlainTraits], window: Values
+) -> None:
+    """The first input holds the matrix, and the others the identifications of the `runs`."""
+    found = {
+        run: pd.read_parquet(source / IDENTIFICATIONS)
+        for run, source in zip(runs, inputs[1:], strict=True)
+    }
+    traits = {run: next(iter(traits_from(each).values())) for run, each in runs.items()}
+    matrix = read_matrix(inputs[0] / MATRIX, "parquet")
+    write(identify_matrix(matrix, found, traits, window), folder / MATRIX)
+
+
 def process_matrix(
     folder: Path,
     inputs: Sequence[Path],
@@ -179,9 +214,13 @@ def judge_matrix(
     (folder / PROVENANCE).write_text(matrix.provenance.model_dump_json(), encoding="utf-8")
 
 
-def _raw_runs(traits: Mapping[str, PlainTraits], folders: Sequence[Path]) -> LazyRuns:
+def _raw_runs(
+    traits: Mapping[str, PlainTraits], folders: Sequence[Path], *, centroids: bool = True
+) -> LazyRuns:
     paths = dict(zip(traits, folders, strict=True))
-    return LazyRuns(paths, lambda folder, run: load_run(folder, run, traits=traits[run]))
+    return LazyRuns(
+        paths, lambda folder, run: load_run(folder, run, centroids=centroids, traits=traits[run])
+    )
 
 
 def study_as_argument(study: Study) -> Values:

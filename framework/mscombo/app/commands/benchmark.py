@@ -32,7 +32,7 @@ def command(
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
-    """Rank every detector × aligner by how well it finds the spiked ions.
+    """Rank every detector × aligner, and every pipeline, by how well it finds the spiked ions.
 
     Without --spikes it ranks by the reliable peaks in three or more replicate runs.
     Writes ranking.tsv, report.html, best.toml and each workflow's matrix.

@@ -4,18 +4,20 @@ from mscombo.app.commands.shared import options
 from mscombo.app.commands.shared.declaration import Argument, Option
 from mscombo.app.commands.shared.printing import print_json, print_table, say
 
+_FACTS = ("origin", "citation", "notice", "absent", "needs", "holds", "extensions", "provider")
+
 
 def command(
     name: Annotated[str | None, Argument("NAME", "Show this module with its parameters.")] = None,
     kind: Annotated[
-        str | None, Option("KIND", "Only detector, aligner, step, statistic or format.")
+        str | None, Option("KIND", "Only detector, aligner, pipeline, step, statistic or format.")
     ] = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
     json: options.Json = False,
     markdown: Annotated[bool, Option(None, "Print the reference of the built-in modules.")] = False,
 ) -> None:
-    """List the installed detectors, aligners, steps, statistics and formats."""
+    """List the installed detectors, aligners, pipelines, steps, statistics and formats."""
     from mscombo.plugins.catalogue import catalogue
     from mscombo.plugins.reference import reference
     from mscombo.plugins.registry import registry
@@ -32,6 +34,11 @@ def command(
     else:
         columns = ["kind", "name", "summary"]
         print_table(columns, ([entry[column] for column in columns] for entry in entries))
+        for entry in entries:
+            if entry.get("notice"):
+                say(f"{entry['name']}: {entry['notice']}")
+            if entry.get("absent"):
+                say(entry["absent"])
         of_kind = kind or "detector"
         if shipped := sorted(registry().known_names(of_kind) - set(registry().names(of_kind))):
             say(f"External detectors, used only when named: {', '.join(shipped)}")
@@ -40,7 +47,7 @@ def command(
 
 def _print_module(entry: dict[str, Any]) -> None:
     print(f"{entry['kind']} {entry['name']}: {entry['summary']}")
-    for key in ("origin", "citation", "needs", "holds", "extensions", "provider"):
+    for key in _FACTS:
         if value := entry.get(key):
             print(f"  {key}: {value if isinstance(value, str) else ', '.join(value)}")
     if entry.get("parameters"):

@@ -8,7 +8,7 @@ from mscombo.app.commands.shared.printing import say
 from mscombo.core.errors import MscomboError
 from mscombo.core.wording import command_line
 
-_KINDS = "detector, aligner, step or statistic"
+_KINDS = "detector, aligner, pipeline, step or statistic"
 
 
 def new(

@@ -3,10 +3,10 @@
 import dataclasses
 import textwrap
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from mscombo.app.galaxy.datatypes import WORKFLOWS
-from mscombo.app.galaxy.fields import Data
+from mscombo.app.galaxy.fields import Data, Field, xml_of
 from mscombo.app.galaxy.job import Form, Job, datasets_in
 from mscombo.app.galaxy.markup import Element, element, param, select
 from mscombo.core.declaring import GIVEN
@@ -15,7 +15,8 @@ from mscombo.core.wording import unknown_name
 from mscombo.plugins.module import Kind, Module
 from mscombo.plugins.parameters import Parameters, describe_parameters
 from mscombo.plugins.registry import all_formats, get_module, registry
-from mscombo.plugins.settings import SettingsFile, read_settings_file
+from mscombo.plugins.settings import read_settings_file
+from mscombo.plugins.workflow import WorkflowFile
 
 _FIRST_CHOICE = {
     "detector": "native",
@@ -42,7 +43,8 @@ class OneModule:
 
     def xml(self) -> list[Element]:
         label = self.kind.capitalize()
-        choice = select("module", label, _options(self.kind), _FIRST_CHOICE[self.kind])
+        first = _FIRST_CHOICE.get(self.kind) or installed(self.kind)[0].name
+        choice = select("module", label, _options(self.kind), first)
         cases = [element("when", *_section(each), value=each.name) for each in installed(self.kind)]
         return [element("conditional", choice, *cases, name=self.kind, macro=self.kind)]
 
@@ -98,6 +100,38 @@ class SeveralModules:
             job.add(f"--{self.kind}s", ",".join(names))
 
 
+class Pipelines:
+    """None is chosen at first, which leaves it to the command: a server may lack their programs."""
+
+    def xml(self) -> list[Element]:
+        options = {"none": "No pipeline", **_options("pipeline")}
+        help = (
+            "Whole programs, from raw runs to a matrix. If empty, those installed on this server "
+            "take part, as long as all detectors and aligners do."
+        )
+        label = "Pipelines to try"
+        return [select("pipelines", label, options, multiple=True, optional=True, help=help)]
+
+    def apply(self, form: Form, job: Job) -> None:
+        if chosen := form.get("pipelines"):
+            names = [_installed_module("pipeline", each).name for each in chosen if each != "none"]
+            job.add("--pipelines", ",".join(names) or "none")
+
+
+@dataclasses.dataclass(frozen=True)
+class IfAny:
+    """A field that is shown only where there is a module of its kind to choose."""
+
+    kind: Kind
+    field: Field
+
+    def xml(self) -> list[Element]:
+        return self.field.xml() if installed(self.kind) else []
+
+    def apply(self, form: Form, job: Job) -> None:
+        self.field.apply(form, job)
+
+
 @dataclasses.dataclass(frozen=True)
 class Steps:
     """A chain of steps, in order."""
@@ -131,17 +165,26 @@ class WorkflowChoice:
     _FILE = WorkflowFiles(
         "file", "Workflow file", WORKFLOWS, help="From mscombo benchmark or mscombo tune."
     )
-    _STAGES = (OneModule("detector"), OneModule("aligner"))
+    _STAGES: ClassVar = {
+        "modules": (OneModule("detector"), OneModule("aligner")),
+        "pipeline": (OneModule("pipeline"),),
+    }
 
     def xml(self) -> list[Element]:
         sources = {"file": "From a workflow file", "modules": "Choose its modules here"}
-        modules = [each for field in (*self._STAGES, Steps()) for each in field.xml()]
+        if installed("pipeline"):
+            sources["pipeline"] = "Choose a pipeline here"
+        cases = [
+            element("when", *xml_of([*stages, Steps()]), value=source)
+            for source, stages in self._STAGES.items()
+            if source in sources
+        ]
         return [
             element(
                 "conditional",
                 select("source", "Workflow", sources, "file"),
                 element("when", *self._FILE.xml(), value="file"),
-                element("when", *modules, value="modules"),
+                *cases,
                 name="workflow",
                 macro="workflow",
             )
@@ -152,7 +195,7 @@ class WorkflowChoice:
         if chosen["source"] == "file":
             self._FILE.apply(chosen, job)
         else:
-            stages = [stage.configured(chosen, job) for stage in self._STAGES]
+            stages = [stage.configured(chosen, job) for stage in self._STAGES[chosen["source"]]]
             job.add("--workflow", "+".join([*stages, *Steps().configured(chosen, job)]))
 
 
@@ -211,20 +254,18 @@ def _installed_module(kind: Kind, name: str) -> Module:
     return get_module(kind, name)
 
 
-class _UploadedWorkflow(SettingsFile):
-    detector: str
-    aligner: str
-    steps: Any = None
-    programs: Any = None
-
-
 def _check_workflow(path: Path) -> None:
-    file = read_settings_file(path, _UploadedWorkflow)
+    file = read_settings_file(path, WorkflowFile)
     try:
         if file.programs is not None:
             raise InputError("declares external programs, which Galaxy does not run")
-        if file.detector != GIVEN:
+        if file.rules is not None:
+            raise InputError("names rule files, which Galaxy does not load")
+        if file.detector is not None and file.detector != GIVEN:
             _installed_module("detector", file.detector)
-        _installed_module("aligner", file.aligner)
+        if file.aligner is not None:
+            _installed_module("aligner", file.aligner)
+        if file.pipeline is not None:
+            _installed_module("pipeline", file.pipeline)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None

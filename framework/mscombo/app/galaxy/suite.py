@@ -8,9 +8,11 @@ from mscombo.app.galaxy.fields import Fixed, Repeat, Section
 from mscombo.app.galaxy.forms import Special
 from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.module_fields import (
+    IfAny,
     ModuleOrDefault,
     OneModule,
     ParametersOf,
+    Pipelines,
     SeveralModules,
     Steps,
     WorkflowChoice,
@@ -25,6 +27,7 @@ _STEP_PARAMETERS = Repeat("steps", "Parameters of a step", ParametersOf("step"))
 _MODULE_PARAMETERS = [
     Repeat("detectors", "Parameters of a detector", ParametersOf("detector")),
     Repeat("aligners", "Parameters of an aligner", ParametersOf("aligner")),
+    IfAny("pipeline", Repeat("pipelines", "Parameters of a pipeline", ParametersOf("pipeline"))),
     _STEP_PARAMETERS,
 ]
 _STATISTIC = OneModule("statistic", "--statistic")
@@ -38,6 +41,7 @@ _GRID: Special = {
     "DESIGN": _STUDY,
     "--detectors": SeveralModules("detector"),
     "--aligners": SeveralModules("aligner"),
+    "--pipelines": Pipelines(),
     "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
 }
 
@@ -51,21 +55,21 @@ _TOOLS = [
             File("checks", "quality control", "html", "qc/qc.html", needs="run"),
         ],
         {**_GRID, "DESIGN": {**_STUDY, "one_group": True}},
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "benchmark",
         "ranks every detector × aligner on a spike-in study or on replicates",
         [*_RANKED, Files("results", "matrices", "parquet", ["matrices/*.parquet"])],
         _GRID,
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "run",
         "turns the runs of a study into one matrix, with one workflow",
         [_MATRIX],
         {"DESIGN": _STUDY, "--workflow": WorkflowChoice()},
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "spike",
@@ -89,7 +93,7 @@ _TOOLS = [
             "--workflow": WorkflowChoice(),
             "--output": Fixed(f"--output={RESULTS}/tuned.toml"),
         },
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "detect",

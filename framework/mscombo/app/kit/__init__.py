@@ -1,3 +1,3 @@
 """For those who write a plugin: a scaffold, and the conformance suite."""
 
-KINDS = ("detector", "aligner", "step", "statistic")
+KINDS = ("detector", "aligner", "pipeline", "step", "statistic")

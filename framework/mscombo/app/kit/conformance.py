@@ -13,7 +13,7 @@ from mscombo.app.kit import KINDS
 from mscombo.app.kit.trials import TRIALS
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.wording import unknown_name
-from mscombo.plugins.module import Module
+from mscombo.plugins.module import Module, absence
 from mscombo.plugins.parameters import describe_parameters
 from mscombo.plugins.registry import modules, named
 
@@ -24,10 +24,13 @@ def check_module(module: Module) -> list[str]:
     """Run the conformance suite on small simulated data, with the module's default parameters.
 
     Returns one line for each fault, which starts with the name of its check: `described`,
-    `valid output`, `deterministic`, `input untouched` or `empty input`. In a plugin's tests:
+    `valid output`, `deterministic`, `input untouched` or `empty input`. A module whose program is
+    absent has the one fault `installed`. In a plugin's tests:
 
         assert mscombo.check_module(my_detector) == []
     """
+    if reason := absence(module):
+        return [f"installed: {reason}"]
     return [
         *(f"described: {fault}" for fault in _description_faults(module)),
         *_faults_on_sample(module),
@@ -41,7 +44,7 @@ def modules_to_check(names: Sequence[str], kind: str | None) -> list[Module]:
         raise InputError(unknown_name("kind", kind, KINDS))
     kinds = [kind] if kind else KINDS
     found = [each for name in names for each in named(name, kinds)] if names else modules(kinds)
-    return [each for each in found if isinstance(each, Module)]
+    return [each for each in found if isinstance(each, Module) and (names or not absence(each))]
 
 
 def _description_faults(module: Module) -> Iterator[str]:

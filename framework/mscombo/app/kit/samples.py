@@ -12,7 +12,7 @@ from mscombo.app.simulating import simulate
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.linking import link_features
-from mscombo.core.model.run import ARRAY_TYPES, Run
+from mscombo.core.model.run import ARRAY_TYPES, Run, channel_traits, with_traits
 from mscombo.core.model.study import Injection
 from mscombo.plugins.dispatch import read_run
 from mscombo.plugins.identities.rows import with_row_identities
@@ -32,6 +32,18 @@ def run(name: str = RUNS[0]) -> Run:
 
 def run_without_peaks() -> Run:
     return Run.from_scans("blank", [(time, [], []) for time in run().rt])
+
+
+def blank() -> Run:
+    """The weakest centroid of each scan of a run, with that run's traits, as in a study."""
+    full = run()
+    scans = []
+    for index, time in enumerate(full.rt):
+        mz, intensity = full.scan(index)
+        weakest = np.argsort(intensity)[:1]
+        scans.append((time, mz[weakest], intensity[weakest]))
+    faint = dataclasses.replace(Run.from_scans("blank", scans), channels=full.channels)
+    return with_traits(faint, channel_traits(full))
 
 
 def lists(*, identified: bool) -> list[FeatureList]:

@@ -13,9 +13,12 @@ from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run import Run
 from mscombo.plugins.apply import align, apply_step, call, detect
 from mscombo.plugins.module import Kind, Module, StepContext
+from mscombo.plugins.pipelines import apply_pipeline
 
 _MZ_MARGIN = 5.0  # A monoisotopic peak may be inferred below the lightest one seen.
 _ROUNDING = 1e-4  # An external program hands its input back through a text file.
+_NEAR_AN_ION = (0.05, 15.0)  # In m/z and seconds.
+_FEWEST_IONS_FOUND = 0.15  # A share. Rows with their times in minutes meet fewer.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,6 +78,19 @@ def _alignment_faults(lists: list[FeatureList], matrix: FeatureMatrix) -> Iterat
             return
 
 
+def _pipeline_faults(runs: dict[str, Run], matrix: FeatureMatrix) -> Iterator[str]:
+    yield from _intensity_faults(matrix)
+    if not len(matrix):
+        yield "it finds no feature in runs with over 60 clear peptides"
+        return
+    if not ((~np.isnan(matrix.intensity)).sum(axis=0) > 1).any():
+        yield "no row joins two runs, though they share their ions"
+    ions, rows = (each.rows[["mz", "rt"]].to_numpy() for each in (samples.matrix(), matrix))
+    found = (np.abs(ions[:, None] - rows) <= _NEAR_AN_ION).all(axis=2).any(axis=1)
+    if found.mean() < _FEWEST_IONS_FOUND:
+        yield "hardly any of the runs' ions has a row; is mz an m/z, and is rt in seconds?"
+
+
 def _step_faults(given: FeatureMatrix, matrix: FeatureMatrix) -> Iterator[str]:
     yield from _intensity_faults(matrix)
     if not set(matrix.runs) <= set(given.runs):
@@ -112,6 +128,10 @@ def _lists_with_an_empty_one(module: Module) -> list[FeatureList]:
         dataclasses.replace(second, features=shared),
         dataclasses.replace(third, features=shared.iloc[:0]),
     ]
+
+
+def _runs(count: int) -> dict[str, Run]:
+    return {name: samples.run(name) for name in samples.RUNS[:count]}
 
 
 def _log_matrix() -> FeatureMatrix:
@@ -152,6 +172,12 @@ TRIALS: dict[Kind, Trial] = {
         empty=_lists_with_an_empty_one,
         apply=lambda module, lists: align(lists, module),
         faults=_alignment_faults,
+    ),
+    "pipeline": Trial(
+        sample=lambda module: _runs(3),
+        empty=lambda module: {**_runs(2), "blank": samples.blank()},
+        apply=lambda module, runs: apply_pipeline(runs, module, {}),
+        faults=_pipeline_faults,
     ),
     "step": Trial(
         sample=_step_matrix,

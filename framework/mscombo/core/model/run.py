@@ -3,8 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -161,22 +160,22 @@ def with_traits(run: Run, traits: Mapping[str, MeasuredTraits]) -> Run:
 
 
 class LazyRuns(Mapping[str, Run]):
-    """Runs by name, each opened anew by `load(path, name)` when it is asked for."""
+    """Runs by name, each opened anew by `load(source, name)` when it is asked for."""
 
-    def __init__(self, paths: Mapping[str, Path], load: Callable[[Path, str], Run]) -> None:
-        self._paths, self._load = paths, load
+    def __init__(self, sources: Mapping[str, Any], load: Callable[[Any, str], Run]) -> None:
+        self._sources, self._load = sources, load
 
     def __getitem__(self, name: str) -> Run:
-        return self._load(self._paths[name], name)
+        return self._load(self._sources[name], name)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._paths
+        return name in self._sources
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._paths)
+        return iter(self._sources)
 
     def __len__(self) -> int:
-        return len(self._paths)
+        return len(self._sources)
 
 
 ARRAY_TYPES = {"rt": np.float64, "offsets": np.int64, "mz": np.float64, "intensity": np.float32}

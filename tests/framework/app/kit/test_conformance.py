@@ -10,7 +10,9 @@ from mscombo.app.kit import KINDS
 from tests.commands import install_plugin, mscombo_command
 
 
-@pytest.mark.parametrize("module", mscombo.modules(KINDS), ids=str)
+@pytest.mark.parametrize(
+    "module", [each for each in mscombo.modules(KINDS) if not each.availability], ids=str
+)
 def test_every_built_in_conforms(module):
     assert mscombo.check_module(module) == []
 
@@ -26,6 +28,17 @@ def aligner(lists, parameters):
     return mscombo.link_features(lists, [np.round(each.mz * 10).astype(int) for each in lists])
 
 
+def pipeline(runs, parameters):
+    return aligner([apexes(run) for run in runs.values()], parameters)
+
+
+def apexes(run):
+    rt = np.repeat(run.rt, np.diff(run.offsets))
+    points = pd.DataFrame({"mz": run.mz, "rt": rt, "intensity": run.intensity})
+    highest = points["intensity"].groupby(np.round(run.mz * 10)).idxmax()
+    return mscombo.FeatureList(run.name, points.loc[highest].nlargest(200, "intensity"))
+
+
 def step(matrix, parameters, context):
     return dataclasses.replace(matrix, intensity=2 * matrix.intensity)
 
@@ -35,7 +48,7 @@ def statistic(matrix, first, second, parameters):
     return pd.DataFrame({"statistic": b - a})
 
 
-SOUND = {each.__name__: each for each in (detector, aligner, step, statistic)}
+SOUND = {each.__name__: each for each in (detector, aligner, pipeline, step, statistic)}
 CALLS = itertools.count(1)
 
 
@@ -72,6 +85,11 @@ def test_sound_modules_pass(kind):
         ("aligner", cells(lambda x: x * np.inf), "valid output: some intensities are infinite"),
         ("aligner", cells(lambda x: x * [[1], *[[np.nan]] * (len(x) - 1)]), "valid output: no row"),
         ("aligner", cells(lambda x: x + next(CALLS)), "deterministic"),
+        (
+            "pipeline",
+            lambda m: dataclasses.replace(m, rows=m.rows.assign(rt=m.rows["rt"] / 60)),
+            "valid output: hardly any",
+        ),
         (
             "aligner",
             lambda m: dataclasses.replace(m, rows=m.rows.assign(rt=np.nan)),

@@ -8,7 +8,7 @@ import pytest
 import tomli_w
 
 import mscombo
-from mscombo.analysis.workflows.grid import workflow_grid
+from mscombo.analysis.workflows.grid import Grid, workflow_grid
 from mscombo.app.kit import samples
 from mscombo.plugins.external.program import read_program
 from tests.commands import mscombo_command, read_ranking
@@ -206,8 +206,8 @@ SHIPPED = {"superhirn-original": "FeatureFinderSuperHirn", "biosaur2": "biosaur2
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_shipped_programs_take_part_only_when_named(name):
-    assert {flow.detector for flow in workflow_grid(name, None, None, {}, raw=True)} == {name}
-    assert name not in {flow.detector for flow in workflow_grid(None, None, None, {}, raw=True)}
+    assert {flow.detector for flow in workflow_grid(Grid(name), {}, raw=True)} == {name}
+    assert name not in {flow.detector for flow in workflow_grid(Grid(), {}, raw=True)}
 
 
 @pytest.mark.parametrize(("name", "program"), SHIPPED.items())

@@ -53,7 +53,11 @@ MatrixArgument = Annotated[
     Path, Argument("MATRIX", "Matrix. Of features, peptides or proteins.", holds="matrix")
 ]
 Workflow = Annotated[
-    str, Option("NAME|FILE", "A name like `native+native+requantify`, or a benchmark's best.toml.")
+    str,
+    Option(
+        "NAME|FILE",
+        "A name like `native+native+requantify`, a pipeline's name, or a benchmark's best.toml.",
+    ),
 ]
 OutputFile = Annotated[
     Path,
@@ -125,7 +129,7 @@ Programs = Annotated[
     list[Path] | None,
     Option(
         "FILE.toml",
-        "Load the external detector or aligner that this file declares.",
+        "Load the external detector, aligner or pipeline that this file declares.",
         "--program",
         command_line_only="It would let a user run any program on the server.",
     ),
