@@ -138,6 +138,18 @@ def test_workflow_file():
     }
 
 
+def test_workflow_file_with_a_pipeline():
+    workflow = mscombo.Workflow.load(GOLDEN / "workflow-2.toml")
+    assert workflow.name == "golden-pipeline+median"
+    assert workflow.settings == {
+        "pipeline.golden-pipeline.tolerance": 7.5,
+        "identifications.fdr": 0.05,
+    }
+    program = workflow.modules[0]
+    assert (program.kind, program.notice) == ("pipeline", "It is for non-commercial use only.")
+    assert program.source.declaration.command[1] == "{folder}"
+
+
 def test_configuration_file():
     assert read_configuration(GOLDEN / "config.toml") == {
         "detectors": ["native", "golden-program"],

@@ -1,4 +1,7 @@
-"""Every detector with every aligner, in one panel for each chain of steps."""
+"""Every detector with every aligner, in one panel for each chain of steps.
+
+A pipeline has no aligner, so its cell spans a whole row.
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +29,19 @@ _SLANT = 35
 def heat_map(ranking: pd.DataFrame) -> Figure | None:
     """None unless two workflows have a place in the grid, and one of them a score."""
     merit = "ion_score" if ranking["ion_score"].notna().any() else "reliable"
+    ranking = ranking.assign(
+        detector=ranking["detector"].mask(
+            ranking["pipeline"].notna(), ranking["pipeline"].astype("str") + " (pipeline)"
+        )
+    )
     table = ranking.loc[ranking["detector"].notna(), [*_COLUMNS, merit]].astype({merit: float})
     table = table.drop_duplicates(["detector", "aligner", "steps"])
-    if len(table) < 2 or table[merit].isna().all():
+    if len(table) < 2 or table[merit].isna().all() or table["aligner"].isna().all():
         return None
     # The ranking is best first, so rows and columns are in the order of their best workflow.
-    detectors, aligners = list(table["detector"].unique()), list(table["aligner"].unique())
+    pipelines_last = table.sort_values("aligner", key=pd.isna, kind="stable")
+    detectors = list(pipelines_last["detector"].unique())
+    aligners = list(table["aligner"].dropna().unique())
     chains = sorted(table["steps"].unique(), key=lambda chain: (chain != "none", chain))
 
     left = 0.5 + _longest(detectors)
@@ -80,20 +90,27 @@ def _draw_cells(
 ) -> None:
     decimals = 0 if merit == "reliable" else 2 if scale.inverse(1.0) < 10 else 1
     scores = np.full((len(detectors), len(aligners)), np.nan)
+    colours = matplotlib.colormaps[drawing.SEQUENTIAL].with_extremes(bad=drawing.WASH)
     for line in table.to_dict("records"):
-        row, column = detectors.index(line["detector"]), aligners.index(line["aligner"])
-        score = scores[row, column] = line[merit]
-        best = score == scale.vmax
+        row, score, whole = detectors.index(line["detector"]), line[merit], pd.isna(line["aligner"])
+        column, span = (0, len(aligners)) if whole else (aligners.index(line["aligner"]), 1)
+        scores[row, column] = score
+        if whole:
+            face = colours(scale(score))
+            axes.add_artist(Rectangle((0, row), span, 1, fc=face, ec="white", lw=1.5, zorder=2))
         if math.isnan(score):
             text, colour, size = line["status"], drawing.MUTED, 8.0
         else:
             text, size = f"{score:z.{decimals}f}".replace("-", "−"), 9.5
             colour = "white" if scale(score) < 0.5 else "black"
-        axes.text(column + 0.5, row + 0.5, text, color=colour, size=size, ha="center", va="center")
-        if best:
-            frame = Rectangle((column, row), 1, 1, fill=False, lw=2, ec=drawing.INK, clip_on=False)
+        axes.text(
+            column + span / 2, row + 0.5, text, color=colour, size=size, ha="center", va="center"
+        )
+        if score == scale.vmax:
+            frame = Rectangle(
+                (column, row), span, 1, fill=False, lw=2, ec=drawing.INK, clip_on=False
+            )
             axes.add_artist(frame).set_zorder(3)
-    colours = matplotlib.colormaps[drawing.SEQUENTIAL].with_extremes(bad=drawing.WASH)
     axes.pcolormesh(scores, cmap=colours, norm=scale, edgecolors="white", linewidth=1.5)
     axes.invert_yaxis()
 

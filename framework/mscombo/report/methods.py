@@ -8,7 +8,12 @@ from mscombo.core.model.provenance import AppliedModule
 from mscombo.plugins.registry import get_module
 
 _PAPER = "Hoekman et al. 2012, doi:10.1074/mcp.M111.015974"
-_ROLES = {"detector": "feature detection", "aligner": "alignment", "step": "processing"}
+_ROLES = {
+    "detector": "feature detection",
+    "aligner": "alignment",
+    "pipeline": "feature detection and alignment",
+    "step": "processing",
+}
 
 
 def methods_paragraph(benchmark: Benchmark) -> str:

@@ -8,6 +8,8 @@ from mscombo.core.model.study import Study
 from mscombo.core.wording import listed
 from mscombo.report.page import Block, Cell, Column, Details, Facts, Section, Table
 
+_FIRST = ("detector", "pipeline")
+
 
 def provenance_section(
     study: Study,
@@ -44,7 +46,7 @@ def _modules(modules: Iterable[AppliedModule]) -> Table:
     columns = [Column("Module", "name"), Column("Version"), Column("Parameters", "code")]
     rows = [
         [Cell(module.name, note=module.kind), Cell(module.version), Cell(_parameters(module))]
-        for module in sorted(modules, key=lambda module: (module.kind != "detector", module.kind))
+        for module in sorted(modules, key=lambda module: (module.kind not in _FIRST, module.kind))
     ]
     return Table(columns, rows)
 

@@ -18,10 +18,13 @@ _MARKS = (
     "★ marks the recommended workflow, and ≈ the rest of the shortlist. That is judged on paired "
     "differences, so a lead can be sure although two intervals overlap."
 )
-_UNRANKED = "These have no result. A failed workflow broke; a skipped one does not suit the data."
+_UNRANKED = (
+    "These have no result. A failed workflow broke; a skipped one does not suit the data, or its "
+    "program is not installed."
+)
 _COLUMNS = [
     Column("Rank", "number"),
-    Column("Workflow", "name", "Detector + aligner + steps. The name links to the matrix."),
+    Column("Workflow", "name", "Its modules in order. The name links to the matrix."),
     Column("Ion score", "number", "Each spiked ion counts once, at its best row"),
     Column("95% interval", "number", "Over resamples of the runs and the spiked ions"),
     Column("P(best)", "number", "The share of resamples in which it leads the sound workflows"),

@@ -10,6 +10,7 @@ from mscombo.analysis.race.rules import RULE
 from mscombo.analysis.race.workflow_result import WorkflowResult
 from mscombo.core.wording import command_line, listed
 from mscombo.report.certainty import certainty, expected_time, robustness
+from mscombo.report.notices import licence_notices
 from mscombo.report.page import Block, Facts, Section, Text
 
 _IN_SILICO = (
@@ -42,6 +43,7 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
         _REPLICATES: first.score is None,
     }
     notices = [*benchmark.warnings, *(text for text, holds in about.items() if holds)]
+    notices += licence_notices(benchmark)
     blocks: list[Block] = [Text(text, "notice") for text in notices]
     if not winner:
         return [*blocks, *figure]

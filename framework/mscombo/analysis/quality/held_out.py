@@ -68,6 +68,8 @@ def _aligner_of(matrix: FeatureMatrix) -> AppliedModule:
     if "source_run" in matrix.members:
         raise InputError("the matrix's fractions are combined, so it cannot be aligned again")
     aligners = [module for module in matrix.provenance.modules if module.kind == "aligner"]
+    if not aligners and any(module.kind == "pipeline" for module in matrix.provenance.modules):
+        raise InputError("a pipeline made the matrix, and it has no aligner to run again")
     if not aligners:
         raise InputError(
             "the matrix does not record its aligner, as mscombo's .xml and .parquet files do"

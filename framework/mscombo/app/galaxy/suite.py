@@ -4,7 +4,7 @@ Their help is in templates/help.md, and their tests are in examples.py.
 """
 
 from mscombo.app.galaxy import datatypes
-from mscombo.app.galaxy.fields import Fixed, Repeat, Section
+from mscombo.app.galaxy.fields import Field, Fixed, Repeat, Section
 from mscombo.app.galaxy.forms import Special
 from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.module_fields import (
@@ -24,7 +24,7 @@ from mscombo.app.galaxy.tool import Tool
 _SEARCHED = {"types": (*datatypes.RAW, *datatypes.LISTS), "searches": True}
 _STUDY = {"runs": "needed", **_SEARCHED}
 _STEP_PARAMETERS = Repeat("steps", "Parameters of a step", ParametersOf("step"))
-_MODULE_PARAMETERS = [
+_MODULE_PARAMETERS: list[Field] = [
     Repeat("detectors", "Parameters of a detector", ParametersOf("detector")),
     Repeat("aligners", "Parameters of an aligner", ParametersOf("aligner")),
     IfAny("pipeline", Repeat("pipelines", "Parameters of a pipeline", ParametersOf("pipeline"))),

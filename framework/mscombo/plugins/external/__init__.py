@@ -1,1 +1,1 @@
-"""Command lines, declared in TOML files, as detectors and aligners."""
+"""Command lines, declared in TOML files, as detectors, aligners and pipelines."""

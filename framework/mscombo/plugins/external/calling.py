@@ -2,14 +2,16 @@
 
 import collections
 import dataclasses
+import functools
 import logging
 import os
+import re
 import shlex
-import shutil
 import signal
+import statistics
 import subprocess
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,8 @@ from mscombo.core.errors import InputError, MscomboError
 from mscombo.core.estimate.tolerances import estimate_tolerances
 from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
-from mscombo.core.model.run import Run
+from mscombo.core.model.run import LazyRuns, Run
+from mscombo.core.model.study import Injection, Study
 from mscombo.core.wording import listed
 from mscombo.files.format import Content
 from mscombo.plugins.dispatch import open_source, read_content
@@ -30,20 +33,14 @@ from mscombo.plugins.parameters import Parameters
 logger = logging.getLogger("mscombo")
 
 _LINES_IN_NOTE = 20
+_ALIAS = re.compile(r"run\d{3,}")
 
 
 def detect_with(source: ProgramFile, run: Run, parameters: Parameters) -> FeatureList:
     if not len(run.mz):  # Few programs survive a blank.
         return FeatureList(run.name, pd.DataFrame(columns=FEATURE_COLUMNS, dtype=float))
 
-    def measure(name: str) -> float:
-        of_scans = {
-            "negative": run.polarity == "negative",
-            "rt_max": run.rt[-1],
-            "mz_max": run.mz.max(),
-        }
-        return float(of_scans[name] if name in of_scans else getattr(run.traits, name))
-
+    measure = functools.partial(_measure_of_run, run)
     found: FeatureList = _exchange(source, {"run": run}, parameters, measure, "list")
     return dataclasses.replace(found, run=run.name)
 
@@ -51,8 +48,7 @@ def detect_with(source: ProgramFile, run: Run, parameters: Parameters) -> Featur
 def align_with(
     source: ProgramFile, lists: Sequence[FeatureList], parameters: Parameters
 ) -> FeatureMatrix:
-    """The program sees the runs as run001, run002…, so that no user's text reaches it."""
-    names = {f"run{number:03}": each.run for number, each in enumerate(lists, start=1)}
+    names = _aliases(each.run for each in lists)
     inputs = {
         alias: dataclasses.replace(each, run=alias)
         for alias, each in zip(names, lists, strict=True)
@@ -62,7 +58,48 @@ def align_with(
     matrix: FeatureMatrix = _exchange(
         source, inputs, parameters, lambda name: getattr(tolerances, name), "matrix"
     )
-    aliases = [Path(run).name.partition(".")[0] for run in matrix.runs]
+    return _with_names(source, matrix, names)
+
+
+def process_with(
+    source: ProgramFile, runs: Mapping[str, Run], parameters: Parameters
+) -> FeatureMatrix:
+    names = _aliases(runs)
+    inputs = LazyRuns(names, lambda name, alias: dataclasses.replace(runs[name], name=alias))
+
+    def measure(name: str) -> float:
+        values = [_measure_of_run(run, name) for run in runs.values()]
+        return max(values) if name.endswith("_max") else statistics.median_low(values)
+
+    return _with_names(source, _exchange(source, inputs, parameters, measure, "matrix"), names)
+
+
+CALLERS: dict[str, Callable[[ProgramFile, Any, Parameters], Any]] = {
+    "detector": detect_with,
+    "aligner": align_with,
+    "pipeline": process_with,
+}
+
+
+def _measure_of_run(run: Run, name: str) -> float:
+    of_scans = {
+        "negative": run.polarity == "negative",
+        "rt_max": run.rt[-1],
+        "mz_max": run.mz.max(),
+    }
+    return float(of_scans[name] if name in of_scans else getattr(run.traits, name))
+
+
+def _aliases(runs: Iterable[str]) -> dict[str, str]:
+    """The program sees the runs as run001, run002…, so that no user's text reaches it."""
+    return {f"run{number:03}": run for number, run in enumerate(runs, start=1)}
+
+
+def _with_names(
+    source: ProgramFile, matrix: FeatureMatrix, names: Mapping[str, str]
+) -> FeatureMatrix:
+    """The program may head a run with more than its alias, as in `run001.mzML Peak area`."""
+    aliases = [[run, *_ALIAS.findall(run)][-1] for run in matrix.runs]
     if sorted(aliases) != sorted(names):
         raise MscomboError(
             f"{source}: its result has the runs {listed(matrix.runs)}, not {listed(names)}"
@@ -80,14 +117,17 @@ def _exchange(
     wanted: Content,
 ) -> Any:
     declaration = source.declaration
-    program = _program(source)
+    program = source.executable()
     written = source.format_of(declaration.input)
     assert written and written.write
     extension = declaration.input.extension or next(iter(written.extensions), "")
     with tempfile.TemporaryDirectory(prefix="mscombo-") as scratch:
-        paths = [str(Path(scratch, stem + extension)) for stem in inputs]
+        # A program that is given a folder must find nothing else in it.
+        folder = Path(scratch, "runs" if declaration.kind == "pipeline" else "")
+        folder.mkdir(exist_ok=True)
+        paths = [str(folder / (stem + extension)) for stem in inputs]
         output = Path(scratch, declaration.output.file)
-        places = {"input": paths, "inputs": paths, "output": [str(output)]}
+        places = {"input": paths, "inputs": paths, "folder": [str(folder)], "output": [str(output)]}
         given = arguments(declaration, parameters, measure, {**places, "here": [str(source.here)]})
         for data, path in zip(inputs.values(), paths, strict=True):
             written.write(data, Path(path))
@@ -95,7 +135,7 @@ def _exchange(
         if not output.is_file():
             raise _failure(source, f"ended without writing {output.name}", printed)
         try:
-            return _read(source, output, wanted)
+            return _read(source, output, wanted, inputs)
         except (InputError, ValueError) as error:
             cause = str(error).replace(str(output), output.name)
             raise _failure(
@@ -103,19 +143,14 @@ def _exchange(
             ) from None
 
 
-def _read(source: ProgramFile, path: Path, wanted: Content) -> Any:
+def _read(source: ProgramFile, path: Path, wanted: Content, runs: Iterable[str]) -> Any:
     output = source.declaration.output
     if output.rules and (by_rules := source.format_of(output)) and by_rules.read:
         return by_rules.read(open_source(path), wanted)
-    return read_content(path, wanted, output.format)
-
-
-def _program(source: ProgramFile) -> str:
-    if found := shutil.which(source.program):
-        return str(Path(found).absolute())
-    fault = "is not executable" if Path(source.program).is_file() else "was not found"
-    advice = source.declaration.install or f"install it, or mend `command` in {source.path}"
-    raise InputError(f"{source}: the program {source.program} {fault}; {advice}")
+    # A pipeline's table has many other columns of numbers, so its runs are looked for by name.
+    study = Study(tuple(Injection(run=run, group="") for run in runs), source=str(source))
+    named = study if source.declaration.kind == "pipeline" else None
+    return read_content(path, wanted, output.format, study=named)
 
 
 def _execute(source: ProgramFile, command: list[str], scratch: str) -> Sequence[str]:

@@ -16,12 +16,15 @@ from mscombo.plugins.settings import FORMAT_VERSION
 _TYPES = {"number": float, "integer": int, "boolean": bool, "string": str}
 _TOLERANCES = ("mz_tolerance", "mz_tolerance_ppm", "typical_mz")
 _OF_SCANS = ("negative", "rt_max", "mz_max")
+_OF_RUNS = (*_TOLERANCES, "peak_width", "scan_interval", "noise", *_OF_SCANS)
 MEASURES = {
-    "detector": (*_TOLERANCES, "peak_width", "scan_interval", "noise", *_OF_SCANS),
+    "detector": _OF_RUNS,
+    "pipeline": _OF_RUNS,
     "aligner": (*_TOLERANCES, "rt_drift", "rt_tolerance"),
 }
 """What `from_data` may name."""
-_PLACES = {"detector": ("input", "output", "here"), "aligner": ("inputs", "output", "here")}
+_INPUTS = {"detector": ("input",), "aligner": ("inputs",), "pipeline": ("inputs", "folder")}
+"""The placeholders by which a program gets its input. A command needs one of them."""
 
 
 class _Section(pydantic.BaseModel):
@@ -96,7 +99,7 @@ class Output(FileSection):
 
 class Declaration(_Section):
     format_version: int = FORMAT_VERSION
-    kind: Literal["detector", "aligner"]
+    kind: Literal["detector", "aligner", "pipeline"]
     name: str
     summary: str
     origin: str = ""
@@ -104,6 +107,7 @@ class Declaration(_Section):
     version: str = "1"
     install: str = ""
     """How to get the program, for the message that says it is missing."""
+    notice: str = ""
     needs: tuple[Need, ...] = ()
     command: tuple[str, ...] = pydantic.Field(min_length=1)
     environment: dict[str, str] = {}
@@ -113,7 +117,8 @@ class Declaration(_Section):
 
     def faults(self) -> Iterator[str]:
         """What is wrong between the sections."""
-        places = _PLACES[self.kind]
+        inputs = _INPUTS[self.kind]
+        places = (*inputs, "output", "here")
         if not re.fullmatch(r"\w[\w.-]*", self.output.file):
             yield f"output: {self.output.file!r} must be a plain file name, without folders"
         if self.name == GIVEN:
@@ -135,9 +140,9 @@ class Declaration(_Section):
                     yield unknown_name("placeholder", name, [*places, *self.parameters])
                 if (name == "inputs" or (declared and declared.flag)) and argument != f"{{{name}}}":
                     yield f"{{{name}}} must be an argument of its own, not part of {argument!r}"
-        yield from (
-            f"`command` lacks {{{n}}}" for n in (places[0], *self.parameters) if n not in used
-        )
+        for choices in (inputs, *([name] for name in self.parameters)):
+            if used.isdisjoint(choices):
+                yield f"`command` lacks {' or '.join(f'{{{name}}}' for name in choices)}"
 
     def parameter_model(self) -> type[Parameters]:
         fields: dict[str, Any] = {name: each.field() for name, each in self.parameters.items()}

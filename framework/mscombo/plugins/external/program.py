@@ -7,12 +7,19 @@ import os
 from pathlib import Path
 from typing import Any
 
-from mscombo.core.errors import InputError
+from mscombo.core.errors import InputError, UnsuitableDataError
+from mscombo.files.format import Content
 from mscombo.plugins.external.declaration import Declaration
 from mscombo.plugins.external.program_file import ProgramFile
 from mscombo.plugins.module import Module
 from mscombo.plugins.registry import THIS_PROGRAM, register, registry
 from mscombo.plugins.settings import read_settings_file
+
+_GIVEN_AND_RESULT: dict[str, tuple[Content, Content]] = {
+    "detector": ("run", "list"),
+    "aligner": ("list", "matrix"),
+    "pipeline": ("run", "matrix"),
+}
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -55,7 +62,7 @@ def read_program(path: Path) -> Program:
 
 def _check_files(source: ProgramFile) -> None:
     declaration = source.declaration
-    given, result = ("run", "list") if declaration.kind == "detector" else ("list", "matrix")
+    given, result = _GIVEN_AND_RESULT[declaration.kind]
     written, read = source.format_of(declaration.input), source.format_of(declaration.output)
     if not written:
         raise ValueError("input: give `format` or `rules`")
@@ -85,6 +92,10 @@ def _module(source: ProgramFile, version: str, modified: tuple[int, ...]) -> Pro
         origin=declaration.origin or f"The external program {Path(source.program).name}.",
         citation=declaration.citation,
         version=version,
+        availability=functools.partial(_present, source)
+        if declaration.kind == "pipeline"
+        else None,
+        notice=declaration.notice,
         source=source,
         modified=modified,
     )
@@ -96,8 +107,13 @@ def _unpickled(text: str, path: str, version: str, modified: tuple[int, ...]) ->
     )
 
 
-def _call(source: ProgramFile, data: Any, parameters: Any) -> Any:
-    from mscombo.plugins.external.calling import align_with, detect_with
+def _present(source: ProgramFile) -> str:
+    """No version is returned, since the module's own has a digest of the executable."""
+    source.executable(UnsuitableDataError)
+    return ""
 
-    function = detect_with if source.declaration.kind == "detector" else align_with
-    return function(source, data, parameters)
+
+def _call(source: ProgramFile, data: Any, parameters: Any) -> Any:
+    from mscombo.plugins.external.calling import CALLERS
+
+    return CALLERS[source.declaration.kind](source, data, parameters)

@@ -4,6 +4,7 @@ import dataclasses
 import shutil
 from pathlib import Path
 
+from mscombo.core.errors import InputError
 from mscombo.files.format import Format
 from mscombo.files.rules.rules import Rules
 from mscombo.plugins.external.declaration import Declaration, FileSection, placeholders
@@ -29,6 +30,14 @@ class ProgramFile:
         """A name to look up on the PATH, or an absolute path."""
         named = self.declaration.command[0].format(here=self.here)
         return named if Path(named).name == named else str(self.here / named)
+
+    def executable(self, error: type[InputError] = InputError) -> str:
+        """The program's absolute path, or this error with the advice on how to get it."""
+        if found := shutil.which(self.program):
+            return str(Path(found).absolute())
+        fault = "is not executable" if Path(self.program).is_file() else "was not found"
+        advice = self.declaration.install or f"install it, or mend `command` in {self.path}"
+        raise error(f"{self}: the program {self.program} {fault}; {advice}")
 
     def format_of(self, section: FileSection) -> Format | None:
         if section.rules:

@@ -63,6 +63,7 @@ def say_written(data: "FeatureList | FeatureMatrix", path: Path) -> None:
 
 def print_ranking(benchmark: "Benchmark") -> None:
     from mscombo.report.certainty import certainty, choice, expected_time
+    from mscombo.report.notices import licence_notices
 
     ranking = benchmark.ranking.dropna(subset="rank").dropna(axis="columns", how="all")
     leaders = min(_LEADERS_SHOWN, sum(each.merit is not None for each in benchmark.results))
@@ -75,7 +76,7 @@ def print_ranking(benchmark: "Benchmark") -> None:
     if len(ranking) > len(shown):
         say(f"… and {len(ranking) - len(shown)} more in {benchmark.folder / 'ranking.tsv'}")
     verdict = choice(benchmark), certainty(benchmark), expected_time(benchmark)
-    for text in filter(None, [*benchmark.warnings, *verdict]):
+    for text in filter(None, [*benchmark.warnings, *verdict, *licence_notices(benchmark)]):
         say(text)
     causes: dict[tuple[str, str], list[str | None]] = {}
     for each, _ in benchmark.standings[len(ranking) :]:
