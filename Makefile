@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8080
 LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
+HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit(not _dotnet.find_runtime())'
 
-.PHONY: demo test lint galaxy test-galaxy lint-galaxy
+.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo
@@ -12,6 +13,14 @@ demo: .venv/.installed
 test: .venv/.installed-test
 	MSCOMBO_JOBS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 \
 		--dist loadfile --no-loadscope-reorder
+
+# It installs asari, MassCube and TidyMS, and reads a Thermo RAW file, for which it needs .NET.
+test-programs: .venv/.installed-test
+	@$(HAS_DOTNET) || test -d .venv-dotnet/lib/dotnet || \
+		micromamba create --quiet --yes --prefix "$(CURDIR)/.venv-dotnet" \
+			--override-channels --channel conda-forge dotnet-runtime=8
+	$(HAS_DOTNET) || export DOTNET_ROOT="$(CURDIR)/.venv-dotnet/lib/dotnet"; \
+		$(BIN)/pytest tests/programs
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

@@ -30,9 +30,10 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Keep the tests out of the user's result cache."""
+    """Keep the tests out of the user's result cache, and the user's programs out of the tests."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MSCOMBO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("MSCOMBO_PROGRAMS", str(tmp_path_factory.mktemp("programs")))
         yield
 
 

@@ -99,6 +99,7 @@ from .plugins.module import statistic as statistic
 from .plugins.module import step as step
 from .plugins.parameters import Parameters as Parameters
 from .plugins.parameters import parameter as parameter
+from .plugins.programs.managed import ManagedProgram as ManagedProgram
 from .plugins.registry import get_module as get_module
 from .plugins.registry import modules as modules
 from .plugins.registry import register as register

@@ -1,8 +1,8 @@
-"""The built-in detectors, aligners, steps and statistics: one file or package each."""
+"""The built-in detectors, aligners, pipelines, steps and statistics: one file or package each."""
 
 import mscombo
 
-_KINDS = ("detection", "alignment", "steps", "statistics")
+_KINDS = ("detection", "alignment", "pipelines", "steps", "statistics")
 
 
 @mscombo.hookimpl

@@ -1,6 +1,7 @@
 """What a plugin declares: detectors, aligners, pipelines, steps and statistics."""
 
 import dataclasses
+import functools
 import inspect
 import typing
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 from mscombo.core.declaring import check_name
 from mscombo.core.errors import UnsuitableDataError
 from mscombo.plugins.parameters import Parameters, validated
+from mscombo.plugins.programs.managed import ManagedProgram, installed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +66,9 @@ class Module:
     command that installs the program. It is called often, so it must be quick."""
     notice: str = ""
     """A condition of the licence, in a sentence that reports and `mscombo modules` show."""
+    program: ManagedProgram | None = None
+    """The program that `mscombo programs` installs for it. The decorators take `availability`
+    and `notice` from that."""
     linear_model: Callable[..., Any] | None = None
     """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
     parameters) that returns a table for each contrast. Without one it cannot adjust."""
@@ -136,6 +141,7 @@ class _Declarer(Protocol[Function]):
         optional_attributes: Iterable[str] = (),
         availability: Callable[[], str] | None = None,
         notice: str = "",
+        program: ManagedProgram | None = None,
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
 
@@ -154,6 +160,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         optional_attributes: Iterable[str] = (),
         availability: Callable[[], str] | None = None,
         notice: str = "",
+        program: ManagedProgram | None = None,
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
@@ -174,8 +181,9 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
-                availability=availability,
-                notice=notice,
+                availability=availability or (program and functools.partial(installed, program)),
+                notice=notice or (program.notice if program else ""),
+                program=program,
                 linear_model=linear_model,
             )
 

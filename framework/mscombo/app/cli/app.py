@@ -46,6 +46,7 @@ COMMANDS = {
         "info",
         "rules",
         "modules",
+        "programs",
         "cache",
         "plugin",
     ],

@@ -1,15 +1,10 @@
 """Running a declared program in a scratch folder, and reading what it wrote."""
 
-import collections
 import dataclasses
 import functools
-import logging
 import os
 import re
-import shlex
-import signal
 import statistics
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -29,10 +24,8 @@ from mscombo.plugins.dispatch import open_source, read_content
 from mscombo.plugins.external.arguments import arguments
 from mscombo.plugins.external.program_file import ProgramFile
 from mscombo.plugins.parameters import Parameters
+from mscombo.plugins.subprocesses import execute, failure
 
-logger = logging.getLogger("mscombo")
-
-_LINES_IN_NOTE = 20
 _ALIAS = re.compile(r"run\d{3,}")
 
 
@@ -131,15 +124,16 @@ def _exchange(
         given = arguments(declaration, parameters, measure, {**places, "here": [str(source.here)]})
         for data, path in zip(inputs.values(), paths, strict=True):
             written.write(data, Path(path))
-        printed = _execute(source, [program, *given], scratch)
+        called = f"{source}: {Path(source.program).name}"
+        printed = execute(called, [program, *given], scratch, _environment(source))
         if not output.is_file():
-            raise _failure(source, f"ended without writing {output.name}", printed)
+            raise failure(f"{called} ended without writing {output.name}", printed)
         try:
             return _read(source, output, wanted, inputs)
         except (InputError, ValueError) as error:
             cause = str(error).replace(str(output), output.name)
-            raise _failure(
-                source, f"wrote a result that cannot be read: {cause}", printed
+            raise failure(
+                f"{called} wrote a result that cannot be read: {cause}", printed
             ) from None
 
 
@@ -153,45 +147,7 @@ def _read(source: ProgramFile, path: Path, wanted: Content, runs: Iterable[str])
     return read_content(path, wanted, output.format, study=named)
 
 
-def _execute(source: ProgramFile, command: list[str], scratch: str) -> Sequence[str]:
-    """Log the program's output as it comes, for it may hang, and return the last lines."""
-    logger.debug("running %s", shlex.join(command))
-    printed: collections.deque[str] = collections.deque(maxlen=_LINES_IN_NOTE)
-    try:
-        process = subprocess.Popen(
-            command,
-            cwd=scratch,
-            env=_environment(source),
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            errors="replace",
-        )
-    except OSError as error:
-        raise _failure(source, f"cannot be started: {error.strerror}", ()) from None
-    with process:
-        try:
-            for line in filter(None, map(str.rstrip, process.stdout or ())):
-                logger.debug("%s", line)
-                printed.append(line)
-        except BaseException:
-            process.kill()
-            raise
-    if (code := process.returncode) < 0:
-        raise _failure(source, f"crashed ({signal.strsignal(-code)})", printed)
-    if code:
-        raise _failure(source, f"failed with exit code {code}", printed)
-    return printed
-
-
 def _environment(source: ProgramFile) -> dict[str, str]:
     # A worker's PYTHONPATH lists our packages, which would shadow a Python program's own.
     inherited = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     return inherited | source.declaration.environment
-
-
-def _failure(source: ProgramFile, what: str, printed: Sequence[str]) -> MscomboError:
-    error = MscomboError(f"{source}: {Path(source.program).name} {what}")
-    if printed:
-        error.add_note("\n".join(printed))
-    return error
