@@ -153,15 +153,18 @@ def test_the_tutorial_adjusts_for_batches_and_drops_contaminants(after_the_tutor
     truth = pd.read_csv(after_the_tutorial / "study/truth.tsv", sep="\t")
     blank = truth[truth["run"] == "blank_b1_1"]
 
-    def among(ions):
-        return table["mz"].map(lambda mz: (ions["mz"] - mz).abs().min() < 0.005)
+    def true_ion(row):
+        """Isomers share their m/z, so the nearest in time counts."""
+        times = blank["rt"][(blank["mz"] - row["mz"]).abs() < 0.005]
+        return (times - row["rt"]).abs().idxmin() if len(times) else -1
 
-    spiked, found = among(blank[blank["spiked"]]), table["fdr"] <= 0.05
+    ions = blank.reindex(table.apply(true_ion, axis=1)).reset_index()
+    spiked, found = ions["spiked"].eq(True), table["fdr"] <= 0.05
     assert (spiked & found).sum() >= 0.8 * spiked.sum() >= 8
     assert (found & ~spiked).sum() <= 0.2 * found.sum()
     assert table["log2_fold_change"][spiked].median() == pytest.approx(1, abs=0.15)
-    contaminants = blank[blank["intensity"] > 0]
-    assert len(contaminants) > 10 and among(contaminants).sum() <= 1
+    assert (blank["intensity"] > 0).sum() > 10
+    assert not (ions["intensity"] > 0).any()
 
 
 @pytest.fixture(scope="module")
