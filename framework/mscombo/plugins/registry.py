@@ -17,6 +17,7 @@ from mscombo.plugins.module import Kind, Module
 logger = logging.getLogger("mscombo")
 
 KINDS = ("detector", "aligner", "pipeline", "step", "statistic", "format")
+_USUAL_KINDS = tuple(kind for kind in KINDS if kind != "pipeline")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -148,8 +149,19 @@ def named(name: str, kinds: Iterable[str]) -> list[Module | Format]:
     return found
 
 
-def modules(kinds: Iterable[str] | str = KINDS) -> list[Module | Format]:
-    """Every installed module and format, or those of some kinds."""
+def modules(kinds: Iterable[str] | str = _USUAL_KINDS) -> list[Module | Format]:
+    """The installed modules and formats of some kinds.
+
+    Args:
+        kinds: One kind or several. Pipelines, whose programs may be absent, are listed only on
+            request: `modules("pipeline")`.
+
+    Returns:
+        The declarations, by kind and then by name.
+
+    Raises:
+        InputError: A kind is unknown.
+    """
     wanted = [kinds] if isinstance(kinds, str) else list(kinds)
     for kind in wanted:
         if kind not in KINDS:

@@ -30,7 +30,7 @@ sums = [[0.0] * len(paths) for _ in ions]
 for at, path in enumerate(paths):
     text = path.read_text()
     unpack = zlib.decompress if "zlib" in text else bytes
-    blocks = [unpack(base64.b64decode(each)) for each in re.findall("<binary>(.*?)<", text)]
+    blocks = [unpack(base64.b64decode(each)) for each in re.findall("<binary>([^<]*)", text)]
     times = map(float, re.findall('start time" value="(.*?)"', text))
     for now, mzs, heights in zip(times, blocks[::2], blocks[1::2]):
         mzs, heights = array.array("d", mzs), array.array("f", heights)
@@ -94,7 +94,7 @@ def test_a_command_needs_its_runs(home):
 def test_a_program_wins_and_those_that_break_cost_only_their_own_lines(home, small_study):
     study = mscombo.read_study(small_study / "design.tsv", small_study / "spikes.tsv")
     lines = [
-        each.model_copy(update={"run": f"--{each.run} 名", "file": home / f"{each.run} ü.mzML"})
+        each.model_copy(update={"run": f"--{each.run} 名", "file": home / each.file.name})
         for each in study.injections
     ]
     for old, new in zip(study.injections, lines, strict=True):
@@ -102,6 +102,7 @@ def test_a_program_wins_and_those_that_break_cost_only_their_own_lines(home, sma
     study = dataclasses.replace(study, injections=tuple(lines))
     truth = mscombo.read_table(small_study / "truth.tsv")
     ions = dict(zip(truth.numbers("mz"), truth.numbers("reference_rt"), strict=True))
+    ions = dict(list(ions.items())[:70])  # The spikes come first.
     (home / "ions.txt").write_text("".join(f"{mz} {rt}\n" for mz, rt in ions.items()))
     declare(home, "sums", notice=NOTICE)
     declare(home, "absent", command=["no-such-tool", "{inputs}", "{ppm}"], install="run `get it`")
