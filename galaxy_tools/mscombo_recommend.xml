@@ -36,7 +36,10 @@
             <option value="superhirn" selected="true">superhirn: Merge the most similar runs first, each time correcting drift by iterative LOWESS.</option>
             <option value="warp2d" selected="true">warp2d: Warp each run to a reference for the greatest peak overlap, then match from the tallest down.</option>
         </param>
-        <param name="steps" type="text" label="Chains of steps to try after each alignment" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify'.">
+        <param name="pipelines" type="select" label="Pipelines to try" multiple="true" optional="true" help="Whole programs, from raw runs to a matrix. If empty, those installed on this server take part, as long as all detectors and aligners do.">
+            <option value="none">No pipeline</option>
+        </param>
+        <param name="steps" type="text" label="Chains of steps to try after each alignment or pipeline" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify', and none after a pipeline.">
             <sanitizer sanitize="false"/>
         </param>
         <section name="changes" title="Parameters of the modules">
