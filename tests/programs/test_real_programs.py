@@ -45,7 +45,8 @@ def made_run(name, scale, seed, peaks=PEAKS):
         own = mz[seen] * random.normal(1, 1e-6, seen.sum())
         noise = random.uniform(100, 500, 20), random.lognormal(np.log(600), 0.2, 20)
         scans.append((rt, np.r_[own, noise[0]], np.r_[signal[seen], noise[1]]))
-    return mscombo.Run.from_scans(name, scans, polarity="negative")
+    empty = [(rt, [], []) for rt in (599.5, 750.0)]  # As in runs that are cut to bands of m/z.
+    return mscombo.Run.from_scans(name, scans + empty, polarity="negative")
 
 
 @each_program

@@ -32,8 +32,7 @@ def install(program: ManagedProgram, python: str | None = None) -> None:
         built = scratch / program.name
         _create(program, interpreter, built)
         _fill(program, built)
-        trial = [python_in(built), "-c", "; ".join(f"import {each}" for each in program.imports)]
-        execute(f"{program} was not installed: importing it", trial, scratch, confined(scratch))
+        _try(program, built)
         (built / PINS_FILE).write_text("\n".join(environment.pins) + "\n", encoding="utf-8")
         if environment.state in ("outdated", "broken"):
             remove(program)
@@ -96,6 +95,13 @@ def _version_of(python: str) -> str:
 def _create(program: ManagedProgram, interpreter: str, folder: Path) -> None:
     what = f"{program} was not installed: making an environment with {interpreter}"
     execute(what, [interpreter, "-m", "venv", folder], folder.parent, without_our_python())
+
+
+def _try(program: ManagedProgram, folder: Path) -> None:
+    command = [python_in(folder), "-c", "; ".join(f"import {each}" for each in program.imports)]
+    # Some libraries compile for a minute when they are imported.
+    variables = confined(folder.parent) | {"NUMBA_DISABLE_JIT": "1"}
+    execute(f"{program} was not installed: importing it", command, folder.parent, variables)
 
 
 def _fill(program: ManagedProgram, folder: Path) -> None:

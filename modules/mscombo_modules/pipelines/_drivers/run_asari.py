@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from asari.constructors import CompositeMap
 from asari.default_parameters import PARAMETERS
 from asari.experiment import ext_Experiment
 from asari.main import update_peak_detection_params
@@ -40,6 +41,16 @@ def extracted(runs: list[str], parameters: dict[str, Any]) -> dict[int, dict[str
     return {number: {**sample, "sample_id": number} for number, sample in enumerate(usable)}
 
 
+def find_peaks(experiment: Any) -> None:
+    composite = experiment.CMAP = CompositeMap(experiment)
+    composite.construct_mass_grid()
+    # asari leaves the times as they are where it has few landmarks, but fails on hardly any.
+    if len(composite._mz_landmarks_) <= experiment.parameters["peak_number_rt_calibration"]:
+        composite.set_RT_reference = lambda _: []
+    composite.build_composite_tracks()
+    composite.global_peak_detection()
+
+
 def members(experiment: Any, peaks: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """asari finds each peak once, in the sum of all runs, and maps its scans back to each run."""
     for sample in experiment.all_samples:
@@ -70,7 +81,7 @@ def main() -> None:
     if not (samples := extracted(settings["runs"], parameters)):
         return
     experiment = ext_Experiment(samples, parameters)
-    experiment.process_all_LC()
+    find_peaks(experiment)
     if not experiment.CMAP.FeatureList:
         return
     experiment.export_feature_tables()

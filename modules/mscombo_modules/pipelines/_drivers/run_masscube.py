@@ -2,13 +2,12 @@
 
 import json
 import multiprocessing
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from masscube.alignment import rt_anchor_selection
-from masscube.workflows import untargeted_metabolomics_workflow
 
 _MINUTE = 60.0
 _NOT_DETECTED = -1
@@ -35,6 +34,8 @@ def detected_in(run: str) -> pd.DataFrame:
 def has_anchors(runs: list[str]) -> bool:
     """MassCube corrects times against the run of median intensity, and fails if that run has
     no clean and isolated peak."""
+    from masscube.alignment import rt_anchor_selection
+
     files = [_SINGLE_FILES / f"{run}.txt" for run in runs]
     files.sort(key=lambda file: pd.read_csv(file, sep="\t", usecols=["peak_height"]).sum().item())
     try:
@@ -69,6 +70,10 @@ def members(features: list[Any], runs: list[str]) -> Iterator[dict[str, Any]]:
 
 
 def main() -> None:
+    # UMAP is not called here, but Numba would compile it whenever MassCube is imported.
+    os.environ["NUMBA_DISABLE_JIT"] = "1"
+    from masscube.workflows import untargeted_metabolomics_workflow
+
     settings = json.loads(Path("settings.json").read_text())
     write_project(settings, settings["runs"], correct_rt=True)
     untargeted_metabolomics_workflow(".", only_process_single_files=True)

@@ -12,6 +12,16 @@ import pandas as pd
 _PEAK_COLUMNS = {"sample": "run", "rt start": "rt_min", "rt end": "rt_max", "area": "intensity"}
 
 
+def traces_of(run: Any, **settings: Any) -> Any:
+    """TidyMS's own detection, which fails on a blank without any centroid above its floor."""
+    from tidyms.raw_data_utils import make_roi
+
+    scans = (scan for _, scan in run.get_spectra_iterator())
+    if any((scan.spint > settings["min_intensity"]).any() for scan in scans):
+        return make_roi(run, **settings)
+    return []
+
+
 def detected(settings: dict[str, Any]) -> Any:
     # The part for direct infusion is not used, and compiles UMAP whenever it is imported.
     sys.modules["tidyms.dartms"] = types.ModuleType("tidyms.dartms")
@@ -19,7 +29,7 @@ def detected(settings: dict[str, Any]) -> Any:
 
     files = [f"data/{run}.mzML" for run in settings["runs"]]
     assay = tidyms.Assay("assay", files, n_jobs=settings["threads"])
-    assay.detect_features(verbose=False, **settings["detect"])
+    assay.detect_features(traces_of, verbose=False, **settings["detect"])
     assay.extract_features(verbose=False, store_smoothed=True)
     assay.describe_features(verbose=False, filters=settings["filters"], n_jobs=settings["threads"])
     return assay
@@ -43,9 +53,20 @@ def matched(assay: Any, settings: dict[str, Any]) -> bool:
     return bool(labels.max() >= 0)
 
 
-def members(assay: Any) -> pd.DataFrame:
-    """Each cell at its largest peak or, where TidyMS filled a gap, at its row's place."""
+def with_gaps_filled(assay: Any, mz_tolerance: float) -> Any:
+    """As `Assay.fill_missing` with its defaults, which fails if one of the runs has no gap."""
+    from tidyms.fill_missing import fill_missing_lc
+
     rows, cells = assay.data_matrix.feature_metadata, assay.data_matrix.data_matrix
+    runs = ((run, assay.get_ms_data(run)) for run in cells.index[cells.isna().any(axis=1)])
+    return fill_missing_lc(
+        runs, cells, rows, mz_tolerance, n_deviations=1.0, estimate_not_found=True
+    )[0]
+
+
+def members(assay: Any, cells: pd.DataFrame) -> pd.DataFrame:
+    """Each cell at its largest peak or, where TidyMS filled a gap, at its row's place."""
+    rows = assay.data_matrix.feature_metadata
     row_of_label = {
         int(name.removeprefix("FT-")): row
         for row, (own, merged) in enumerate(rows["merged"].items())
@@ -70,11 +91,11 @@ def main() -> None:
     Path("rows.tsv").touch()
     if not matched(assay, settings["match"]):
         return
-    assay.make_data_matrix(**settings["merge"])
-    if settings["fill"] and assay.data_matrix.data_matrix.isna().any(axis=None):
-        assay.fill_missing(**settings["fill"])
+    cells = assay.make_data_matrix(**settings["merge"]).data_matrix
+    if settings["fill"]:
+        cells = with_gaps_filled(assay, **settings["fill"])
     assay.data_matrix.feature_metadata[["mz", "rt"]].to_csv("rows.tsv", sep="\t", index=False)
-    members(assay).to_csv("members.tsv", sep="\t", index=False)
+    members(assay, cells).to_csv("members.tsv", sep="\t", index=False)
 
 
 if __name__ == "__main__":
