@@ -181,7 +181,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
-                availability=availability or (program and functools.partial(installed, program)),
+                availability=functools.partial(installed, program) if program else availability,
                 notice=notice or (program.notice if program else ""),
                 program=program,
                 linear_model=linear_model,

@@ -15,8 +15,9 @@ PROGRAM = mscombo.ManagedProgram(
     licence="CC BY-NC 4.0",
     requirements=(
         *("numpy==1.26.*", "pandas==3.0.*", "scipy==1.17.*", "scikit-learn==1.9.*"),
-        *("joblib==1.*", "lxml==6.*", "matplotlib==3.*", "statsmodels==0.15.*"),
+        *("joblib==1.*", "matplotlib==3.*", "statsmodels==0.15.*"),
         "umap-learn==0.5.*",
+        "lxml==5.4.*",  # With lxml 6, its pyteomics reads the file from the start for every scan.
     ),
     pythons=("3.11", "3.12"),
     imports=("masscube.workflows",),

@@ -98,14 +98,18 @@ def _create(program: ManagedProgram, interpreter: str, folder: Path) -> None:
 
 
 def _try(program: ManagedProgram, folder: Path) -> None:
-    command = [python_in(folder), "-c", "; ".join(f"import {each}" for each in program.imports)]
+    command = [
+        str(python_in(folder)),
+        "-c",
+        "; ".join(f"import {each}" for each in program.imports),
+    ]
     # Some libraries compile for a minute when they are imported.
     variables = confined(folder.parent) | {"NUMBA_DISABLE_JIT": "1"}
     execute(f"{program} was not installed: importing it", command, folder.parent, variables)
 
 
 def _fill(program: ManagedProgram, folder: Path) -> None:
-    command = [python_in(folder), *_PIP_INSTALL.split(), *environment_of(program).pins]
+    command = [str(python_in(folder)), *_PIP_INSTALL.split(), *environment_of(program).pins]
     # These would send the packages to another place than the new environment.
     variables = without_our_python() | {"PIP_USER": "0", "PIP_TARGET": "", "PIP_PREFIX": ""}
     try:

@@ -59,7 +59,8 @@ def _read(folder: Path, names: Mapping[str, str]) -> FeatureMatrix | None:
         return None
     members = _table(folder / "members.tsv")
     members = members[members["intensity"] > 0]
-    run, row = pd.Index(list(names)).get_indexer(members["run"]), members["row"].to_numpy()
+    run = pd.Index(list(names)).get_indexer(pd.Index(members["run"]))
+    row = members["row"].to_numpy()
     if (run < 0).any() or row.dtype != np.int64 or ((row < 0) | (row >= len(rows))).any():
         raise ValueError("members.tsv names a run or a row that does not exist")
     sums = np.zeros((len(names), len(rows)))
@@ -68,7 +69,7 @@ def _read(folder: Path, names: Mapping[str, str]) -> FeatureMatrix | None:
     members = members.assign(run=members["run"].map(names))
     matrix = FeatureMatrix(rows, list(names.values()), sums, members=members)
     order = np.lexsort((rows["rt"], rows["mz"]))
-    return matrix.select_rows(order[np.isfinite(sums).any(axis=0)[order]])
+    return matrix.select_rows(order[np.isin(order, row)])
 
 
 def _table(path: Path) -> pd.DataFrame:

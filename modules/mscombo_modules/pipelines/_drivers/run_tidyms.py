@@ -77,7 +77,8 @@ def members(assay: Any, cells: pd.DataFrame) -> pd.DataFrame:
     peaks = peaks.dropna(subset="row").sort_values("intensity", kind="stable")
     peaks = peaks.drop_duplicates(["row", "run"], keep="last").astype({"row": int})
     table = cells.set_axis(range(len(rows)), axis=1).rename_axis(index="run", columns="row")
-    found = table.stack().rename("intensity").reset_index()
+    found = table.reset_index().melt("run", var_name="row", value_name="intensity")
+    found = found.astype({"row": int})
     found = found.merge(peaks[["row", "run", "mz", "rt", "rt_min", "rt_max", "height"]], "left")
     found["origin"] = np.where(found["mz"].isna(), "requantified", "detected")
     for axis in ("mz", "rt"):
