@@ -49,6 +49,7 @@ def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo
     from mscombo_modules.kernels.high_charges import warn_of_higher_charges
     from mscombo_modules.openms.calls import configured
     from mscombo_modules.openms.detecting import find_features
+    from mscombo_modules.openms.spectra import scan_intervals
 
     warn_of_higher_charges(run, parameters.max_charge)
     traits = run.traits
@@ -77,15 +78,6 @@ def openms_biosaur2(run: mscombo.Run, parameters: Biosaur2Parameters) -> mscombo
     found = find_features(run, finder, floor=parameters.noise or 0.0)
     table = found.features.assign(height=found.intensity)
     if parameters.quantity == "area" and len(table):
-        interval = _scan_intervals(run, table["rt_min"].to_numpy(), table["rt_max"].to_numpy())
+        interval = scan_intervals(run, table["rt_min"].to_numpy(), table["rt_max"].to_numpy())
         table["intensity"] = table["intensity_sum"] * interval
     return dataclasses.replace(found, features=table)
-
-
-def _scan_intervals(run: mscombo.Run, start: mscombo.Floats, end: mscombo.Floats) -> mscombo.Floats:
-    """The mean time between scans under each feature, which varies where MS2 scans intervene."""
-    import numpy as np
-
-    times = run.rt[np.diff(run.offsets) > 0]
-    steps = np.searchsorted(times, end) - np.searchsorted(times, start)
-    return np.where(steps > 0, (end - start) / np.maximum(steps, 1), run.traits.scan_interval)

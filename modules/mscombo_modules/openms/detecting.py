@@ -9,8 +9,8 @@ import pyopenms as oms
 
 import mscombo
 from mscombo_modules.openms.calls import call_openms
+from mscombo_modules.openms.spectra import FEWEST_SCANS, as_experiment
 
-_FEWEST_SCANS = 3
 _OUR_NAMES = {
     "FWHM": "fwhm",
     "max_height": "height",
@@ -34,31 +34,14 @@ def find_features(
     """Let `finder(experiment, feature_map)` work on the centroids above `floor`."""
 
     def find() -> list[dict[str, Any]]:
-        experiment, found = _experiment(run, floor), oms.FeatureMap()
-        if experiment.size() >= _FEWEST_SCANS:
+        experiment, found = as_experiment(run, floor), oms.FeatureMap()
+        if experiment.size() >= FEWEST_SCANS:
             finder(experiment, found)
         return [_attributes(feature) for feature in found.iter_feature_views()]
 
     records = call_openms(find)
     table = pd.DataFrame(records) if records else pd.DataFrame(columns=_COLUMNS, dtype=float)
     return mscombo.FeatureList(run.name, table[table["intensity"] > 0], units=_UNITS)
-
-
-def _experiment(run: mscombo.Run, floor: float) -> Any:
-    """Empty scans are left out, since they would cut every mass trace."""
-    experiment = oms.MSExperiment()
-    experiment.reserveSpaceSpectra(len(run.rt))
-    for index, rt in enumerate(run.rt.tolist()):
-        mz, intensity = run.scan(index)
-        kept = (intensity > floor) & (mz > 0)
-        if kept.any():
-            spectrum = oms.MSSpectrum()
-            spectrum.setRT(rt)
-            spectrum.setMSLevel(1)
-            spectrum.set_peaks(mz[kept], intensity[kept])
-            experiment.addSpectrum(spectrum)
-    experiment.updateRanges()
-    return experiment
 
 
 def _attributes(feature: Any) -> dict[str, Any]:

@@ -20,6 +20,8 @@ Names = str | Sequence[str] | None
 """A list of names, or one text with commas between them."""
 
 _DEFAULT_STEPS = ("none", "requantify")
+_WITH_ITS_OWN_GAP_FILLING = ("openms-metabo", "openms-kd", ("openms-requantify",))
+"""As in OpenMS's UmetaFlow. The step is too slow to follow every alignment by default."""
 
 
 def workflow_grid(
@@ -37,6 +39,8 @@ def workflow_grid(
             _chosen("detector", detectors) if raw else [GIVEN], _chosen("aligner", aligners), chains
         )
     ]
+    if not split_names(steps) and Workflow(*_WITH_ITS_OWN_GAP_FILLING[:2]) in bare:
+        bare.append(Workflow(*_WITH_ITS_OWN_GAP_FILLING))
     matching, of_modules = split_settings(settings)
     values = settings_by_module(of_modules, (each for flow in bare for each in flow.modules))
     return [

@@ -45,10 +45,11 @@ def assembled(matrix: FeatureMatrix, verdicts: Verdicts, measured: Cells) -> Fea
     kept = row != DROPPED
     row, run, members = row[kept], matrix.member_runs[kept], matrix.members[kept]
     detected = members["detected_intensity"].to_numpy()
-    members = members.assign(row=row, intensity=_divided(intensity, run, row, detected))
+    members = members.assign(row=row, intensity=divided(intensity, run, row, detected))
     is_new = signal & ~np.isin(measured.run * size + measured.row, run * size + row)
-    members = joined_members(members, _as_members(measured, is_new, rows, members))
-    members = _with_identities(members, rows)
+    added = as_members(pd.DataFrame(measured._asdict())[is_new], rows, members)
+    members = joined_members(members, added)
+    members = with_identities(members, rows)
 
     stays = keeper == np.arange(size)
     logger.info(
@@ -73,10 +74,8 @@ def _rows(rows: pd.DataFrame, verdicts: Verdicts, keeper: Ints) -> pd.DataFrame:
     return rows
 
 
-def _as_members(
-    measured: Cells, chosen: Bools, rows: pd.DataFrame, like: pd.DataFrame
-) -> pd.DataFrame:
-    added = pd.DataFrame(measured._asdict())[chosen]
+def as_members(added: pd.DataFrame, rows: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
+    """Filled cells, whose `run` is a position, as members like the others."""
     return added.assign(
         run=pd.Categorical.from_codes(added["run"].to_numpy(), like["run"].cat.categories),
         origin=pd.Series("requantified", added.index, like["origin"].dtype),
@@ -88,7 +87,7 @@ def _as_members(
     )
 
 
-def _divided(intensity: Floats, run: Ints, row: Ints, detected: Floats) -> Floats:
+def divided(intensity: Floats, run: Ints, row: Ints, detected: Floats) -> Floats:
     """Each cell's value, divided among its members as their detected intensities are."""
     weight = np.where(detected > 0, detected, 1.0)
     cell = run * intensity.shape[1] + row
@@ -96,7 +95,7 @@ def _divided(intensity: Floats, run: Ints, row: Ints, detected: Floats) -> Float
     return parts
 
 
-def _with_identities(members: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+def with_identities(members: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     """Members that have no identity take their row's, as transferred."""
     if "sequence" not in members or "sequence" not in rows:
         return members

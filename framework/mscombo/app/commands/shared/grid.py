@@ -15,7 +15,7 @@ def _grid(
         Option(
             "none,A,A+B",
             f"Chains of steps to try after each alignment. {options.CHAINS} "
-            "Default: `none,requantify`.",
+            "Default: `none,requantify`, and `openms-requantify` after `openms-metabo+openms-kd`.",
         ),
     ] = None,
     settings: options.SetByModule = None,
