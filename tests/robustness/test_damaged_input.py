@@ -49,4 +49,5 @@ def test_every_format_that_can_be_recognised_has_a_sample(tmp_path):
         (tmp_path / "file").write_bytes(sample.pack(sample.content(tmp_path)))
         source = mscombo.Source(tmp_path / "file")
         claimed |= {each.name for each in formats if each.recognise(source)}
-    assert {each.name for each in formats} - claimed == {"vendor"}
+    # Damaged Thermo files need the .NET runtime, and are in tests/programs/test_thermo.py.
+    assert {each.name for each in formats} - claimed == {"vendor", "thermo"}

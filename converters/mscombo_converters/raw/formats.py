@@ -34,3 +34,11 @@ NETCDF = mscombo.Format(
     recognise=lambda source: source.head[:4] in (b"CDF\x01", b"CDF\x02"),
     read=later("raw._netcdf_reader:read_netcdf", 1),
 )
+THERMO = mscombo.Format(
+    name="thermo",
+    summary="Thermo RAW files, where a .NET runtime is installed.",
+    holds=("run",),
+    recognise=lambda source: source.head.startswith(b"\x01\xa1" + "Finnigan".encode("utf-16-le")),
+    read=later("raw._thermo_reader:read_thermo", 1),
+    origin="Read through pyOpenMS, which contains Thermo Fisher Scientific's RawFileReader.",
+)

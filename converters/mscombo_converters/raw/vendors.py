@@ -5,7 +5,6 @@ from typing import NoReturn
 import mscombo
 
 _SIGNATURES = {
-    b"\x01\xa1" + "Finnigan".encode("utf-16-le"): "a Thermo .raw file",
     b"\x89HDF\r\n\x1a\n": "an HDF5 file (mz5, mzMLb or netCDF-4)",
     b"CDF\x05": "a netCDF-5 file",
 }
@@ -34,13 +33,13 @@ def _description(source: mscombo.Source) -> str | None:
 def _refuse(source: mscombo.Source, wanted: mscombo.Content | None) -> NoReturn:
     raise source.error(
         f"is {_description(source) or 'a vendor file'}, which mscombo cannot read; convert it to "
-        "mzML with ProteoWizard's msconvert (or ThermoRawFileParser for Thermo files)"
+        "mzML with ProteoWizard's msconvert"
     )
 
 
 VENDOR = mscombo.Format(
     name="vendor",
-    summary="Instrument vendors' raw files: recognised, and refused with advice on converting.",
+    summary="Other vendors' raw files: recognised, and refused with advice on converting.",
     holds=("run",),
     recognise=lambda source: _description(source) is not None,
     read=_refuse,

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from mscombo.core.errors import InputError
@@ -13,6 +13,10 @@ _MZML_STAMP = re.compile(rb"<(?:\w+:)?run\s[^>]*?\bstartTimeStamp\s*=\s*[\"']([^
 _ANDI_STAMP = re.compile(
     rb"experiment_date_time_stamp.{8,12}?(\d{4}[\d,:]{10,15}(?:[+-]\d{4})?)", re.S
 )
+_THERMO_SIGNATURE = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
+_THERMO_STAMP = slice(40, 48)
+"""When the file was created, as Windows counts: in tenths of a microsecond since 1601."""
+_WINDOWS_EPOCH = datetime(1601, 1, 1, tzinfo=UTC)
 
 
 def with_run_order(study: Study) -> Study:
@@ -33,9 +37,12 @@ def with_run_order(study: Study) -> Study:
 
 
 def acquired(path: Path) -> datetime | None:
-    """When the run began, as mzML and netCDF state it. mzXML and mzData have no such field."""
+    """When the run began, as mzML, netCDF and Thermo RAW state it. mzXML and mzData do not."""
     try:
         head = checked(ByteSource(path)).head
+        if head.startswith(_THERMO_SIGNATURE):
+            ticks = int.from_bytes(head[_THERMO_STAMP], "little")
+            return _WINDOWS_EPOCH + timedelta(microseconds=ticks // 10) if ticks else None
         if stamp := _MZML_STAMP.search(head):
             time = datetime.fromisoformat(stamp[1].decode())
         elif stamp := _ANDI_STAMP.search(head):
@@ -43,6 +50,6 @@ def acquired(path: Path) -> datetime | None:
             time = datetime.fromisoformat(f"{digits[:8]}T{digits[8:]}")
         else:
             return None
-    except (InputError, ValueError):  # A finished matrix may come without its raw files.
+    except (InputError, ValueError, OverflowError):  # A matrix may come without its raw files.
         return None
     return time if time.tzinfo else time.replace(tzinfo=UTC)

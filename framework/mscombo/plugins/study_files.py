@@ -22,7 +22,7 @@ from mscombo.files.tables.attributes import with_time_unit
 from mscombo.files.tables.labels import labels
 from mscombo.files.tables.table import Table, open_table, read_table
 from mscombo.files.tables.writing import write_table
-from mscombo.plugins.dispatch import open_source, read_content, read_features
+from mscombo.plugins.dispatch import open_source, read_content, read_features, recognise
 from mscombo.plugins.identities.compounds import adduct, formula_mass
 from mscombo.plugins.identities.peptides import peptide
 from mscombo.plugins.registry import all_formats
@@ -31,6 +31,7 @@ logger = logging.getLogger("mscombo")
 
 _DESIGN = "design.tsv"
 _RAW_NAME = re.compile(r"[^.].*\.(mzml|mzxml|mzdata(\.xml)?|cdf|nc|netcdf)(\.gz)?", re.IGNORECASE)
+_THERMO_NAME = re.compile(r"[^.].*\.raw(\.gz)?", re.IGNORECASE)
 _VENDOR_NAME = re.compile(r"[^.].*\.(raw|d|wiff2?|lcd)", re.IGNORECASE)
 _HEAVIEST_PEPTIDE = 7000.0  # Da. Beyond it, the sequence beside an accession is the protein's own.
 
@@ -69,15 +70,37 @@ def _in_folder(folder: Path) -> tuple[Injection, ...]:
         return ()
     names = sorted((each.name for each in folder.iterdir()), key=natural_order)
     raw = [folder.absolute() / name for name in names if _RAW_NAME.fullmatch(name)]
+    thermo = _thermo_files(folder.absolute(), names)
+    converted = set(map(run_name, raw))
+    if raw and (left := [each.name for each in thermo if run_name(each) not in converted]):
+        logger.warning(
+            f"{folder}: its converted files are used, and {listed(left)} left out; "
+            "to use both kinds, list the runs in a design"
+        )
+    raw = raw or thermo
     if not raw:
         vendors = [name for name in names if _VENDOR_NAME.fullmatch(name)]
         advice = f"; convert {listed(vendors[:3])} with ProteoWizard's msconvert" * bool(vendors)
         raise InputError(
-            f"{folder}: is a folder with no {_DESIGN} and no mzML, mzXML, mzData or netCDF "
-            f"file{advice}"
+            f"{folder}: is a folder with no {_DESIGN} and no mzML, mzXML, mzData, netCDF or "
+            f"Thermo RAW file{advice}"
         )
     group = {"group": folder.resolve().name or "runs"}
     return tuple(each.model_copy(update=group) for each in study_of_files(raw).injections)
+
+
+def _thermo_files(folder: Path, names: Sequence[str]) -> list[Path]:
+    """All `.raw` files if one of them can be read. Other vendors use that extension too."""
+    paths = [folder / name for name in names if _THERMO_NAME.fullmatch(name)]
+    files = [path for path in paths if not path.is_dir()]
+    return files if any(map(_is_thermo, files)) else []
+
+
+def _is_thermo(path: Path) -> bool:
+    try:
+        return recognise(open_source(path), "run").name == "thermo"
+    except InputError:
+        return False
 
 
 def study_of_files(paths: Sequence[Path]) -> Study:

@@ -191,9 +191,9 @@ def test_mzxml_with_a_wrong_count_or_a_bare_time_is_refused(read):
         read(whole.replace("PT1S", "1.5"))
 
 
-def test_thermo_file_is_refused_with_advice(read):
-    with pytest.raises(InputError, match=r"Thermo \.raw file.*msconvert"):
-        read(b"\x01\xa1" + "Finnigan".encode("utf-16-le") + bytes(100), "sample.raw")
+def test_a_vendors_file_is_refused_with_advice(read):
+    with pytest.raises(InputError, match=r"Bruker timsTOF file.*msconvert"):
+        read(b"SQLite format 3" + bytes(100), "analysis.tdf")
 
 
 @pytest.mark.parametrize(

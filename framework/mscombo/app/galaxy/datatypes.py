@@ -4,7 +4,7 @@ LIST, MATRIX = "mscombo.featurelist", "mscombo.featurematrix"
 
 # Galaxy sniffs an uploaded FeatureList or APML file as plain `xml`, and odd tables as `txt`.
 TABLES = ("tabular", "tsv", "csv", "xlsx", "txt")
-RAW = ("mzml", "mzxml", "mzdata", "netcdf")
+RAW = ("mzml", "mzxml", "mzdata", "netcdf", "thermo.raw")
 LISTS = (LIST, "featurexml", "xml", "parquet", "mztab", "mztab2", *TABLES)
 MATRICES = (MATRIX, "consensusxml", "xml", "parquet", "mztab", "mztab2", *TABLES)
 FEATURES = tuple(dict.fromkeys((*LISTS, *MATRICES)))
