@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(
     find_runtime() is None, reason="needs the .NET runtime 8 or later; set DOTNET_ROOT"
 )
 
-# ProteoWizard's conversion of this file gives these for its first two scans, in minutes.
+# In minutes, as the bytes of the file's scan index give them, at offsets 1481842 and 1481914.
 FIRST_TIMES = (0.004935, 0.007896667)
 
 

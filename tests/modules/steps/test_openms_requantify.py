@@ -23,6 +23,7 @@ IONS = pd.DataFrame(
     }
 )
 MISSED = [3, 4, 5]  # In run b. Their charges are 0, 1 and 2.
+PEPTIDE = "YIC[Carbamidomethyl]DNQDTISSK"  # Of BSA. At charge 2 its m/z is 722.3247.
 TRUTH = np.outer(list(AMOUNT.values()), IONS["intensity"])
 
 
@@ -116,9 +117,8 @@ def test_rows_of_too_few_runs_stay_as_they_are(runs):
 
 def test_peptides_are_sought_by_sequence_and_other_names_by_mass(monkeypatch):
     ions = IONS.assign(sequence=None, identity_origin=None)
-    # The m/z of this peptide of BSA at charge 2 is 722.3247. ATP is no peptide here.
-    ions.loc[5, ["mz", "sequence"]] = 722.3247, "YIC[Carbamidomethyl]DNQDTISSK"
-    ions.loc[4, "sequence"] = "ATP"
+    ions.loc[5, ["mz", "sequence"]] = 722.3247, PEPTIDE
+    ions.loc[4, "sequence"] = "ATP"  # A compound, though it could be read as a peptide.
     by_mass, find = set(), finders._find_masses
     monkeypatch.setattr(
         finders,
@@ -174,8 +174,10 @@ def test_a_table_without_members_keeps_its_values_and_has_its_gaps_filled(runs, 
 
 
 def test_a_run_without_any_of_the_ions_stays_empty(runs):
-    matrix = linked(b=IONS[:0])
-    result = requantify(matrix, {**runs, "b": raw("b", IONS.assign(mz=IONS["mz"] + 3))})
+    matrix = linked(with_ion(5, mz=722.3247), b=IONS[:0])
+    rows = matrix.rows.assign(sequence=[None] * COUNT + [PEPTIDE])
+    blank = raw("b", IONS.assign(mz=IONS["mz"] + 3))
+    result = requantify(dataclasses.replace(matrix, rows=rows), {**runs, "b": blank})
     assert np.isnan(result.intensity[1]).all()
 
 

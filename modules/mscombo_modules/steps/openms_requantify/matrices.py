@@ -37,7 +37,7 @@ def requantify_matrix(
     filled_in = matrix.cells_from("requantified") | matrix.cells_from("imputed")
     detected = (matrix.intensity > 0) & (matrix.cells_from("detected") | ~filled_in)
     features = strongest_features(matrix)
-    has_own_times = bool(len(features.row))
+    has_own_times = "mz" in matrix.rows and bool(len(features.row))
     if not has_own_times:
         features = _at_their_rows(matrix, detected)
     require_runs(_STEP, matrix, runs)
@@ -49,12 +49,11 @@ def requantify_matrix(
         found += measure_rows(ions.iloc[rows], own, len(matrix.runs), scans, parameters)
     peaks = _on_the_scale_of(matrix, detected, pd.concat(found).reset_index(names="row"))
     was_detected = detected[peaks["run"], peaks["row"]]
-    logger.info(
-        f"{_STEP}: {np.sum(~was_detected):,} cells were filled, and {was_detected.sum():,} of the "
-        f"{detected.sum():,} detected ones were found again"
-    )
-    # Without a feature's own time, the peak that was found need not be the one in the table.
-    return _with_peaks(matrix, detected, peaks if has_own_times else peaks[~was_detected])
+    if not has_own_times:  # Then the peak that was found need not be the one in the table.
+        peaks = peaks[~was_detected]
+    filled = np.sum(~was_detected)
+    logger.info(f"{_STEP}: {filled:,} cells were filled, and {len(peaks) - filled:,} measured anew")
+    return _with_peaks(matrix, detected, peaks)
 
 
 def _at_their_rows(matrix: FeatureMatrix, detected: Bools) -> Features:
