@@ -13,7 +13,8 @@ import mscombo
 SETS = ("plasma-qtof", "orbitrap-qc", "falkor")
 WORKFLOWS = (
     "native+native+requantify,native+native,"
-    "openms-metabo+openms-kd+requantify,openms-metabo+openms-kd"
+    "openms-metabo+openms-kd+requantify,openms-metabo+openms-kd+openms-requantify,"
+    "openms-metabo+openms-kd"
 )
 
 

@@ -38,7 +38,7 @@ RATES = {
     "process_matrix consensus": Rates(2, 1),
     "process_matrix knn": Rates(90, 2),
     "process_matrix median": Rates(5, 1),
-    "process_matrix openms-requantify": Rates(1600, 8),
+    "process_matrix openms-requantify": Rates(2000, 8),
     "process_matrix requantify": Rates(120, 3),
     "judge_matrix": Rates(5, 1),
     "score_matrix": Rates(2, 1),

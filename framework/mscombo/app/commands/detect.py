@@ -12,7 +12,9 @@ from mscombo.app.commands.shared.waiting import COMPILING, working
 
 def command(
     detector: Annotated[str, Argument("DETECTOR", "See `mscombo modules --kind detector`.")],
-    raw: Annotated[Path, Argument("RAW", "Raw file. mzML, mzXML, mzData or netCDF.", holds="raw")],
+    raw: Annotated[
+        Path, Argument("RAW", "Raw file. mzML, mzXML, mzData, netCDF or Thermo RAW.", holds="raw")
+    ],
     output: options.OutputFile,
     settings: options.Set = None,
     name: Annotated[
