@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from mscombo.analysis.workflows.grid import workflow_grid
+from mscombo.analysis.workflows.grid import Grid, workflow_grid
 from mscombo.plugins.apply import apply_step
 from mscombo_modules.steps.openms_requantify import finders
 
@@ -195,7 +195,8 @@ def test_what_it_cannot_work_on_is_refused(runs):
 
 def test_the_default_grid_has_it_in_one_workflow():
     def having_it(*grid):
-        return [flow.name for flow in workflow_grid(*grid, {}, raw=True) if "openms-r" in flow.name]
+        flows = workflow_grid(Grid(*grid), {}, raw=True)
+        return [flow.name for flow in flows if "openms-requantify" in flow.steps]
 
     assert having_it(None, None, None) == ["openms-metabo+openms-kd+openms-requantify"]
     assert having_it("native", None, None) == having_it(None, None, "none,requantify") == []

@@ -4,13 +4,15 @@ Their help is in templates/help.md, and their tests are in examples.py.
 """
 
 from mscombo.app.galaxy import datatypes
-from mscombo.app.galaxy.fields import Fixed, Repeat, Section
+from mscombo.app.galaxy.fields import Field, Fixed, Repeat, Section
 from mscombo.app.galaxy.forms import Special
 from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.module_fields import (
+    IfAny,
     ModuleOrDefault,
     OneModule,
     ParametersOf,
+    Pipelines,
     SeveralModules,
     Steps,
     WorkflowChoice,
@@ -22,9 +24,10 @@ from mscombo.app.galaxy.tool import Tool
 _SEARCHED = {"types": (*datatypes.RAW, *datatypes.LISTS), "searches": True}
 _STUDY = {"runs": "needed", **_SEARCHED}
 _STEP_PARAMETERS = Repeat("steps", "Parameters of a step", ParametersOf("step"))
-_MODULE_PARAMETERS = [
+_MODULE_PARAMETERS: list[Field] = [
     Repeat("detectors", "Parameters of a detector", ParametersOf("detector")),
     Repeat("aligners", "Parameters of an aligner", ParametersOf("aligner")),
+    IfAny("pipeline", Repeat("pipelines", "Parameters of a pipeline", ParametersOf("pipeline"))),
     _STEP_PARAMETERS,
 ]
 _STATISTIC = OneModule("statistic", "--statistic")
@@ -38,6 +41,7 @@ _GRID: Special = {
     "DESIGN": _STUDY,
     "--detectors": SeveralModules("detector"),
     "--aligners": SeveralModules("aligner"),
+    "--pipelines": Pipelines(),
     "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
 }
 
@@ -51,21 +55,21 @@ _TOOLS = [
             File("checks", "quality control", "html", "qc/qc.html", needs="run"),
         ],
         {**_GRID, "DESIGN": {**_STUDY, "one_group": True}},
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "benchmark",
         "ranks every detector × aligner on a spike-in study or on replicates",
         [*_RANKED, Files("results", "matrices", "parquet", ["matrices/*.parquet"])],
         _GRID,
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "run",
         "turns the runs of a study into one matrix, with one workflow",
         [_MATRIX],
         {"DESIGN": _STUDY, "--workflow": WorkflowChoice()},
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "spike",
@@ -89,7 +93,7 @@ _TOOLS = [
             "--workflow": WorkflowChoice(),
             "--output": Fixed(f"--output={RESULTS}/tuned.toml"),
         },
-        ["detector", "aligner", "step"],
+        ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "detect",
