@@ -424,6 +424,7 @@
             <option value="proteome-discoverer-raw">proteome-discoverer-raw</option>
             <option value="sage">sage</option>
             <option value="sdrf">sdrf</option>
+            <option value="thermo">thermo</option>
             <option value="tsv">tsv</option>
             <option value="vendor">vendor</option>
             <option value="w4m">w4m</option>
@@ -541,6 +542,7 @@
                 <option value="loess">loess: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run.</option>
                 <option value="maxlfq">maxlfq: Roll up into proteins by the median ratios of their ions between all pairs of runs.</option>
                 <option value="median">median: Normalise by giving every run the same median log intensity.</option>
+                <option value="openms-requantify">openms-requantify: Fill gaps with OpenMS's targeted feature finders, which measure each row in every run.</option>
                 <option value="peptides">peptides: Roll up the charge states of each peptide into one row.</option>
                 <option value="qc-drift">qc-drift: Remove each row's drift over the injection order, as the QC runs of each batch show it.</option>
                 <option value="qc-filter">qc-filter: Remove the rows that vary too much in the QC runs.</option>
@@ -649,6 +651,28 @@
                 </section>
             </when>
             <when value="median"/>
+            <when value="openms-requantify">
+                <section name="parameters" title="Parameters of openms-requantify">
+                    <param name="mz_tolerance" type="float" min="0.0" max="10.0" label="m/z tolerance (Da)" optional="true" help="Largest m/z error; overrides mz_tolerance_ppm. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="mz_tolerance_ppm" type="float" min="0.0" max="10000.0" label="m/z tolerance (ppm)" optional="true" help="Largest relative m/z error. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="rt_tolerance" type="float" min="0.0" max="600.0" label="Retention time tolerance (s)" optional="true" help="Farthest that a peak's apex may lie from its drift-corrected time. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="peak_width" type="float" min="0.0" label="Peak width (s)" optional="true" help="Typical chromatographic width at half height. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_runs" type="integer" min="1" label="Minimum runs" optional="true" help="Fewest runs in which a row without an identity must have been detected to be measured. By default 2, or 1 with fewer than five runs. If empty, it is chosen from the data."/>
+                    <param name="elution_model" type="select" label="Elution model" help="The model whose area is taken; with none, the area of the signal itself.">
+                        <option value="none" selected="true">none</option>
+                        <option value="symmetric">symmetric</option>
+                        <option value="asymmetric">asymmetric</option>
+                    </param>
+                </section>
+            </when>
             <when value="peptides">
                 <section name="parameters" title="Parameters of peptides">
                     <param name="method" type="select" label="Method" help="Add the charge states, or use their ratios, which a missing one does not bias.">

@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job convert '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf" label="File" help="A list, a matrix or a raw file."/>
+        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf,thermo.raw" label="File" help="A list, a matrix or a raw file."/>
         <expand macro="input_format"/>
         <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
             <option value="ms">ms</option>

@@ -11,7 +11,7 @@
     <expand macro="form"/>
     <inputs>
         <expand macro="detector"/>
-        <param name="raw" type="data" format="mzml,mzxml,mzdata,netcdf" label="Raw file" help="Choose a collection to do every run."/>
+        <param name="raw" type="data" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Raw file" help="Choose a collection to do every run."/>
         <expand macro="input_format"/>
         <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
             <option value="ms">ms</option>
@@ -66,7 +66,8 @@ A *feature* is the signal of one ion: its isotope peaks, followed over the time 
 This tool lists the features of one run, with m/z, retention time (seconds), charge and intensity.
 
 Choose a collection of raw files to get a collection of lists for **mscombo align**. Each run is
-named after its dataset, without extensions. Convert vendors' files to mzML first, with msconvert.
+named after its dataset, without extensions. Thermo RAW files are read if the server has a .NET runtime. Convert other
+vendors' files to mzML first, with msconvert.
 
 ## Detectors
 

@@ -11,7 +11,7 @@
     <expand macro="form"/>
     <inputs>
         <param name="features" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Features" help="A table of 'mz', 'rt' (s) and perhaps 'name'; or a short list or matrix."/>
-        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf" label="Runs" help="A collection with one file for each run. "/>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
         <param name="mz_tolerance_ppm" type="float" min="0.0" label="m/z tolerance (ppm)" optional="true" help="If empty, from the data."/>

@@ -11,7 +11,7 @@
     <expand macro="form"/>
     <inputs>
         <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs."/>
-        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
@@ -114,6 +114,7 @@ identifications or the raw runs. For protein tables, `protein` is enough.
 - **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
 - **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
 - **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **openms-requantify**: Fill gaps with OpenMS's targeted feature finders, which measure each row in every run. (Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52)
 - **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
 - **qc-drift**: Remove each row's drift over the injection order, as the QC runs of each batch show it. (Dunn et al. 2011, Nat. Protoc. 6:1060)
 - **qc-filter**: Remove the rows that vary too much in the QC runs. (Broadhurst et al. 2018, Metabolomics 14:72)
@@ -150,6 +151,7 @@ identifications or the raw runs. For protein tables, `protein` is enough.
         <citation type="bibtex">@misc{mscombo13, title = {{Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3}}}</citation>
         <citation type="bibtex">@misc{mscombo14, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
         <citation type="bibtex">@misc{mscombo15, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo16, title = {{Welch 1947, Biometrika 34:28}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Welch 1947, Biometrika 34:28}}}</citation>
     </citations>
 </tool>

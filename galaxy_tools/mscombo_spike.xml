@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job spike '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf" label="Runs" help="A collection with one file for each run. "/>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
         <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="0 is a blank. If empty, '1,3', or '1,1.5,4' with nine runs or more.">
             <sanitizer sanitize="false"/>

@@ -117,6 +117,7 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 - **loess**: Normalise by removing each run's smooth, intensity-dependent deviation from the mean run. (Ballman et al. 2004, Bioinformatics 20:2778)
 - **maxlfq**: Roll up into proteins by the median ratios of their ions between all pairs of runs. (Cox et al. 2014, Mol. Cell. Proteomics 13:2513)
 - **median**: Normalise by giving every run the same median log intensity. (Välikangas et al. 2017, Brief. Bioinform.)
+- **openms-requantify**: Fill gaps with OpenMS's targeted feature finders, which measure each row in every run. (Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52)
 - **peptides**: Roll up the charge states of each peptide into one row. (Mueller et al. 2007, Proteomics 7:3470)
 - **qc-drift**: Remove each row's drift over the injection order, as the QC runs of each batch show it. (Dunn et al. 2011, Nat. Protoc. 6:1060)
 - **qc-filter**: Remove the rows that vary too much in the QC runs. (Broadhurst et al. 2018, Metabolomics 14:72)
@@ -147,6 +148,7 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
         <citation type="bibtex">@misc{mscombo13, title = {{Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3}}}</citation>
         <citation type="bibtex">@misc{mscombo14, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
         <citation type="bibtex">@misc{mscombo15, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo16, title = {{Welch 1947, Biometrika 34:28}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Welch 1947, Biometrika 34:28}}}</citation>
     </citations>
 </tool>

@@ -10,7 +10,6 @@ import pytest
 import mscombo
 from mscombo.files.acquisition import acquired
 from mscombo_converters.raw._dotnet import find_runtime
-from mscombo_converters.raw._thermo_reader import ms1_scans
 from tests.commands import mscombo_command
 
 pytestmark = pytest.mark.skipif(
@@ -31,17 +30,24 @@ def run(small):
     return mscombo.read_run(small)
 
 
-def test_the_file_gives_its_14_ms1_scans_with_their_times_and_polarity(small):
-    scans = ms1_scans(mscombo.Source(small))
-    assert [scan.analyser for scan in scans] == ["FTMS", "ITMS"] * 7
-    assert {(scan.polarity, scan.window) for scan in scans} == {("positive", (200, 2000))}
-    times = np.array([scan.rt for scan in scans])
-    np.testing.assert_allclose(times[:2] / 60, FIRST_TIMES, rtol=1e-6)
-    assert (np.diff(times) > 0).all()
+def test_the_file_gives_its_14_ms1_scans_with_their_times_and_polarity(run):
+    assert (run.name, len(run.rt), run.polarity, run.centroided) == ("small", 14, "positive", True)
+    assert [run.channels[each].label for each in run.scan_channel] == [
+        "positive",
+        "positive (ITMS)",
+    ] * 7
+    np.testing.assert_allclose(run.rt[:2] / 60, FIRST_TIMES, rtol=1e-6)
+    assert (np.diff(run.rt) > 0).all()
 
 
-def test_the_run_holds_the_centroids_of_the_survey_analyser(run):
-    assert (run.name, len(run.rt), run.polarity, run.centroided) == ("small", 7, "positive", True)
+def test_only_the_ft_scans_are_used_and_converted(run, tmp_path):
+    mscombo.write(run, tmp_path / "small.mzML")
+    converted = mscombo.read_run(tmp_path / "small.mzML")
+    np.testing.assert_allclose(converted.rt, run.rt[::2])
+    assert mscombo.detect(run).features.equals(mscombo.detect(converted).features)
+
+
+def test_the_run_holds_thermos_centroids(run):
     mz, intensity = run.scan(0)
     assert mz[intensity.argmax()] == pytest.approx(810.4152, abs=1e-3)  # The stated base peak.
 

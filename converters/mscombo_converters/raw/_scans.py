@@ -16,8 +16,10 @@ from mscombo_converters.raw._survey import of_survey_kind, one_survey
 logger = logging.getLogger("mscombo")
 
 
-def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
-    """The run of these scans, which are used up."""
+def assemble_run(
+    source: mscombo.Source, scans: list[Scan], *, every_analyser: bool = False
+) -> mscombo.Run:
+    """The run of these scans, which are used up. `every_analyser` keeps a second one's apart."""
     if not scans:
         raise source.error("holds no MS1 scans")
     scans = of_survey_kind(source, scans)
@@ -26,7 +28,7 @@ def assemble_run(source: mscombo.Source, scans: list[Scan]) -> mscombo.Run:
         raise source.error("its MS1 scans are all empty")
     channels = {
         channel: clean_series(source, members)
-        for channel, members in _by_channel(source, _in_time(source, scans)).items()
+        for channel, members in _by_channel(source, _in_time(source, scans), every_analyser).items()
     }
     centroided = _settle_peak_shape(source, list(channels.values()))
     numbered = [(scan, n) for n, members in enumerate(channels.values()) for scan in members]
@@ -58,7 +60,9 @@ def _in_time(source: mscombo.Source, scans: list[Scan]) -> list[Scan]:
     return timed
 
 
-def _by_channel(source: mscombo.Source, scans: list[Scan]) -> dict[mscombo.Channel, list[Scan]]:
+def _by_channel(
+    source: mscombo.Source, scans: list[Scan], every_analyser: bool
+) -> dict[mscombo.Channel, list[Scan]]:
     if {"positive", "negative"} <= {scan.filter_polarity for scan in scans}:
         for scan in scans:  # The filters may be all that shows a run to switch.
             scan.polarity = scan.filter_polarity if scan.polarity == "unknown" else scan.polarity
@@ -81,6 +85,12 @@ def _by_channel(source: mscombo.Source, scans: list[Scan]) -> dict[mscombo.Chann
                 polarity=polarity, faims_voltage=voltage, scan_range=scan_range
             )
             channels[channel] = alike
+        surveying = {"", *(scan.analyser for scan in members)}
+        for scan in (each for each in mode if every_analyser and each.analyser not in surveying):
+            second = mscombo.Channel(
+                polarity=polarity, faims_voltage=voltage, analyser=scan.analyser
+            )
+            channels.setdefault(second, []).append(scan)
     filled = [key for key, members in channels.items() if any(len(s.mz) for s in members)]
     return {key: channels[key] for key in sorted(filled or channels, key=_channel_order)}
 

@@ -31,7 +31,7 @@ _DOTNET_SETTINGS = {
 
 
 def read_thermo(source: mscombo.Source) -> mscombo.Run:
-    return assemble_run(source, ms1_scans(source))
+    return assemble_run(source, ms1_scans(source), every_analyser=True)
 
 
 def ms1_scans(source: mscombo.Source) -> list[Scan]:

@@ -11,7 +11,7 @@ from pydantic import Field, NonNegativeFloat
 
 from mscombo.analysis.spiking.plan import FEWEST_RUNS, default_levels, plan_study
 from mscombo.core.errors import InputError, UnsuitableDataError
-from mscombo.core.model.run import Run, centroid, channel_traits, with_traits
+from mscombo.core.model.run import Run, centroid, channel_traits, survey, with_traits
 from mscombo.core.model.study import Injection, Study, run_name
 from mscombo.core.spectra.pooling import common_traits
 from mscombo.core.spectra.traits import MeasuredTraits
@@ -119,7 +119,7 @@ def _file_names(study: Study) -> list[str]:
 
 def _read(injection: Injection) -> Run:
     assert injection.file is not None
-    run = read_run(injection.file, time_unit=injection.time_unit)
+    run = survey(read_run(injection.file, time_unit=injection.time_unit))
     if not run.intensity.any():
         raise UnsuitableDataError(f"{injection.file}: holds no MS1 signal")
     return dataclasses.replace(run, name=injection.run)

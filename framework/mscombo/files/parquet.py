@@ -61,7 +61,7 @@ def write_parquet(data: FeatureList | FeatureMatrix, path: Path) -> None:
         "provenance": data.provenance.model_dump(),
     }
     if data.channels:
-        header["channels"] = [channel.model_dump() for channel in data.channels]
+        header["channels"] = [channel.model_dump(exclude={"analyser"}) for channel in data.channels]
     metadata = {_METADATA_KEY: json.dumps(header, sort_keys=True)}
     tables = (pa.table(columns, metadata=metadata) for columns in parts)
     first = next(tables)

@@ -18,7 +18,7 @@ from mscombo.core.model.nesting import rows_as_list, unpacked
 from mscombo.core.model.overlaps import each_ion_once
 from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
-from mscombo.core.model.run import Run, centroid
+from mscombo.core.model.run import Run, centroid, survey
 from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, natural_order
 from mscombo.core.spectra.channels import study_channels
@@ -39,6 +39,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
     Profile data is centroided if the detector needs that, and each channel is traced apart.
     """
     module, values = resolve("detector", detector, parameters)
+    run = survey(run)
     if "centroids" in module.needs and not run.centroided:
         run = centroid(run)
     channels = run.split_channels()

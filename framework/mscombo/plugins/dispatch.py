@@ -13,7 +13,7 @@ from mscombo.core.errors import InputError
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
-from mscombo.core.model.run import Run
+from mscombo.core.model.run import Run, survey
 from mscombo.core.model.run_names import fitting, with_design_names
 from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study, run_name
@@ -187,7 +187,7 @@ def write(
     """
     chosen = output_format(Path(path), content_of(data), format)
     assert chosen.write is not None
-    design = {}
+    data, design = survey(data) if isinstance(data, Run) else data, {}
     if study is not None and chosen.writes_groups and isinstance(data, FeatureMatrix):
         try:
             data = with_design_names(data, study)

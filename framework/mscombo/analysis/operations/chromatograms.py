@@ -8,7 +8,7 @@ import pandas as pd
 
 from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError
-from mscombo.core.model.run import Run
+from mscombo.core.model.run import Run, survey
 from mscombo.core.model.study import Study
 from mscombo.core.spectra.channels import match_labels
 from mscombo.plugins.dispatch import open_source, read_run
@@ -33,7 +33,7 @@ def study_chromatograms(
         half_widths = 1e-6 * mz_tolerance_ppm * mz
     parts = []
     for name, file in files.items():
-        run = read_run(file, time_unit=study.injections[study.runs.index(name)].time_unit)
+        run = survey(read_run(file, time_unit=study.injections[study.runs.index(name)].time_unit))
         # The first run sets the defaults for all, so that the curves can be compared.
         half_widths = default_half_widths(run, mz) if half_widths is None else half_widths
         window = window or default_window(run)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mscombo.analysis.operations.chromatograms import raw_files
 from mscombo.core.errors import InputError
-from mscombo.core.model.run import LazyRuns, Run, centroid, channel_traits, with_traits
+from mscombo.core.model.run import LazyRuns, Run, centroid, channel_traits, survey, with_traits
 from mscombo.core.model.study import Study
 from mscombo.core.spectra.pooling import study_traits
 from mscombo.core.spectra.traits import MeasuredTraits
@@ -45,4 +45,4 @@ def _traits_of_study(study: Study) -> Mapping[str, Mapping[str, MeasuredTraits]]
 
 def _centroids(file: Path, name: str, study: Study) -> Run:
     unit = study.injections[study.runs.index(name)].time_unit
-    return dataclasses.replace(centroid(read_run(file, time_unit=unit)), name=name)
+    return dataclasses.replace(centroid(survey(read_run(file, time_unit=unit))), name=name)

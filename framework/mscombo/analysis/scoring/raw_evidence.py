@@ -10,7 +10,7 @@ import numpy as np
 from mscombo.analysis.scoring.peak_drift import landmark_mz
 from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError
-from mscombo.core.model.run import Run, centroid
+from mscombo.core.model.run import Run, centroid, survey
 from mscombo.core.model.study import Injection, Study, compared
 from mscombo.core.spectra.traits import MeasuredTraits
 from mscombo.files.spike_list import DEFAULT_MZ_TOLERANCE_PPM
@@ -93,7 +93,7 @@ class RawEvidence:
     @staticmethod
     def read(injection: Injection) -> Run:
         assert injection.file is not None
-        return centroid(read_run(injection.file, time_unit=injection.time_unit))
+        return centroid(survey(read_run(injection.file, time_unit=injection.time_unit)))
 
 
 def _is_raw(file: Path) -> bool:

@@ -20,7 +20,7 @@ from mscombo.analysis.workflows.run_store import (
 )
 from mscombo.core.errors import InputError
 from mscombo.core.model.provenance import InputFile
-from mscombo.core.model.run import LazyRuns, channel_traits
+from mscombo.core.model.run import LazyRuns, channel_traits, survey
 from mscombo.core.model.run_names import with_design_runs
 from mscombo.core.model.study import Injection, Study
 from mscombo.core.spectra.pooling import study_traits
@@ -49,7 +49,7 @@ Values = Mapping[str, Any]
 def read_raw(
     folder: Path, inputs: Sequence[Path], *, file: File, format: str, time_unit: str | None
 ) -> None:
-    store_run(read_run(file.path, format, time_unit=time_unit), folder)
+    store_run(survey(read_run(file.path, format, time_unit=time_unit)), folder)
 
 
 def pool_traits(folder: Path, inputs: Sequence[Path], *, runs: Sequence[str]) -> None:

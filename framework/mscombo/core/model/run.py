@@ -87,7 +87,9 @@ class Run:
     @functools.cached_property
     def traits(self) -> MeasuredTraits:
         """Mass accuracy, peak width and noise, measured on first use in the largest channel."""
-        return estimate_traits(centroid(max(self.split_channels(), key=lambda each: len(each.mz))))
+        return estimate_traits(
+            centroid(max(survey(self).split_channels(), key=lambda each: len(each.mz)))
+        )
 
     def scan(self, index: int) -> tuple[Floats, Floats]:
         """The m/z values and intensities of one scan."""
@@ -98,22 +100,7 @@ class Run:
         """One run for each channel."""
         if self.scan_channel is None or len(self.channels) == 1:
             return [self]
-        sizes = np.diff(self.offsets)
-        parts = []
-        for index, channel in enumerate(self.channels):
-            scans = self.scan_channel == index
-            points = np.repeat(scans, sizes)
-            part = dataclasses.replace(
-                self,
-                rt=self.rt[scans],
-                offsets=np.concatenate([[0], np.cumsum(sizes[scans])]),
-                mz=self.mz[points],
-                intensity=self.intensity[points],
-                channels=(channel,),
-                scan_channel=None,
-            )
-            parts.append(with_traits(part, given_traits(self)))
-        return parts
+        return [_with_channels(self, [index]) for index in range(len(self.channels))]
 
     def by_channel(self, labels: Collection[str]) -> "dict[str, Run]":
         """The run's scans for those of a matrix's `channel` labels that it has.
@@ -122,6 +109,29 @@ class Run:
         """
         parts = {part.channels[0]: part for part in self.split_channels()}
         return {label: parts[own] for label, own in counterparts(parts, labels).items()}
+
+
+def _with_channels(run: Run, kept: list[int]) -> Run:
+    """The run with the scans of the channels at these ascending places."""
+    assert run.scan_channel is not None
+    sizes, scans = np.diff(run.offsets), np.isin(run.scan_channel, kept)
+    points = np.repeat(scans, sizes)
+    part = dataclasses.replace(
+        run,
+        rt=run.rt[scans],
+        offsets=np.concatenate([[0], np.cumsum(sizes[scans])]),
+        mz=run.mz[points],
+        intensity=run.intensity[points],
+        channels=tuple(run.channels[index] for index in kept),
+        scan_channel=np.searchsorted(kept, run.scan_channel[scans]) if len(kept) > 1 else None,
+    )
+    return with_traits(part, given_traits(run))
+
+
+def survey(run: Run) -> Run:
+    """The run without the scans of a second analyser, which hold the same ions less sharply."""
+    kept = [index for index, channel in enumerate(run.channels) if not channel.analyser]
+    return _with_channels(run, kept) if 0 < len(kept) < len(run.channels) else run
 
 
 def centroid(run: Run) -> Run:

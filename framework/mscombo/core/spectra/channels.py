@@ -27,6 +27,9 @@ class Channel(BaseModel):
     faims_voltage: float | None = None
     scan_range: tuple[float, float] | None = None
     """Set only where the run alternates between ranges."""
+    analyser: str | None = None
+    """Set only for the scans in which a hybrid instrument's second analyser repeats the survey.
+    No workflow uses them."""
 
     @property
     def label(self) -> str:
@@ -36,7 +39,7 @@ class Channel(BaseModel):
             parts.append(f"FAIMS {self.faims_voltage:g} V")
         if self.scan_range is not None:
             parts.append("m/z {:g}-{:g}".format(*self.scan_range))
-        return ", ".join(parts)
+        return ", ".join(parts) + f" ({self.analyser})" * bool(self.analyser)
 
 
 def channel_of(label: str) -> Channel | None:

@@ -155,3 +155,21 @@ def test_traits_are_pooled_across_labels_but_not_across_polarities():
         {x: {x: mscombo.MeasuredTraits(**usual, peak_width=width)} for x, width in widths.items()}
     )
     assert [pooled[label][label].peak_width for label in widths] == [10, 10, 10, 14]
+
+
+def test_the_scans_of_a_second_analyser_are_not_searched(small_study):
+    run = mscombo.read_run(small_study / "L1_r1.mzML")
+    twice = mscombo.Run.from_scans(
+        run.name,
+        [
+            (rt + late, mz + late, heights)
+            for at, rt in enumerate(run.rt)
+            for mz, heights in [run.scan(at)]
+            for late in (0, 0.2)
+        ],
+    )
+    channels = (*run.channels, mscombo.Channel(polarity="positive", analyser="ITMS"))
+    hybrid = dataclasses.replace(
+        twice, channels=channels, scan_channel=np.arange(len(twice.rt)) % 2
+    )
+    assert mscombo.detect(hybrid).features.equals(mscombo.detect(run).features)
