@@ -24,6 +24,8 @@ Names = str | Sequence[str] | None
 
 _NONE = "none"
 _DEFAULT_STEPS = (_NONE, "requantify")
+_ALL_OPENMS = "openms-metabo+openms-kd+openms-requantify"
+"""As in UmetaFlow. OpenMS's gap filling is too slow to follow every alignment by default."""
 
 
 class Grid(NamedTuple):
@@ -47,6 +49,8 @@ def workflow_grid(grid: Grid, settings: Mapping[str, Any], *, raw: bool) -> list
     detectors = _chosen("detector", grid.detectors) if raw else [GIVEN]
     combinations = itertools.product(detectors, _chosen("aligner", grid.aligners), chains)
     bare = list(itertools.starmap(Workflow, combinations))
+    if raw and not any(map(split_names, (grid.detectors, grid.aligners, grid.steps))):
+        bare.append(Workflow.parse(_ALL_OPENMS))
     bare += [
         Workflow("", "", chain, pipeline=name)
         for name in _pipelines(grid, raw=raw)
