@@ -3,17 +3,17 @@
 python benchmarks/programs.py DATA_FOLDER WORK_FOLDER [--parts a,b]
 
 Install the three first, with `mscombo programs install asari masscube tidyms`. The work folder
-keeps the cache and the benchmarks' reports. For the times, start with an empty one.
+keeps the cache and the benchmark's report. For the times, start with an empty one.
 """
 
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
 import replicates
 from harness import add_selection, parser_for, print_table
 
 import mscombo
+from mscombo.analysis.measures.measuring import measure
 
 PROGRAMS = ["asari", "masscube", "tidyms"]
 DETECTORS, ALIGNERS = ["native", "openms-metabo"], ["native", "openms-kd"]
@@ -25,68 +25,73 @@ WORKFLOWS = [
     *PROGRAMS,
     *(f"{name}+requantify" for name in PROGRAMS),
 ]
-MEASURES = {
-    "ion_score": ("Ion score", "{:.1f}"),
-    "ratio_error": ("Ratio error", "{:.2f}"),
-    "reliable": ("Reliable", "{:.0f}"),
-    "peaks": ("On a peak", "{:.2f}"),
-    "missing": ("Missing", "{:.1%}"),
-    "seconds": ("Seconds", "{:.0f}"),
+SPIKED = {
+    "Ion score": "{ion_score:.1f}",
+    "Ratio error": "{ratio_error:.2f}",
+    "Reliable": "{reliable:.0f}",
+    "On a peak": "{peaks:.2f}",
+    "Missing": "{missing:.1%}",
+    "Seconds": "{seconds:.0f}",
 }
+REPLICATES = [
+    "Reliable",
+    "On a peak",
+    "Missing",
+    "Rows",
+    "Judge: reliable",
+    "On a peak: all / top 100",
+]
 
 
-def ranking_of(study: mscombo.Study, folder: Path, engine: mscombo.Engine) -> pd.DataFrame:
+def spiked_lines(data: Path, work: Path, engine: mscombo.Engine) -> Iterator[list[object]]:
+    plasma = mscombo.read_study(data / "plasma-qtof/design.tsv")
     ranking = mscombo.benchmark(
-        study,
-        folder,
+        mscombo.spike(plasma, work / "runs"),
+        work / "spiked",
         detectors=DETECTORS,
         aligners=ALIGNERS,
         pipelines=PROGRAMS,
         steps=["none", "requantify"],
         engine=engine,
     ).ranking
-    return ranking[ranking["workflow"].isin(WORKFLOWS)]
+    for line in ranking[ranking["workflow"].isin(WORKFLOWS)].to_dict("records"):
+        cells = SPIKED.values() if line["status"] == "ok" else ["{status}: {reason}"]
+        yield [f"`{line['workflow']}`", *(cell.format_map(line) for cell in cells)]
 
 
-def cells(line: pd.Series, measures: list[str]) -> list[str]:
-    if line["status"] != "ok":
-        return [f"`{line['workflow']}`", line["status"]]
-    return [f"`{line['workflow']}`", *(MEASURES[name][1].format(line[name]) for name in measures)]
-
-
-def judged_lines(
-    name: str, data: Path, work: Path, engine: mscombo.Engine, measures: list[str]
-) -> Iterator[list[object]]:
+def replicate_lines(name: str, data: Path, engine: mscombo.Engine) -> Iterator[list[object]]:
+    """Two runs are too few for `benchmark` to rank, so its measures are taken directly."""
     study = mscombo.read_study(data / name / "design.tsv")
-    for _, line in ranking_of(study, work / name, engine).iterrows():
-        verdict = []
-        if line["status"] == "ok":
-            matrix = mscombo.run(study, line["workflow"], engine=engine)
-            judged = replicates.judged(matrix, data, name)
-            verdict = [judged["reliable"], f"{judged['peaks']:.2f}", f"{judged['rows']:,}"]
-        yield [*cells(line, measures), *verdict]
+    runs = mscombo.read_runs(study)
+    for workflow in WORKFLOWS:
+        matrix = mscombo.run(study, workflow, engine=engine)
+        ours, judged = measure(matrix, study, runs), replicates.judged(matrix, data, name)
+        yield [
+            f"`{workflow}`",
+            ours.reliable,
+            f"{ours.peaks:.2f}",
+            f"{ours.missing:.1%}",
+            f"{ours.rows:,}",
+            judged["reliable"],
+            f"{judged['peaks']:.2f} / {judged['top_peaks']:.2f}",
+        ]
 
 
 def main() -> None:
     parser = parser_for(__doc__, *replicates.JUDGED)
     parser.add_argument("work", type=Path, metavar="WORK_FOLDER")
-    add_selection(parser, "--parts", ["spiked", "orbitrap-qc", "plasma-qtof"])
+    add_selection(parser, "--parts", ["spiked", *replicates.JUDGED])
     parser.set_defaults(parts=["spiked", "orbitrap-qc"])
     arguments = parser.parse_args()
     data, work = arguments.data, arguments.work
     engine = mscombo.Engine(cache=work / "cache")
     for part in arguments.parts:
-        measures = list(MEASURES)[0 if part == "spiked" else 2 :]
-        headings = ["Workflow", *(MEASURES[name][0] for name in measures)]
         if part == "spiked":
-            plasma = mscombo.read_study(data / "plasma-qtof/design.tsv")
-            ranking = ranking_of(mscombo.spike(plasma, work / "runs"), work / part, engine)
-            lines = (cells(line, measures) for _, line in ranking.iterrows())
-            print_table("Spiked `plasma-qtof`", headings, lines)
+            lines = spiked_lines(data, work, engine)
+            print_table("Spiked `plasma-qtof`", ["Workflow", *SPIKED], lines)
         else:
-            headings += ["Judge: reliable", "On a peak", "Rows"]
-            judged = judged_lines(part, data, work, engine, measures)
-            print_table(f"Replicates of `{part}`", headings, judged)
+            lines = replicate_lines(part, data, engine)
+            print_table(f"Replicates of `{part}`", ["Workflow", *REPLICATES], lines)
 
 
 if __name__ == "__main__":
