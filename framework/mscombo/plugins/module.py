@@ -1,7 +1,6 @@
 """What a plugin declares: detectors, aligners, pipelines, steps and statistics."""
 
 import dataclasses
-import functools
 import inspect
 import typing
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,7 +9,6 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 from mscombo.core.declaring import check_name
 from mscombo.core.errors import UnsuitableDataError
 from mscombo.plugins.parameters import Parameters, validated
-from mscombo.plugins.programs.managed import ManagedProgram, installed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +30,15 @@ _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "step": {"identifications", "fractions", "runs", "groups", "design"},
     "statistic": set(),
 }
+
+
+class Installable(Protocol):
+    """What a module must know of its `ManagedProgram`."""
+
+    @property
+    def notice(self) -> str: ...
+
+    def installed_version(self) -> str: ...
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -66,9 +73,9 @@ class Module:
     command that installs the program. It is called often, so it must be quick."""
     notice: str = ""
     """A condition of the licence, in a sentence that reports and `mscombo modules` show."""
-    program: ManagedProgram | None = None
-    """The program that `mscombo programs` installs for it. The decorators take `availability`
-    and `notice` from that."""
+    program: Installable | None = None
+    """The `ManagedProgram` that `mscombo programs` installs for it. The decorators take
+    `availability` and `notice` from that."""
     linear_model: Callable[..., Any] | None = None
     """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
     parameters) that returns a table for each contrast. Without one it cannot adjust."""
@@ -141,7 +148,7 @@ class _Declarer(Protocol[Function]):
         optional_attributes: Iterable[str] = (),
         availability: Callable[[], str] | None = None,
         notice: str = "",
-        program: ManagedProgram | None = None,
+        program: Installable | None = None,
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
 
@@ -160,7 +167,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         optional_attributes: Iterable[str] = (),
         availability: Callable[[], str] | None = None,
         notice: str = "",
-        program: ManagedProgram | None = None,
+        program: Installable | None = None,
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
@@ -181,7 +188,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
-                availability=functools.partial(installed, program) if program else availability,
+                availability=program.installed_version if program else availability,
                 notice=notice or (program.notice if program else ""),
                 program=program,
                 linear_model=linear_model,

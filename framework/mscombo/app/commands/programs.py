@@ -49,7 +49,7 @@ def _declared() -> dict[str, ManagedProgram]:
     from mscombo.plugins.registry import modules
 
     programs = (each.program for each in modules("pipeline") if isinstance(each, Module))
-    return {each.name: each for each in programs if each}
+    return {each.name: each for each in programs if isinstance(each, ManagedProgram)}
 
 
 def _install(program: ManagedProgram, python: str | None) -> None:

@@ -48,6 +48,18 @@ class ManagedProgram:
     def __str__(self) -> str:
         return f"{self.distribution} {self.version}"
 
+    def installed_version(self) -> str:
+        """Check that the program can be run.
+
+        Returns:
+            The distribution and its version.
+
+        Raises:
+            UnsuitableDataError: It is not installed. The message has the command for that.
+        """
+        environment_of(self).check()
+        return str(self)
+
     def process(
         self, script: str | os.PathLike[str], runs: "Mapping[str, Run]", settings: Mapping[str, Any]
     ) -> "FeatureMatrix":
@@ -73,16 +85,10 @@ class ManagedProgram:
         """
         from mscombo.plugins.programs.processing import processed
 
-        installed(self)
+        self.installed_version()
         return processed(environment_of(self), Path(script), runs, settings)
 
 
 def environment_of(program: ManagedProgram) -> Environment:
     pins = (f"{program.distribution}=={program.version}", *program.requirements)
     return Environment(program.name, pins)
-
-
-def installed(program: ManagedProgram) -> str:
-    """The distribution and its version, or an `UnsuitableDataError` that says how to get it."""
-    environment_of(program).check()
-    return str(program)

@@ -14,7 +14,7 @@ import mscombo
 from mscombo.app.cli import main
 from mscombo.plugins.programs import installing
 from mscombo.plugins.programs.environment import python_in
-from mscombo.plugins.programs.managed import environment_of, installed
+from mscombo.plugins.programs.managed import environment_of
 
 PROGRAM = mscombo.ManagedProgram(
     name="tally", distribution="tally", version="1.0", licence="MIT", imports=("tally",)
@@ -122,12 +122,12 @@ def test_finding_nothing_is_no_failure(process):
 
 
 def test_other_pins_or_a_lost_python_ask_for_a_new_installation(tally, monkeypatch):
-    assert installed(PROGRAM) == "tally 1.0"
+    assert PROGRAM.installed_version() == "tally 1.0"
     newer = dataclasses.replace(PROGRAM, version="2.0")
     with pytest.raises(mscombo.UnsuitableDataError, match=r"another version.*install tally`"):
-        installed(newer)
+        newer.installed_version()
     install_without_pip(monkeypatch, version="2.0")
-    assert installed(newer) == "tally 2.0"
+    assert newer.installed_version() == "tally 2.0"
     python_in(tally).unlink()
     assert environment_of(newer).state == "broken"
 
