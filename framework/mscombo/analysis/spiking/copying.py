@@ -10,6 +10,7 @@ from mscombo.analysis.spiking.instrument import Points, nearest_point, record
 from mscombo.analysis.spiking.peaks import BACKGROUND_QUANTILE, CLEARANCE, MOST_MISSED_SCANS
 from mscombo.analysis.spiking.placement import Spike
 from mscombo.core.arrays import Floats, Ints
+from mscombo.core.compilation import kernel
 from mscombo.core.model.run import Run
 
 _FLANK_IN_WIDTHS = 4  # Chosen: enough scans to see a background that only flickers.
@@ -28,12 +29,14 @@ class _Trace(NamedTuple):
 
 def with_spikes(run: Run, index: int, spikes: Sequence[Spike], dose: float) -> Run:
     """The study's run number `index`, spiked. `dose` is its level as a share of the highest."""
+    if not dose:
+        return run
     copies = [
         Points(points.scan, points.mz + spike.shift, points.intensity * spike.scale * dose)
         for spike in spikes
         for points in own_points(run, index, spike.donor)
     ]
-    if not (copies and dose):
+    if not copies:
         return run
     return record(run, Points(*map(np.concatenate, zip(*copies, strict=True))))
 
@@ -92,22 +95,29 @@ def _trace(run: Run, first: int, end: int, target: float) -> _Trace:
     It is read on the quieter side, since the other may hold the ion's tail or a neighbour.
     """
     flank = max(3, round(_FLANK_IN_WIDTHS * run.traits.peak_width / run.traits.scan_interval))
-    sides = np.arange(max(first - flank, 0), first), np.arange(end, min(end + flank, len(run.rt)))
+    low, high = max(first - flank, 0), min(end + flank, len(run.rt))
+    window = float(run.traits.mz_window(target))
+    points = _nearest_points(run.mz, run.offsets[low : high + 1], target, window)
+    found = np.where(points >= 0, run.intensity[points], 0).astype(np.float64)
+    peak, sides = slice(first - low, end - low), (found[: first - low], found[end - low :])
     levels = [
-        np.quantile(_nearest_points(run, side, target)[1], [BACKGROUND_QUANTILE, 0.5]).tolist()
+        _quantiles(side, (BACKGROUND_QUANTILE, 0.5))
         for side in sides
         if len(side) >= min(flank, max(map(len, sides))) / 2 and len(side)
     ]
-    high, median = min(levels, default=[0.0, 0.0])
-    mz, intensity = _nearest_points(run, np.arange(first, end), target)
-    return _Trace(mz, np.maximum(intensity - median, 0.0), high - median)
+    upper, median = min(levels, default=[0.0, 0.0])
+    return _Trace(run.mz[points[peak]], np.maximum(found[peak] - median, 0.0), upper - median)
 
 
-def _nearest_points(run: Run, scans: Ints, mz: float) -> tuple[Floats, Floats]:
-    """The point nearest to an m/z in each scan. Its intensity is 0 where there is none."""
-    window = float(run.traits.mz_window(mz))
-    points = np.array(
-        [nearest_point(run.mz, run.offsets[at], run.offsets[at + 1], mz, window) for at in scans],
-        np.int64,
-    )
-    return run.mz[points], np.where(points >= 0, run.intensity[points], 0).astype(np.float64)
+def _quantiles(values: Floats, shares: Sequence[float]) -> list[float]:
+    """A background is mostly empty, and `np.quantile` is slow for so few values."""
+    return list(np.quantile(values, shares).tolist()) if values.any() else [0.0] * len(shares)
+
+
+@kernel
+def _nearest_points(mz: Floats, offsets: Ints, target: float, window: float) -> Ints:
+    """The point nearest to an m/z in each scan, or -1."""
+    points = np.empty(len(offsets) - 1, np.int64)
+    for scan in range(len(points)):
+        points[scan] = nearest_point(mz, offsets[scan], offsets[scan + 1], target, window)
+    return points

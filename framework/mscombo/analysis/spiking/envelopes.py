@@ -32,8 +32,8 @@ def ion_of(run: Survey, peak: int) -> Ion | None:
     """
     mz, rt, height, start, end = run.columns("mz", "rt", "intensity", "start", "end")
     reach = 1.25 * ISOTOPE_SPACING
-    near = np.r_[run.between(mz[peak] - 5 * reach, mz[peak] + 8 * reach)]
-    near = near[(start[near] <= rt[peak]) & (rt[peak] <= end[near])]
+    span = run.between(mz[peak] - 5 * reach, mz[peak] + 8 * reach)
+    near = span.start + np.flatnonzero((start[span] <= rt[peak]) & (rt[peak] <= end[span]))
     (clear,) = run.columns("clear")
     coelutes = np.abs(rt[near] - rt[peak]) <= run.traits.peak_width / 2
     together = near[coelutes & (clear[near] > 0)]
@@ -42,7 +42,8 @@ def ion_of(run: Survey, peak: int) -> Ion | None:
     if not _is_one_ion(height[ladder], ladder.index(peak), mz[ladder[0]] * charge):
         return None
 
-    others = np.setdiff1d(near, ladder)
+    foreign = (near[:, None] != ladder).all(axis=1)
+    others = near[foreign]
     unsure = min(_UNSURE_IN_WINDOWS * window, ISOTOPE_SPACING / 2)
     on_isotope = np.abs(mz[others, None] - mz[ladder]).min(axis=1) <= unsure
     disturbs = on_isotope & (height[others] > _FAINT * height[peak])
@@ -52,7 +53,7 @@ def ion_of(run: Survey, peak: int) -> Ion | None:
     missed = np.abs(distance[:, None] - ISOTOPE_SPACING / _charges(window)).min(axis=1) <= unsure
     owns |= missed & (height[others] > height[peak])
     # Background owns no peak. A peak beside a taller isomer is not clear, but has the same apex.
-    owns &= (clear[others] > 0) | np.isin(others, near[coelutes])
+    owns &= (clear[others] > 0) | coelutes[foreign]
     if (disturbs | owns).any():
         return None
     return Ion(charge, len(ladder), mz[peak] - mz[ladder[0]])
@@ -60,7 +61,7 @@ def ion_of(run: Survey, peak: int) -> Ion | None:
 
 def _is_one_ion(heights: Floats, top: int, mass: float) -> bool:
     """Isotopes rise to one maximum, no faster than carbon allows. A second one is another ion."""
-    rises, marked = np.diff(heights) > 0, heights[1:] > _FAINT * heights[top]
+    rises, marked = heights[1:] > heights[:-1], heights[1:] > _FAINT * heights[top]
     if not rises[:top].all() or (rises & marked)[top:].any():
         return False
     return len(heights) == 1 or bool(
@@ -70,7 +71,7 @@ def _is_one_ion(heights: Floats, top: int, mass: float) -> bool:
 
 def _charges(window: float) -> Ints:
     """Those whose isotopes the run can tell apart."""
-    return np.arange(1, int(np.clip(ISOTOPE_SPACING / (2 * window), 1, _HIGHEST_CHARGE)) + 1)
+    return np.arange(1, int(min(max(ISOTOPE_SPACING / (2 * window), 1), _HIGHEST_CHARGE)) + 1)
 
 
 def _envelope(mz: Floats, together: Ints, peak: int, window: float) -> tuple[int, list[int]]:
