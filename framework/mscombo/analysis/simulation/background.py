@@ -3,7 +3,6 @@
 import dataclasses
 
 import numpy as np
-from scipy.stats import binom
 
 from mscombo.analysis.simulation.sample import MZ_RANGE
 from mscombo.analysis.simulation.settings import Settings
@@ -40,6 +39,8 @@ class Background:
 
 def draw_background(settings: Settings, random: np.random.Generator) -> Background:
     """Singly charged ions, the strongest first. Most are weak, and most are light."""
+    from scipy.stats import binom  # Slow to import, and every benchmark loads this file.
+
     count = settings.background_ions
     # Even quantiles of the power law, so that a few ions span the whole range too.
     ends = np.array([_STRONGEST, _WEAKEST * settings.detection_limit]) ** -_HEIGHT_EXPONENT
