@@ -111,7 +111,9 @@ def open_executor(engine: Engine) -> Iterator[Executor]:
     executor: Executor
     if engine.scheduler is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        executor = LocalExecutor(engine.jobs or _usual_jobs() or cores or 1)
+        # What a worker holds from earlier jobs would count against the limit on memory.
+        fresh = engine.memory is not None
+        executor = LocalExecutor(engine.jobs or _usual_jobs() or cores or 1, fresh=fresh)
     else:
         from mscombo.engine.cluster import DaskExecutor
 

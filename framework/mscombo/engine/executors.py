@@ -10,6 +10,7 @@ from typing import Protocol
 from mscombo.engine.cache import Cache
 from mscombo.engine.isolation import Limits
 from mscombo.engine.pool import WorkerPool
+from mscombo.engine.spares import keep_spares, stop_spares, take_spares
 from mscombo.engine.task import Outcome, Task
 from mscombo.engine.worker import Call
 
@@ -72,9 +73,12 @@ def perform(job: Job, pool: WorkerPool) -> Outcome:
 
 
 class LocalExecutor:
-    def __init__(self, slots: int) -> None:
+    def __init__(self, slots: int, *, fresh: bool = False) -> None:
+        """`fresh` asks for new workers, which hold nothing from the program's earlier jobs."""
+        if fresh:
+            stop_spares()
         self.slots = self.workers = slots
-        self._pool = WorkerPool()
+        self._pool = WorkerPool(take_spares())
         self._threads = concurrent.futures.ThreadPoolExecutor(slots)
 
     def prepare(self, tasks: Iterable[Task]) -> None:
@@ -86,4 +90,4 @@ class LocalExecutor:
     def close(self) -> None:
         self._pool.cancelled.set()
         self._threads.shutdown(cancel_futures=True)
-        self._pool.stop()
+        keep_spares(self._pool.release_idle())

@@ -33,7 +33,8 @@ class Worker:
     """A process that is kept from call to call, as imports and compiled code are costly."""
 
     def __init__(self) -> None:
-        environment = {**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)}
+        self._environment = environment = _environment()
+        self._has_shipped_code = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", "from mscombo.engine.worker import serve; serve()"],
             stdin=subprocess.PIPE,
@@ -58,12 +59,18 @@ class Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @property
+    def reusable(self) -> bool:
+        """Whether it would do what a new one does. Code that was sent to it may be edited."""
+        return self.alive and not self._has_shipped_code and self._environment == _environment()
+
     def call(
         self, call: Call, folder: Path, log: Path, limits: Limits, cancelled: threading.Event
     ) -> Outcome:
         assert self._process.stdin
+        self._has_shipped_code |= bool(call.shipped)
         with contextlib.suppress(OSError):  # The listener reports a dead worker.
-            pickle.dump((call, folder, log), self._process.stdin)
+            pickle.dump((call, folder, log, _working_folder()), self._process.stdin)
             self._process.stdin.flush()
         start, peak = time.monotonic(), 0.0
         self._family_due = start + _FAMILY_SECONDS
@@ -129,6 +136,18 @@ class Worker:
                 process = psutil.Process(self._process.pid)
                 return [process, *process.children(recursive=True)]
         return []
+
+
+def _environment() -> dict[str, str]:
+    paths = [str(_working_folder() / each) for each in sys.path]
+    return {**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(paths)}
+
+
+def _working_folder() -> Path:
+    try:
+        return Path.cwd()
+    except OSError:  # It has been removed.
+        return Path()
 
 
 def _cause_of_death(code: int) -> str:

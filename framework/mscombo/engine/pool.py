@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from mscombo.core.errors import MscomboError
 from mscombo.engine.isolation import Worker
@@ -14,8 +14,8 @@ _RECHECK_SECONDS = 0.5  # Other programs free memory too.
 
 
 class WorkerPool:
-    def __init__(self) -> None:
-        self._idle: list[Worker] = []
+    def __init__(self, idle: Iterable[Worker] = ()) -> None:
+        self._idle = list(idle)
         self._busy: dict[Worker, float] = {}
         self._changed = threading.Condition()
         self.cancelled = threading.Event()
@@ -32,6 +32,9 @@ class WorkerPool:
             self._busy[worker] = gigabytes
         try:
             yield worker
+        except BaseException:
+            worker.stop()  # It may be in the middle of a call.
+            raise
         finally:
             if worker.gigabytes > _MOST_IDLE_GIGABYTES:
                 worker.stop()
@@ -39,6 +42,12 @@ class WorkerPool:
                 del self._busy[worker]
                 self._idle.append(worker)
                 self._changed.notify_all()
+
+    def release_idle(self) -> list[Worker]:
+        """Give up the idle workers. The one that was used last comes last."""
+        with self._changed:
+            idle, self._idle = self._idle, []
+        return idle
 
     def stop(self) -> None:
         with self._changed:

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from mscombo.core.errors import MscomboError, UnsuitableDataError
+from mscombo.core.garbage import collect_rarely
 from mscombo.engine.task import Outcome, Status
 from mscombo.engine.warmup import WarmupClock
 from mscombo.files.atomic import OUT_OF_SPACE
@@ -42,14 +43,19 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable()
+    collect_rarely()
     registry()
     warmup = WarmupClock()
     logging.getLogger("mscombo").setLevel(logging.DEBUG)
     logging.getLogger("mscombo").addHandler(logging.StreamHandler())
     while calls.peek(1):
-        call, folder, log = pickle.load(calls)
+        call, folder, log, working_folder = pickle.load(calls)
+        with contextlib.suppress(OSError):
+            os.chdir(working_folder)
         answer = _answer(call, folder, log, warmup)
-        _print_to(Path(os.devnull))  # Windows and NFS cannot remove a log that is open.
+        # Windows and NFS cannot remove a log that is open, or a folder that a process is in.
+        _print_to(Path(os.devnull))
+        os.chdir(Path(sys.executable).anchor)
         if isinstance(answer, Outcome) and answer.seconds > _WORTH_TIDYING_SECONDS:
             _give_memory_back()
         pickle.dump(answer, answers)

@@ -11,6 +11,7 @@ from mscombo.engine.cache import Cache
 from mscombo.engine.costs import Costs
 from mscombo.engine.engine import Engine, execute
 from mscombo.engine.forecast import forecast
+from mscombo.engine.spares import stop_spares
 from mscombo.engine.task import Cost
 from mscombo.plugins import starting_costs
 from tests.framework.engine.toy_tasks import fill, reading, task, warm_up
@@ -104,6 +105,7 @@ def test_the_time_left_is_shown(tmp_path, capsys, monkeypatch, terminal):
 
 
 def test_a_tasks_seconds_leave_out_imports_and_compiling(tmp_path):
+    stop_spares()
     (tmp_path / "slow_library.py").write_text("import time; time.sleep(0.3)")
     [outcome] = execute([task(warm_up, site=str(tmp_path))], Engine(cache=tmp_path / "cache"))
     importing, compiling, working = map(float, (outcome.folder / "data").read_text().split())

@@ -9,6 +9,7 @@ from mscombo.engine import memory, pool
 from mscombo.engine.cache import Cache
 from mscombo.engine.costs import Costs
 from mscombo.engine.engine import Engine, execute
+from mscombo.engine.spares import stop_spares
 from tests.framework.engine.toy_tasks import hoard, task
 
 
@@ -64,6 +65,7 @@ def test_a_worker_that_keeps_gigabytes_is_replaced(workers):
 
 
 def test_the_peak_is_learnt(tmp_path):
+    stop_spares()
     hoarding = task(hoard, size=400_000_000)
     execute([hoarding], Engine(cache=tmp_path))
     assert 0.4 < Costs(Cache(tmp_path)).expect(hoarding, 0).gigabytes < 0.8

@@ -1,5 +1,6 @@
 """Tasks that know nothing of mass spectra. Workers import this file, so it stays light."""
 
+import os
 import sys
 import time
 from pathlib import Path
@@ -21,6 +22,10 @@ def reading(path, size, stored):
 def fill(folder, inputs, size=0, **_identity):
     assert all((each / "data").is_file() for each in inputs)
     (folder / "data").write_bytes(bytes(size))
+
+
+def whereabouts(folder, inputs, **_identity):
+    (folder / "data").write_text(f"{os.getpid()}\n{Path.cwd()}")
 
 
 def hoard(folder, inputs, size):
