@@ -3,6 +3,9 @@ BIN := .venv/bin
 PORT ?= 8080
 LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
 
+# The libraries are installed without bytecode, so each process would compile them anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed

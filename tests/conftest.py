@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mscombo.core.garbage import collect_rarely
+
+collect_rarely()
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
@@ -15,6 +18,15 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 def pytest_collection_modifyitems(items):
     """The many quick files go last, so that no core waits for a slow one at the end."""
     items.sort(key=lambda item: item.nodeid.startswith("tests/converters/"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_fixture_setup():
+    """The engine reuses its workers only while the environment stays the same."""
+    os.environ["PYTEST_CURRENT_TEST"] = ""
+
+
+pytest_pyfunc_call = pytest_fixture_setup
 
 
 @pytest.fixture(scope="session")
@@ -30,10 +42,23 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Keep the tests out of the user's result cache."""
+    """Keep the tests out of the user's result cache. The processes of one run share theirs."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MSCOMBO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("MSCOMBO_CACHE", str(shared / "cache"))
         yield
+
+
+@pytest.fixture
+def without_figures(monkeypatch):
+    """Benchmarks in this process write their reports without figures, which take seconds."""
+    from mscombo.report.page import store_sections
+
+    def draw_nothing(benchmark, folder):
+        store_sections([], folder)
+
+    monkeypatch.setattr("mscombo.app.benchmarking.draw_figures", draw_nothing)
 
 
 @pytest.fixture(scope="session")

@@ -94,7 +94,7 @@ def test_run_processes_the_unspiked_study(raced, bare):
     assert (raced.folder / "qc/qc.html").exists() and (raced.folder / "matrix.tsv").exists()
 
 
-def test_real_spikes_are_used_and_exhaustive_is_the_benchmark(study, tmp_path):
+def test_real_spikes_are_used_and_exhaustive_is_the_benchmark(study, tmp_path, without_figures):
     full = mscombo.recommend(study, tmp_path / "a", exhaustive=True, **GRID).ranking
     plain = mscombo.benchmark(study, tmp_path / "b", **GRID).ranking
     pd.testing.assert_frame_equal(full[plain.columns], plain)
@@ -112,7 +112,7 @@ def test_three_replicates_are_ranked_as_they_are(study, tmp_path):
 @pytest.mark.parametrize(
     "kinds", [{"polarity": ("positive", "negative")}, {"faims_voltage": (-45, -65)}]
 )
-def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path):
+def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path, without_figures):
     ((field, values),) = kinds.items()
     channels = tuple(mscombo.Channel(**{"polarity": "positive", field: each}) for each in values)
     options = {"replicates": 3, "background_peptides": 80, "spiked_peptides": 1, "gradient": 240}
@@ -133,7 +133,7 @@ def test_each_channel_gets_spikes_that_are_found(kinds, tmp_path):
     assert found.recommended.measures.ratio_error < 0.4
 
 
-def test_a_killed_race_resumes_to_the_same_verdict(raced, bare, tmp_path):
+def test_a_killed_race_resumes_to_the_same_verdict(raced, bare, tmp_path, without_figures):
     cache, out = tmp_path / "cache", tmp_path / "out"
     words = ["recommend", str(bare), "-o", str(out), "--cache", str(cache), *OPTIONS]
     for finished in (8, 40):  # While spiking, and in the first round.

@@ -8,7 +8,10 @@ import pandas as pd
 import pytest
 
 import mscombo
+from mscombo.engine.isolation import Worker
 from mscombo.plugins.registry import registry
+
+pytestmark = pytest.mark.usefixtures("without_figures")
 
 
 class Threshold(mscombo.Parameters):
@@ -19,6 +22,7 @@ class Threshold(mscombo.Parameters):
 def counted(tmp_path, small_study, monkeypatch):
     """A benchmark of modules defined here, which returns the calls that it had to make."""
     monkeypatch.setattr(registry(), "_entries", dict(registry()._entries))
+    monkeypatch.setattr(Worker, "reusable", Worker.alive)  # These modules are sent whole.
     calls = tmp_path / "calls"
     shutil.copytree(small_study, tmp_path / "study")
 
@@ -37,7 +41,7 @@ def counted(tmp_path, small_study, monkeypatch):
         note("align")
         return mscombo.link_features(lists, [(10 * each.mz).astype(int) for each in lists])
 
-    def benchmark(version="1", jobs=2, reverse=False, **options):
+    def benchmark(version="1", jobs=1, reverse=False, **options):
         mscombo.register(
             mscombo.detector("points", parameters=Threshold, version=version)(detector),
             mscombo.aligner("one")(aligner),
@@ -78,7 +82,7 @@ def test_each_task_runs_once_until_what_it_depends_on_changes(counted, tmp_path)
 
 
 def test_damaged_entries_are_recomputed_whatever_the_worker_count(counted, tmp_path):
-    counted()
+    counted(jobs=2)
     good = (tmp_path / "out/matrices/points+one.parquet").read_bytes()
     for file in (tmp_path / "cache").rglob("*.parquet"):
         file.write_bytes(file.read_bytes()[::-1])

@@ -121,7 +121,8 @@ def test_an_unfit_worker_is_reported_before_any_work(cluster, benchmark, tmp_pat
     assert not list(tmp_path.glob("out-cache/entries/*"))
 
 
-def test_an_unreachable_scheduler_is_named(benchmark):
+def test_an_unreachable_scheduler_is_named(benchmark, monkeypatch):
+    monkeypatch.setattr("mscombo.engine.cluster._CONNECT_SECONDS", 0.5)
     address = free_address()
     [message] = benchmark("out", "--scheduler", address, status=2).stderr.splitlines()
     assert f"{address}: no Dask scheduler" in message

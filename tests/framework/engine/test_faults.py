@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -30,16 +31,18 @@ def mscombo_modules():
 
 
 @pytest.fixture(scope="module")
-def start(small_study):
-    def started(out, cache, *more, env=None, **options):
-        arguments = [
-            "benchmark",
-            small_study / "design.tsv",
-            "--spikes",
-            small_study / "spikes.tsv",
-        ]
-        arguments += ["--detectors", "nm-rules,superhirn", "--aligners", "mzmine-join,warp2d"]
-        arguments += ["--steps", "none", "--jobs", 2, "-o", out, "--cache", cache, *more]
+def benchmark(small_study):
+    return (
+        *("benchmark", small_study / "design.tsv", "--spikes", small_study / "spikes.tsv"),
+        *("--detectors", "nm-rules,superhirn", "--aligners", "mzmine-join,warp2d"),
+        *("--steps", "none"),
+    )
+
+
+@pytest.fixture(scope="module")
+def start(benchmark):
+    def started(out, cache, *more, jobs=1, env=None, **options):
+        arguments = [*benchmark, "--jobs", jobs, "-o", out, "--cache", cache, *more]
         return subprocess.Popen(
             [sys.executable, "-m", "mscombo", *map(str, arguments)],
             stdout=subprocess.DEVNULL,
@@ -66,7 +69,7 @@ def wait_for(condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.005)
+        time.sleep(0.02)
 
 
 def gone(processes):
@@ -85,16 +88,19 @@ def computed(cache):
 
 
 @pytest.fixture(scope="module")
-def undisturbed(start, tmp_path_factory):
+def undisturbed(benchmark, tmp_path_factory):
+    """A folder with the `out` and the `cache` of a benchmark."""
     folder = tmp_path_factory.mktemp("undisturbed")
-    finish(start(folder / "out", folder / "cache"))
-    return ranking(folder / "out"), computed(folder / "cache")
+    mscombo_command(*benchmark, "-o", folder / "out", "--cache", folder / "cache")
+    return folder
 
 
-def test_killed_at_ten_moments_it_resumes_to_the_same_ranking(start, undisturbed, tmp_path):
-    expected, tasks = undisturbed
+def test_killed_at_ten_moments_it_resumes_to_the_same_ranking(
+    benchmark, start, undisturbed, tmp_path, without_figures
+):
+    expected, tasks = ranking(undisturbed / "out"), computed(undisturbed / "cache")
     for moment in range(10):
-        process = start(tmp_path / "out", tmp_path / "cache")
+        process = start(tmp_path / "out", tmp_path / "cache", jobs=2 if moment in (1, 4, 7) else 1)
         done = round(moment * len(tasks) / 9)
         wait_for(
             lambda done=done, process=process: (
@@ -111,14 +117,14 @@ def test_killed_at_ten_moments_it_resumes_to_the_same_ranking(start, undisturbed
         finish(process, -signal.SIGKILL)
         wait_for(lambda workers=workers: gone(workers), 20)
         assert not (tmp_path / "out/ranking.tsv").exists()
-    finish(start(tmp_path / "out", tmp_path / "cache"))
+    mscombo_command(*benchmark, "-o", tmp_path / "out", "--cache", tmp_path / "cache")
     pd.testing.assert_frame_equal(ranking(tmp_path / "out"), expected)
     assert not list(tmp_path.glob("*/.unfinished-*"))
 
 
 def test_ctrl_c_stops_every_worker_within_two_seconds(start, tmp_path):
     env = install_plugin(tmp_path, "stuck_plugin", STUCK)
-    process = start(tmp_path / "out", tmp_path / "cache", "--detectors", "stuck", env=env)
+    process = start(tmp_path / "out", tmp_path / "cache", "--detectors", "stuck", jobs=2, env=env)
     wait_for(lambda: len(list(tmp_path.glob("*.started"))) == 2)
     workers = psutil.Process(process.pid).children(recursive=True)
     assert len(workers) == 4  # Each has a guardian.
@@ -133,9 +139,9 @@ def test_two_benchmarks_share_a_cache_which_can_then_be_cleared(start, undisturb
     for process in [start(tmp_path / name, cache) for name in "ab"]:
         finish(process)
     for name in "ab":
-        pd.testing.assert_frame_equal(ranking(tmp_path / name), undisturbed[0])
+        pd.testing.assert_frame_equal(ranking(tmp_path / name), ranking(undisturbed / "out"))
     usage = json.loads(mscombo_command("cache", "--cache", cache, "--json").stdout)
-    assert computed(cache) == undisturbed[1]
+    assert computed(cache) == computed(undisturbed / "cache")
     assert usage["entries"] == len(list(cache.glob("entries/*")))
     assert usage["bytes"] == sum(file.stat().st_size for file in cache.rglob("*.*"))
     (cache / "entries/notes.txt").write_text("mine")
@@ -144,13 +150,14 @@ def test_two_benchmarks_share_a_cache_which_can_then_be_cleared(start, undisturb
 
 
 @pytest.mark.parametrize("cached", [False, True], ids=["in the cache", "in the results"])
-def test_a_full_disk_is_named_and_the_earlier_results_stay(start, tmp_path, cached):
+def test_a_full_disk_is_named_and_the_earlier_results_stay(start, undisturbed, tmp_path, cached):
     def no_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
-    finish(start(tmp_path / "out", tmp_path / "cache"))
+    shutil.copytree(undisturbed, tmp_path, dirs_exist_ok=True)
     before = {path: path.read_bytes() for path in (tmp_path / "out").rglob("*.*")}
     cache = tmp_path / ("cache" if cached else "new")
-    error = finish(start(tmp_path / "out", cache, preexec_fn=no_room), 1)
+    env = {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would leave its bytecode cut short.
+    error = finish(start(tmp_path / "out", cache, env=env, preexec_fn=no_room), 1)
     assert "the disk is full" in error.splitlines()[-1]
     assert {path: path.read_bytes() for path in (tmp_path / "out").rglob("*.*")} == before

@@ -21,15 +21,22 @@ def tallest(run, parameters):
 def by_mz(lists, parameters):
     return mscombo.link_features(lists, [(10 * each.mz).astype(int) for each in lists])
 
+def in_one_run(fault):
+    """Each fault costs a worker, and one is enough to fail a workflow."""
+    return lambda run, given: (fault if run.name == "L1_r1" else tallest.function)(run, given)
+
 @mscombo.detector("segfaults")
+@in_one_run
 def segfaults(run, parameters):
     ctypes.string_at(0)
 
 @mscombo.detector("hangs")
+@in_one_run
 def hangs(run, parameters):
     time.sleep(3600)
 
 @mscombo.detector("hoards")
+@in_one_run
 def hoards(run, parameters):
     held = b"x" * 1_600_000_000
     time.sleep(3600)
@@ -39,6 +46,7 @@ def picky(run, parameters):
     raise mscombo.UnsuitableDataError("only for ion mobility")
 
 @mscombo.detector("forgetful")
+@in_one_run
 def forgetful(run, parameters):
     return None
 
@@ -61,7 +69,7 @@ def unruly(tmp_path_factory, small_study):
         *("benchmark", small_study / "design.tsv", "--spikes", small_study / "spikes.tsv"),
         *("--detectors", "tallest,segfaults,hangs,hoards,picky,forgetful"),
         *("--steps", "none"),
-        *("--aligners", "by-mz,raises", "--timeout", 20, "--memory", 1.5, "--jobs", 3, "-o", out),
+        *("--aligners", "by-mz,raises", "--timeout", 20, "--memory", 1.5, "--jobs", 2, "-o", out),
         env=install_plugin(site, "unruly", UNRULY),
     )
     return finished, read_ranking(out), out

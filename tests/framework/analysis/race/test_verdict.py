@@ -169,7 +169,7 @@ def test_equal_levels_give_no_winner(study, tmp_path):
     assert "same level" in page.find_class("notice")[0].text_content()
 
 
-def test_a_list_of_peptides_is_ranked_on_their_derived_ions(study, tmp_path):
+def test_a_list_of_peptides_is_ranked_on_their_derived_ions(study, tmp_path, without_figures):
     names = study.spikes["name"].unique()
     mscombo.write_table(pd.DataFrame({"sequence": names}), tmp_path / "peptides.tsv")
     named = mscombo.read_study(study.source, tmp_path / "peptides.tsv")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mscombo
-from tests.commands import mscombo_command, read_ranking
+from tests.commands import mscombo_command, mscombo_process, read_ranking
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,7 @@ def test_options_take_precedence_over_the_configuration(benchmarked):
 
 
 def test_best_toml_gives_the_winning_matrix_without_the_cache(benchmarked, small_study, tmp_path):
-    mscombo_command(
+    mscombo_process(
         *("run", small_study / "design.tsv", "--workflow", benchmarked / "best.toml"),
         *("-o", tmp_path / "m.parquet", "--cache", tmp_path / "empty", "--jobs", 1),
     )
