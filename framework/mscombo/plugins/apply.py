@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from mscombo.core.arrays import Floats
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_list import FEATURE_COLUMNS, FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix, changed
@@ -18,7 +19,8 @@ from mscombo.core.model.overlaps import each_ion_once
 from mscombo.core.model.partitions import partition_lists, stack_matrices
 from mscombo.core.model.provenance import AppliedModule, Provenance
 from mscombo.core.model.run import Run, centroid
-from mscombo.core.model.study import natural_order
+from mscombo.core.model.samples import study_of_matrix
+from mscombo.core.model.study import Study, natural_order
 from mscombo.core.spectra.channels import study_channels
 from mscombo.core.spectra.traits import RunTraits
 from mscombo.plugins.attribute_supply import with_attributes
@@ -109,6 +111,7 @@ def apply_step(
 ) -> FeatureMatrix:
     """Run one step. It sees only what it has declared to need."""
     module, values = resolve("step", step, parameters)
+    context = _context_of(matrix, context, module)
     for need, given in (("runs", context.runs), ("groups", context.groups)):
         if need in module.needs and not given:
             what = "raw files" if need == "runs" else "groups"
@@ -124,6 +127,20 @@ def apply_step(
     return dataclasses.replace(result, provenance=matrix.provenance.then(applied(module, values)))
 
 
+def _context_of(matrix: FeatureMatrix, context: StepContext, module: Module) -> StepContext:
+    """After a roll-up has combined fractions, the groups and the design are of its columns."""
+    given = Study(tuple(context.design.values()))
+    study = study_of_matrix(matrix, given)
+    if study is given:
+        return context
+    if "runs" in module.needs:
+        raise UnsuitableDataError(
+            f"{module} needs the raw runs, so it must come before the roll-up that combines "
+            "their fractions"
+        )
+    return StepContext(groups=study.groups, design={each.run: each for each in study.injections})
+
+
 def apply_statistic(
     matrix: FeatureMatrix,
     statistic: str | Module,
@@ -134,6 +151,26 @@ def apply_statistic(
     """Compare two sets of runs on the log2 scale. A column that a plugin lacks is left empty."""
     module, values = resolve("statistic", statistic, parameters)
     table = call(module, pd.DataFrame, on_log_scale(matrix), first, second, values)
+    return _completed(table, matrix, module)
+
+
+def apply_linear_model(
+    matrix: FeatureMatrix,
+    statistic: Module,
+    parameters: Mapping[str, Any],
+    design: pd.DataFrame,
+    contrasts: Sequence[Floats],
+) -> list[pd.DataFrame]:
+    """Test each contrast of a design, which is runs × coefficients, on the log2 scale."""
+    assert statistic.linear_model is not None
+    values, design = statistic.validate(parameters), design.loc[list(matrix.runs)]
+    tables = list(statistic.linear_model(on_log_scale(matrix), design, contrasts, values))
+    if len(tables) != len(contrasts) or not all(isinstance(each, pd.DataFrame) for each in tables):
+        raise MscomboError(f"the linear model of {statistic} must return a table for each contrast")
+    return [_completed(table, matrix, statistic) for table in tables]
+
+
+def _completed(table: pd.DataFrame, matrix: FeatureMatrix, module: Module) -> pd.DataFrame:
     if len(table) != len(matrix) or "statistic" not in table:
         raise MscomboError(f"{module} must return a column `statistic`, with a line for each row")
     numbers = ["log2_fold_change", "statistic", "p_value", "fdr"]

@@ -25,7 +25,7 @@ Need = Literal[
 _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
     "detector": {"centroids", "high-resolution"},
     "aligner": {"identifications", "fractions"},
-    "step": {"identifications", "runs", "groups", "design"},
+    "step": {"identifications", "fractions", "runs", "groups", "design"},
     "statistic": set(),
 }
 
@@ -41,7 +41,8 @@ class Module:
     parameters: type[Parameters] = Parameters
     needs: frozenset[Need] = frozenset()
     """`centroids`: profile data is centroided first. `high-resolution`, `identifications`:
-    skipped without. `fractions`: the aligner gets all fractions at once, not one by one.
+    skipped without. `fractions`: the aligner gets all fractions at once, not one by one;
+    a step combines them, and gets the `design` only if a sample has several.
     `runs`, `groups`: the step's context holds them, and it is skipped without. `design`: the
     context holds the design if there is one."""
     origin: str = ""
@@ -55,6 +56,9 @@ class Module:
     by conversion rule; failing that the workflow is skipped."""
     optional_attributes: tuple[str, ...] = ()
     """Derived likewise where that is possible, and else left out."""
+    linear_model: Callable[..., Any] | None = None
+    """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
+    parameters) that returns a table for each contrast. Without one it cannot adjust."""
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -62,6 +66,8 @@ class Module:
             raise ValueError(f"{self}: a {self.kind} cannot need {', '.join(sorted(strange))}")
         if (self.attributes or self.optional_attributes) and self.kind != "aligner":
             raise ValueError(f"{self}: only an aligner can ask for attributes")
+        if self.linear_model and self.kind != "statistic":
+            raise ValueError(f"{self}: only a statistic can have a linear model")
         if not issubclass(self.parameters, Parameters):
             raise TypeError(f"{self}: parameters must be a subclass of mscombo.Parameters")
         for key, field in self.parameters.model_fields.items():
@@ -104,6 +110,7 @@ class _Declarer(Protocol[Function]):
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
 
 
@@ -119,6 +126,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
         libraries: Iterable[str] = (),
         attributes: Iterable[str] = (),
         optional_attributes: Iterable[str] = (),
+        linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Callable[..., Any]], Module]:
         def decorate(function: Callable[..., Any]) -> Module:
             try:
@@ -138,6 +146,7 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
                 libraries=tuple(libraries),
                 attributes=tuple(attributes),
                 optional_attributes=tuple(optional_attributes),
+                linear_model=linear_model,
             )
 
         return decorate

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mscombo.analysis.evaluation import roc
+from mscombo.analysis.evaluation.replicates import averaged, observations
 from mscombo.analysis.evaluation.rows import identities, level_of, quantified
 from mscombo.analysis.evaluation.series import is_series, series_counts
 from mscombo.analysis.scoring.discrimination import doubt_fractions
@@ -20,7 +21,8 @@ from mscombo.core.arrays import Bools, Floats
 from mscombo.core.errors import InputError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
-from mscombo.core.model.study import Study
+from mscombo.core.model.samples import study_of_matrix
+from mscombo.core.model.study import Study, compared
 from mscombo.plugins.apply import applied, apply_statistic, on_log_scale, resolve
 from mscombo.plugins.dispatch import read_matrix
 
@@ -80,6 +82,7 @@ def assess(
     values: Mapping[str, Any],
 ) -> Assessment:
     """`unfiltered` has the rows before any step dropped some: `pauc_all` counts them all."""
+    as_given, study = study, study_of_matrix(matrix, study)
     matrix = _measured(matrix, study)
     doubt_fractions(matrix, study)
     if not len(matrix):
@@ -89,8 +92,9 @@ def assess(
         return Assessment(measures=measures, provenance=matrix.provenance)
     spike = spike_of_rows(matrix, study.spikes)
     spiked = spike != NO_SPIKE
-    spiked_before = spike_of_rows(_measured(unfiltered, study), study.spikes) != NO_SPIKE
+    spiked_before = spike_of_rows(_measured(unfiltered, as_given), study.spikes) != NO_SPIKE
     pairs = differing_pairs(study)
+    matrix, study = averaged(matrix, study, observations(study, study.groups))
     scores = np.array([_scores(matrix, study, pair, statistic, values) for pair in pairs])
     _check_rankable(scores, spiked, level_of(matrix))
     weights = roc.bootstrap_weights(identities(matrix, spike))
@@ -118,7 +122,7 @@ def assess(
 
 
 def counts(matrix: FeatureMatrix, study: Study) -> dict[str, Any]:
-    """What a table quantifies in the study's runs. Rows without any value do not count."""
+    """What a table quantifies in the compared runs. Rows without any value do not count."""
     matrix = _measured(matrix, study)
     found: dict[str, Any] = {
         "level": level_of(matrix),
@@ -142,7 +146,8 @@ def differing_pairs(study: Study) -> list[tuple[str, str]]:
 
 
 def _measured(matrix: FeatureMatrix, study: Study) -> FeatureMatrix:
-    matrix = on_log_scale(matrix.select_runs(study.runs))
+    study = study_of_matrix(matrix, study)
+    matrix = on_log_scale(matrix.select_runs([each.run for each in compared(study)]))
     return matrix.select_rows(quantified(matrix))
 
 

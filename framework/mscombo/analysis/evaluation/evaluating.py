@@ -1,6 +1,7 @@
 """Ranking tables × chains of steps on the engine."""
 
 import dataclasses
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +11,7 @@ import pandas as pd
 
 from mscombo.analysis.evaluation import ranking
 from mscombo.analysis.evaluation.assessment import Assessment, assess_chain, counts, differing_pairs
+from mscombo.analysis.evaluation.replicates import technical_only
 from mscombo.analysis.evaluation.result import Evaluation
 from mscombo.analysis.evaluation.rows import level_of, shared_proteins
 from mscombo.analysis.evaluation.series import is_series
@@ -21,6 +23,7 @@ from mscombo.analysis.workflows.running import as_workflow
 from mscombo.core.errors import InputError, MscomboError, UnsuitableDataError
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.provenance import Provenance
+from mscombo.core.model.samples import study_of_matrix
 from mscombo.core.model.study import Study
 from mscombo.engine.task import Execute, Outcome, Task, folder_of
 from mscombo.plugins.dispatch import read_matrix
@@ -29,6 +32,8 @@ from mscombo.plugins.module import Module
 from mscombo.plugins.registry import get_module
 from mscombo.plugins.settings import settings_by_module
 from mscombo.plugins.workflow import Workflow, parse_steps
+
+logger = logging.getLogger("mscombo")
 
 ROLL_UP = "sum"
 """As the paper does for the programs that give only peptides."""
@@ -89,6 +94,8 @@ def _check(study: Study) -> None:
     check_comparable(study)
     if study.spikes is not None:
         differing_pairs(study)
+        for warning in technical_only(study, study.groups):
+            logger.warning(f"{study.source}: {warning}")
     elif not is_series(study):
         raise InputError(
             f"{study.source}: an evaluation needs a spike list, or else a series: "
@@ -218,7 +225,10 @@ def _collected(
         differences=ranking.difference_table(assessed),
         curves=ranking.curve_table(assessed),
         overlap=shared_proteins(
-            {name: table.matrix.select_runs(study.runs) for name, table in tables.items()}
+            {
+                name: table.matrix.select_runs(study_of_matrix(table.matrix, study).runs)
+                for name, table in tables.items()
+            }
         ),
         provenance=Provenance.merged([each.provenance for _, each in assessed]),
     )
