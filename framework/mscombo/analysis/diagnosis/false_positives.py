@@ -10,7 +10,8 @@ from mscombo.analysis.diagnosis.findings import FalseClass, FalsePositive
 from mscombo.analysis.operations.chromatograms import default_half_widths
 from mscombo.analysis.scoring.discrimination import welch_freedom
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE
-from mscombo.core.arrays import Bools, Floats
+from mscombo.core.arrays import Bools
+from mscombo.core.estimate.false_discoveries import false_discovery_rates
 from mscombo.core.model.run import Run
 
 MOST_FALSE_POSITIVES = 20
@@ -112,14 +113,7 @@ def _as_measured(
     first, second = evidence.values[low], evidence.values[high]
     others = evidence.unrelated
     p_values = 2 * stdtr(welch_freedom(first, second), -pair.strength)
-    fdr = _adjusted(p_values[row], p_values[others])
+    fdr = false_discovery_rates(p_values[others])[others[:row].sum()]
     lower = first[:, row].mean()
     fold = f"{second[:, row].mean() / lower:.2f}-fold, " if lower > 0 else ""
     return ("real difference" if fdr <= _FDR else "possibly chance"), f"{fold}FDR {fdr:.2g}"
-
-
-def _adjusted(p_value: float, among: Floats) -> float:
-    """Benjamini and Hochberg's adjustment. Importing SciPy's takes longer than a diagnosis."""
-    ordered = np.sort(among)
-    rates = ordered * len(ordered) / np.arange(1, len(ordered) + 1)
-    return float(rates[ordered >= p_value].min(initial=1.0))

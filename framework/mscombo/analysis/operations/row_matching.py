@@ -4,7 +4,6 @@ import dataclasses
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from mscombo.core.arrays import Floats, Ints
 from mscombo.core.errors import InputError
@@ -62,6 +61,8 @@ def _by_position(
 
     Members are compared at their uncorrected times. Without members, the rows' own are.
     """
+    from scipy.spatial import KDTree  # Slow to import, and every worker loads this file.
+
     by_members = all(matrix.members["rt"].notna().any() for matrix in (first, second))
     a, b = (_sightings(matrix, by_members) for matrix in (first, second))
     if not (len(a) and len(b)):

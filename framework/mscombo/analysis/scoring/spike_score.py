@@ -4,7 +4,7 @@ import dataclasses
 import math
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from mscombo.analysis.scoring.chance import net_credit
 from mscombo.analysis.scoring.discrimination import check_comparable, doubt_fractions, signed_t
@@ -21,6 +21,7 @@ from mscombo.analysis.scoring.spike_ions import with_ions
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE, spike_of_rows
 from mscombo.core.arrays import Bools, Floats, Ints
 from mscombo.core.errors import InputError
+from mscombo.core.estimate.false_discoveries import false_discovery_rates
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run_names import with_design_names
 from mscombo.core.model.samples import study_of_matrix
@@ -114,7 +115,7 @@ def _discoveries(t: Floats, freedom: Floats) -> int:
     p_values = np.ones(len(t))
     large = np.abs(t) > 1.9  # No smaller t is significant, and the distribution is slow.
     p_values[large] = 2 * special.stdtr(freedom[large], -np.abs(t[large]))
-    return int((stats.false_discovery_control(p_values) <= _FDR).sum()) if len(t) else 0
+    return int((false_discovery_rates(p_values) <= _FDR).sum())
 
 
 def check_scorable(study: Study, p: float, x: float) -> None:
