@@ -11,10 +11,11 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/.installed
 	$(BIN)/mscombo demo
 
-# The tests' processes fill the cores, so further workers would only repeat the imports.
+# The tests' processes fill the cores, so further workers would only repeat the imports, and
+# threads that spin while they wait would take the others' time.
 test: .venv/.installed-test
-	MSCOMBO_JOBS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 \
-		--dist loadfile --no-loadscope-reorder
+	MSCOMBO_JOBS=1 OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest \
+		--numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

@@ -13,11 +13,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+# The first two need different kernels, so that no two processes compile the same ones. The many
+# quick files go last, so that no core waits for a slow one at the end.
+ORDER = (
+    "tests/test_real_studies.py",
+    "tests/framework/engine/test_faults.py",
+    "tests/framework/engine/",
+    "tests/test_docs.py",
+    "tests/framework/",
+    "tests/modules/",
+)
 
 
 def pytest_collection_modifyitems(items):
-    """The many quick files go last, so that no core waits for a slow one at the end."""
-    items.sort(key=lambda item: item.nodeid.startswith("tests/converters/"))
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in ORDER])
 
 
 @pytest.hookimpl(tryfirst=True)

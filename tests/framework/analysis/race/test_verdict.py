@@ -151,9 +151,10 @@ def relabelled(study, groups):
 def test_shuffled_labels_give_no_winner(study, runs, honest):
     true, random = np.array([each.group for each in study.injections]), np.random.default_rng(0)
     shuffles = (random.permutation(true) for _ in range(30))
+    few = most_variable(honest, 0.3)
     # A shuffle that leaves the highest group as it was keeps most of the truth.
     for groups in (each for each in shuffles if (each[-3:] != "L4").any()):
-        result = judged(relabelled(study, groups), {}, all=honest, few=most_variable(honest, 0.3))
+        result = judged(relabelled(study, groups), {}, all=honest, few=few)
         assert result.recommended is None
         assert not result.ranking["recommended"].any()
         assert "hardly beats a random ranking" in result.ranking["warnings"][0]

@@ -160,8 +160,9 @@ def test_ions_of_many_rows_score_zero_by_chance(levels):
     mz = np.append((ions[:, None] + 1.00335 * np.arange(4)).ravel(), 1000.0 + np.arange(60))
     study, random = study_of(spike_list(ions, charge=1)), np.random.default_rng(0)
     study = with_levels(study, **levels) if levels else study
+    matrix = ranked_matrix(mz)
     matrices = (
-        dataclasses.replace(ranked_matrix(mz), intensity=random.lognormal(10, 0.2, (6, 100)))
+        dataclasses.replace(matrix, intensity=random.lognormal(10, 0.2, (6, 100)))
         for _ in range(150)
     )
     scores = [mscombo.score(each, study).ion_score for each in matrices]

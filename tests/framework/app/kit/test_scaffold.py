@@ -65,7 +65,7 @@ def test_a_scaffold_installed_in_a_fresh_venv_is_listed_and_ranked(small_study, 
     assert "2 passed" in python("pytest", "mscombo-apex")
     assert re.search(r"detector +apex", python("mscombo", "modules"))
     study = [small_study / "design.tsv", "--spikes", small_study / "spikes.tsv"]
-    grid = ["--detectors", "apex", "--aligners", "native", "--jobs", "1"]
+    grid = ["--detectors", "apex", "--aligners", "native", "--steps", "none", "--jobs", "1"]
     python("mscombo", "benchmark", *study, *grid, "-o", "results")
     assert read_ranking(tmp_path / "results").loc["apex+native", "ion_score"] > 0
     assert "apex" not in [each.name for each in mscombo.modules()]
