@@ -103,6 +103,7 @@ def _are_r_names(header: Sequence[str]) -> bool:
     return all(map(_R_NAME.fullmatch, header)) and any("." in each for each in header)
 
 
+@functools.cache
 def _in_r(pattern: str) -> str:
     before, run, after = pattern.partition(RUN)
     return (before and as_r_name(before)) + run + re.sub(r"[^\w.]", ".", after)

@@ -49,6 +49,7 @@ class Definition:
     writes: bool = False
 
 
+@functools.cache
 def built_in_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted((schema_folder() / "rules").glob("*.xml"))}
 
