@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -57,6 +58,13 @@ def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MSCOMBO_CACHE", str(shared / "cache"))
         yield
+
+
+@pytest.fixture(autouse=True)
+def usual_log_level():
+    """The command line's options set the level, which must not reach the tests that follow."""
+    yield
+    logging.getLogger("mscombo").setLevel(logging.NOTSET)
 
 
 @pytest.fixture

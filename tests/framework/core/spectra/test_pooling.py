@@ -39,7 +39,9 @@ def test_a_poor_estimate_is_warned_of(caplog, changes, said):
     assert said in caplog.text
 
 
-def test_the_report_shows_the_traits_and_run_counts_what_it_drops(small_study, tmp_path):
+def test_the_report_shows_the_traits_and_run_counts_what_it_drops(
+    small_study, tmp_path, without_figures
+):
     study = mscombo.read_study(small_study / "design.tsv", small_study / "spikes.tsv")
     result = mscombo.benchmark(study, tmp_path, detectors="native", aligners="native", steps="none")
     (shared,) = {each for run in study.runs for each in result.traits[run].values()}

@@ -178,7 +178,7 @@ def test_the_version_follows_the_declaration_and_the_program(tmp_path):
 
 
 def test_a_winning_program_runs_from_best_toml_and_is_cached_until_it_changes(
-    small_study, tmp_path
+    small_study, tmp_path, without_figures
 ):
     declare(tmp_path)
     (tmp_path / "config.toml").write_text(

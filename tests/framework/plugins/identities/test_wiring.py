@@ -33,7 +33,7 @@ def measured(matrix):
     return sorted(zip(own["run"], own["sequence"], strict=True))
 
 
-def test_run_repeats_a_benchmark_and_align_agrees(study, tmp_path):
+def test_run_repeats_a_benchmark_and_align_agrees(study, tmp_path, without_figures):
     design, best = study / "design.tsv", tmp_path / "b" / "best.toml"
     choices = ["--spikes", study / "spikes.tsv", "--aligners", "native", "--steps", "none"]
     mscombo_command("benchmark", design, *choices, "--fdr", 0.05, "-o", best.parent)
