@@ -1,5 +1,7 @@
 """An FDR of 5% must rarely find anything where nothing differs, and must find what does."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -13,6 +15,11 @@ STUDIES, MOST = 200, 0.1
 QUICK = {"welch": {}, "moderated-t": {}, "rots": {"resamplings": 10}}
 
 
+@functools.cache
+def studies_without_effects(size):
+    return [simulated(seed, size, 200) for seed in range(STUDIES)]
+
+
 def assert_rarely_finds(cases, statistic, values):
     tables = [case.tested(statistic, values) for case in cases]
     assert np.mean([each["fdr"].min() <= LEVEL for each in tables]) <= MOST
@@ -23,8 +30,7 @@ def assert_rarely_finds(cases, statistic, values):
 @pytest.mark.parametrize("size", [3, 5])
 @pytest.mark.parametrize("statistic", QUICK)
 def test_simulated_studies_without_effects(statistic, size):
-    cases = (simulated(seed, size, 200) for seed in range(STUDIES))
-    assert_rarely_finds(cases, statistic, QUICK[statistic])
+    assert_rarely_finds(studies_without_effects(size), statistic, QUICK[statistic])
 
 
 @pytest.mark.parametrize("statistic", QUICK)
