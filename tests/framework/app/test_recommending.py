@@ -26,7 +26,7 @@ def study(tmp_path_factory):
         tmp_path_factory.mktemp("study"),
         levels=(1, 4),
         replicates=3,
-        background_peptides=1200,
+        background_peptides=800,
         spiked_peptides=8,
         gradient=300,
         noise_peaks=200,
