@@ -1,6 +1,6 @@
 <!-- Written by `mscombo galaxy export`. Do not edit. -->
 <macros>
-    <token name="@TOOL_VERSION@">0.1.0</token>
+    <token name="@TOOL_VERSION@">0.2.0</token>
     <token name="@VERSION_SUFFIX@">0</token>
     <token name="@PROFILE@">25.0</token>
     <xml name="aligner">
@@ -490,6 +490,89 @@
             <when input="to" value="w4m-samples" format="data"/>
         </change_format>
     </xml>
+    <xml name="pipeline">
+        <conditional name="pipeline">
+            <param name="module" type="select" label="Pipeline">
+                <option value="asari" selected="true">asari: Align the runs' mass tracks, find peaks in their sum, and integrate them in every run.</option>
+                <option value="masscube">masscube: Cut all mass traces into peaks, match those across runs, filter by shape and fill gaps.</option>
+                <option value="tidyms">tidyms: Find peaks in regions of interest, cluster them across runs, and fill the gaps.</option>
+            </param>
+            <when value="asari">
+                <section name="parameters" title="Parameters of asari">
+                    <param name="mz_tolerance" type="float" min="0.0" max="10.0" label="m/z tolerance (Da)" optional="true" help="Largest m/z error; overrides mz_tolerance_ppm. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="mz_tolerance_ppm" type="float" min="0.0" max="10000.0" label="m/z tolerance (ppm)" optional="true" help="Largest relative m/z error. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="peak_width" type="float" min="0.0" label="Peak width (s)" optional="true" help="Typical chromatographic width at half height. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="noise" type="float" min="0.0" label="Noise" optional="true" help="Intensity of a centroid at the noise level. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_height" type="float" value="3.0" min="0.0" label="Minimum height" help="Lowest peak, in noise levels (asari's min_peak_height).">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_intensity" type="float" value="0.5" min="0.0" label="Minimum intensity" help="Weakest centroid, in noise levels (asari's min_intensity_threshold).">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_peak_shape" type="float" value="0.5" min="0.0" max="1.0" label="Minimum peak shape" help="Least goodness of a Gaussian fit (asari's gaussian_shape)."/>
+                    <param name="table" type="select" label="Table" help="Which of asari's tables to take: the filtered one that it advises, or all.">
+                        <option value="preferred" selected="true">preferred</option>
+                        <option value="full">full</option>
+                    </param>
+                </section>
+            </when>
+            <when value="masscube">
+                <section name="parameters" title="Parameters of masscube">
+                    <param name="mz_tolerance" type="float" min="0.0" max="10.0" label="m/z tolerance (Da)" optional="true" help="Largest m/z error; overrides mz_tolerance_ppm. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="mz_tolerance_ppm" type="float" min="0.0" max="10000.0" label="m/z tolerance (ppm)" optional="true" help="Largest relative m/z error. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="peak_width" type="float" min="0.0" label="Peak width (s)" optional="true" help="Typical chromatographic width at half height. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="noise" type="float" min="0.0" label="Noise" optional="true" help="Intensity of a centroid at the noise level. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_intensity" type="float" min="0.0" label="Minimum intensity" optional="true" help="Weakest centroid, in noise levels (MassCube's ms1_abs_int_tol). If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_peak_shape" type="float" value="0.7" min="0.0" max="1.0" label="Minimum peak shape" help="Least similarity to a Gaussian (MassCube's gaussian_similarity_tol)."/>
+                    <param name="rt_tolerance" type="float" min="0.0" max="120.0" label="Retention time tolerance (s)" optional="true" help="Largest time difference of partners after correction. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="fill_gaps" type="boolean" checked="true" label="Fill gaps" help="Fill gaps with the highest centroid nearby."/>
+                </section>
+            </when>
+            <when value="tidyms">
+                <section name="parameters" title="Parameters of tidyms">
+                    <param name="mz_tolerance" type="float" min="0.0" max="10.0" label="m/z tolerance (Da)" optional="true" help="Largest m/z error; overrides mz_tolerance_ppm. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="mz_tolerance_ppm" type="float" min="0.0" max="10000.0" label="m/z tolerance (ppm)" optional="true" help="Largest relative m/z error. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="peak_width" type="float" min="0.0" label="Peak width (s)" optional="true" help="Typical chromatographic width at half height. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="noise" type="float" min="0.0" label="Noise" optional="true" help="Intensity of a centroid at the noise level. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_height" type="float" value="5.0" min="0.0" label="Minimum height" help="Lowest top of a trace, in noise levels (TidyMS's min_intensity)."/>
+                    <param name="min_signal_to_noise" type="float" value="5.0" min="0.0" label="Minimum signal to noise" help="How far a peak must rise above the scatter of its trace."/>
+                    <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="Largest time difference of neighbours in a row; drift is not corrected. If empty, it is chosen from the data.">
+                        <validator type="in_range" min="0.0" exclude_min="true"/>
+                    </param>
+                    <param name="min_fraction" type="float" value="0.25" min="0.0" max="1.0" label="Minimum fraction" help="Least share of the runs with a peak in a row; never fewer than two runs."/>
+                    <param name="fill_gaps" type="boolean" checked="true" label="Fill gaps" help="Fill gaps from the raw chromatograms."/>
+                </section>
+            </when>
+        </conditional>
+    </xml>
     <xml name="requirements">
         <requirements>
             <requirement type="package" version="@TOOL_VERSION@">mscombo</requirement>
@@ -781,6 +864,7 @@
             <param name="source" type="select" label="Workflow">
                 <option value="file" selected="true">From a workflow file</option>
                 <option value="modules">Choose its modules here</option>
+                <option value="pipeline">Choose a pipeline here</option>
             </param>
             <when value="file">
                 <param name="file" type="data" format="toml,txt" label="Workflow file" help="From mscombo benchmark or mscombo tune."/>
@@ -788,6 +872,12 @@
             <when value="modules">
                 <expand macro="detector"/>
                 <expand macro="aligner"/>
+                <repeat name="steps" title="Step">
+                    <expand macro="step"/>
+                </repeat>
+            </when>
+            <when value="pipeline">
+                <expand macro="pipeline"/>
                 <repeat name="steps" title="Step">
                     <expand macro="step"/>
                 </repeat>

@@ -143,6 +143,12 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 - **superhirn**: Merge the most similar runs first, each time correcting drift by iterative LOWESS. (Mueller et al. 2007, Proteomics 7:3470)
 - **warp2d**: Warp each run to a reference for the greatest peak overlap, then match from the tallest down. (Suits et al. 2008, Anal. Chem. 80:3095)
 
+## Pipelines
+
+- **asari**: Align the runs' mass tracks, find peaks in their sum, and integrate them in every run. (Li et al. 2023, Nat. Commun. 14:4113)
+- **masscube**: Cut all mass traces into peaks, match those across runs, filter by shape and fill gaps. (Yu et al. 2025, Nat. Commun. 16:5487) MassCube is licensed for non-commercial use only (CC BY-NC 4.0).
+- **tidyms**: Find peaks in regions of interest, cluster them across runs, and fill the gaps. (Riquelme et al. 2020, Metabolites 10:416)
+
 ## Steps
 
 - **back**: Fill missing values with the lowest measured intensity. (Välikangas et al. 2017, Brief. Bioinform.)
@@ -186,17 +192,20 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
         <citation type="bibtex">@misc{mscombo9, title = {{Kenar et al. 2014, Mol. Cell. Proteomics 13:348}}}</citation>
         <citation type="bibtex">@misc{mscombo10, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
         <citation type="bibtex">@misc{mscombo11, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
-        <citation type="bibtex">@misc{mscombo12, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo13, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
-        <citation type="bibtex">@misc{mscombo14, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
-        <citation type="bibtex">@misc{mscombo15, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
-        <citation type="bibtex">@misc{mscombo16, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
-        <citation type="bibtex">@misc{mscombo17, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
-        <citation type="bibtex">@misc{mscombo18, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
-        <citation type="bibtex">@misc{mscombo19, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
-        <citation type="bibtex">@misc{mscombo20, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
-        <citation type="bibtex">@misc{mscombo21, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo22, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
-        <citation type="bibtex">@misc{mscombo23, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+        <citation type="bibtex">@misc{mscombo12, title = {{Li et al. 2023, Nat. Commun. 14:4113}}}</citation>
+        <citation type="bibtex">@misc{mscombo13, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="bibtex">@misc{mscombo14, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
+        <citation type="bibtex">@misc{mscombo15, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Riquelme et al. 2020, Metabolites 10:416}}}</citation>
+        <citation type="bibtex">@misc{mscombo18, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
+        <citation type="bibtex">@misc{mscombo19, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="bibtex">@misc{mscombo20, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
+        <citation type="bibtex">@misc{mscombo21, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="bibtex">@misc{mscombo22, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
+        <citation type="bibtex">@misc{mscombo23, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="bibtex">@misc{mscombo24, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
+        <citation type="bibtex">@misc{mscombo25, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+        <citation type="bibtex">@misc{mscombo26, title = {{Yu et al. 2025, Nat. Commun. 16:5487}}}</citation>
     </citations>
 </tool>

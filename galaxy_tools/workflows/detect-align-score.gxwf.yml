@@ -25,7 +25,7 @@ steps:
   detect:
     doc: Finds the features of each run, in a job of its own.
     tool_id: mscombo_detect
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       raw: runs
     state:
@@ -35,7 +35,7 @@ steps:
   align:
     doc: Matches the features across the runs.
     tool_id: mscombo_align
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       lists: detect/features
     state:
@@ -45,7 +45,7 @@ steps:
   requantify:
     doc: Fills gaps from the raw signal.
     tool_id: mscombo_process
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       matrix: align/result
       runs: runs
@@ -58,7 +58,7 @@ steps:
   score:
     doc: Measures how well the spiked ions stand out.
     tool_id: mscombo_score
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       matrix: requantify/result
       design: design

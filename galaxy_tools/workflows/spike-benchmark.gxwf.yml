@@ -24,14 +24,14 @@ steps:
   spike:
     doc: Adds known differences to the runs.
     tool_id: mscombo_spike
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       runs: runs
       design: design
   benchmark:
     doc: Ranks some quick detectors and aligners. Select more for a full comparison.
     tool_id: mscombo_benchmark
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       runs: spike/spiked_runs
       design: spike/spiked_design

@@ -26,7 +26,7 @@ steps:
   run:
     doc: Detects and aligns the features of all runs, and fills the gaps.
     tool_id: mscombo_run
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       runs: runs
       design: design
@@ -44,14 +44,14 @@ steps:
   qc:
     doc: Shows the PCA, the drift and what correction does to the CVs.
     tool_id: mscombo_qc
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       matrix: run/result
       design: design
   test:
     doc: Removes what the blanks have, corrects the drift, and compares the groups.
     tool_id: mscombo_test
-    tool_version: 0.1.0+galaxy0
+    tool_version: 0.2.0+galaxy0
     in:
       matrix: run/result
       design: design
