@@ -4,14 +4,10 @@ PORT ?= 8080
 LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
 HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit(not _dotnet.find_runtime())'
 
-<<<<<<< HEAD
-.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
-=======
 # The libraries are installed without bytecode, so each process would compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint galaxy test-galaxy lint-galaxy
->>>>>>> tests
+.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo

@@ -52,18 +52,12 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-<<<<<<< HEAD
-    """Keep the tests out of the user's result cache, and the user's programs out of the tests."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("MSCOMBO_CACHE", str(tmp_path_factory.mktemp("cache")))
-        patch.setenv("MSCOMBO_PROGRAMS", str(tmp_path_factory.mktemp("programs")))
-=======
-    """Keep the tests out of the user's result cache. The processes of one run share theirs."""
+    """Keep the user's results and programs apart. The processes of one run share their cache."""
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MSCOMBO_CACHE", str(shared / "cache"))
->>>>>>> tests
+        patch.setenv("MSCOMBO_PROGRAMS", str(tmp_path_factory.mktemp("programs")))
         yield
 
 
