@@ -131,7 +131,7 @@ def consensus_feature(options: argparse.Namespace) -> Image.Image:
     row, members = matrix.rows.loc[number], members_of(matrix, number)
     figure = figure_of(3.2)
     raw, places, cells = figure.subplots(1, 3)
-    for index, (run, trace) in enumerate(chromatograms(folder, row, 6).items()):
+    for index, (run, trace) in enumerate(chromatograms(folder, row, 10).items()):
         own, colour = members[members["run"] == run], f"C{index}"
         raw.plot(trace["rt"], trace["intensity"] / 1000, color=colour, lw=1)
         places.scatter(own["rt"], 1e6 * (own["mz"] / row["mz"] - 1), color=colour)
@@ -149,18 +149,22 @@ def consensus_feature(options: argparse.Namespace) -> Image.Image:
 
 
 def drift(options: argparse.Namespace) -> Image.Image:
-    matrix = matrix_of(options.data / "faahko", "native+native")
+    files = sorted((options.data / "lange2008/P2_080/runs").iterdir())
+    matrix = mscombo.align([mscombo.read_list(file) for file in files], "native")
     members = matrix.select_rows(np.isfinite(matrix.intensity).all(axis=0)).members
     figure = figure_of(3.4)
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     titles = {"rt": "Before alignment", "rt_aligned": "After alignment"}
-    colours = mpl.colormaps["Paired"](members["run"].cat.codes)
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
         centre = members.groupby("row")[column].transform("mean")
-        axes.scatter(centre, members[column] - centre, s=4, c=colours, linewidths=0)
+        for number, run in enumerate(matrix.runs, start=1):
+            own = members["run"] == run
+            deviation = members[column][own] - centre[own]
+            axes.scatter(centre[own], deviation, s=6, linewidths=0, label=f"Run {number}")
         axes.set(title=title, xlabel="Retention time (s)")
     panels[0].set_ylabel("Deviation from the row's mean (s)")
-    figure.suptitle(f"Features found in all {len(matrix.runs)} mouse runs, coloured by run")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", markerscale=3)
+    figure.suptitle("Features that were linked across three ion-trap runs of different days")
     return rendered(figure)
 
 
@@ -194,15 +198,14 @@ def signal_drift(options: argparse.Namespace) -> Image.Image:
 def gap_filling(options: argparse.Namespace) -> Image.Image:
     folder = options.data / "plasma-qtof"
     matrix = matrix_of(folder, "native+native+requantify")
-    # The clearest peak that the detector missed in three runs or more.
-    gappy = (matrix.cells_from("requantified").sum(axis=0) >= 3) & (
-        np.isfinite(matrix.intensity).all(axis=0)
-    )
+    # The clearest peak that the detector found in three runs or more, and missed in as many.
+    found, missed = (matrix.cells_from(each).sum(axis=0) for each in ("detected", "requantified"))
+    gappy = (found >= 3) & (missed >= 3) & (found + missed == len(matrix.runs))
     number = matrix.rows["peak_quality"][gappy].idxmax()
     row, members = matrix.rows.loc[number], members_of(matrix, number)
     figure = figure_of(3.9)
     panels = figure.subplots(2, 4, sharex=True, sharey=True).ravel()
-    for index, (run, trace) in enumerate(chromatograms(folder, row, 8).items()):
+    for index, (run, trace) in enumerate(chromatograms(folder, row, 10).items()):
         axes, member = panels[index], members[members["run"] == run].iloc[0]
         filled = member["origin"] == "requantified"
         colour, origin = (ORANGE, "gap filled") if filled else (BLUE, "detected")
