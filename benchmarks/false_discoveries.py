@@ -1,9 +1,9 @@
-"""How often each statistic finds something where there is nothing, and what it finds otherwise.
+"""How often each statistic finds something where there is nothing.
 
 python benchmarks/false_discoveries.py DATA_FOLDER [--resamplings N]
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from harness import parser_for, print_table
@@ -11,7 +11,7 @@ from null_studies import LEVEL, Case, apple_controls, simulated
 
 from mscombo import Bools
 
-NULL_STUDIES, STUDIES_WITH_EFFECTS = 200, 10
+NULL_STUDIES = 200
 COLUMNS = ["`welch`", "`moderated-t`", "`rots`", "`fdr_rots`"]
 
 
@@ -23,17 +23,6 @@ def discoveries(cases: Iterable[Case], resamplings: int) -> Bools:
         others = [case.tested(name, {})["fdr"] for name in ("welch", "moderated-t")]
         found.append([*others, rots["fdr"], rots["fdr_rots"]])
     return np.array(found) <= LEVEL
-
-
-def with_effects(resamplings: int) -> Iterator[list[str]]:
-    for size in (3, 5):
-        for changed in (5, 50, 200):
-            cases = (simulated(seed, size, 1000, changed) for seed in range(STUDIES_WITH_EFFECTS))
-            found = discoveries(cases, resamplings)
-            power = found[..., :changed].mean(axis=(0, 2))
-            false = (found[..., changed:].sum(axis=2) / found.sum(axis=2).clip(1)).mean(axis=0)
-            cells = [f"{a:.0%} ({b:.0%})" for a, b in zip(power, false, strict=True)]
-            yield [f"{size} v {size}, {changed} rows", *cells]
 
 
 def main() -> None:
@@ -52,8 +41,6 @@ def main() -> None:
     )
     lines = ([name, *(f"{each:.1%}" for each in share)] for name, share in shares)
     print_table("Null studies with a discovery at FDR 5%", ["Studies", *COLUMNS], lines)
-    title = "Twofold changes found among 1,000 simulated rows (and the share of false discoveries)"
-    print_table(title, ["Changed", *COLUMNS], with_effects(options.resamplings))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What the scripts share: their options, the clock, the peak of memory and Markdown tables."""
+"""What the scripts share: their options, the cost of a command and Markdown tables."""
 
 import argparse
 import contextlib
@@ -17,7 +17,6 @@ import psutil
 
 Result = TypeVar("Result")
 
-REPEATS = 3
 _SAMPLING_SECONDS = 0.1
 
 
@@ -57,17 +56,6 @@ def print_table(title: str, headings: Sequence[str], lines: Iterable[Sequence[ob
         cells = [str(cell).replace("|", "/") for cell in line] + [""] * (len(headings) - len(line))
         print(f"| {' | '.join(cells)} |", flush=True)
     print()
-
-
-def timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    """The result and the CPU seconds."""
-    start = time.process_time()
-    return work(), time.process_time() - start
-
-
-def timed_warm(work: Callable[[], Result]) -> tuple[Result, float]:
-    """The least of a few times, which leaves out imports and compilation."""
-    return min((timed(work) for _ in range(REPEATS)), key=lambda trial: trial[1])
 
 
 def isolated(work: Callable[[], Result]) -> Result:

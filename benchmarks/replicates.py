@@ -13,6 +13,16 @@ import pandas as pd
 import mscombo
 from mscombo import FeatureMatrix
 
+PROGRAMS = ["asari", "masscube", "tidyms"]
+WORKFLOWS = [
+    "native+native+requantify",
+    "native+native",
+    "openms-metabo+openms-kd",
+    "openms-metabo+openms-kd+openms-requantify",
+    "openms-metabo+openms-kd+requantify",
+    *(program + step for program in PROGRAMS for step in ("", "+requantify")),
+]
+"""Those that docs/performance.md compares."""
 JUDGED = {"plasma-qtof": (0.01, 3.0), "orbitrap-qc": (0.003, 2.0)}
 """The half-width of a chromatogram in Da, and a typical peak width in seconds."""
 _FALKOR_PPM, _FALKOR_SECONDS = 5, 15

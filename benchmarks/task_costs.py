@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from harness import add_selection, parser_for, print_table
-from raw_files import tiled
+from tiling import tiled
 
 import mscombo
 from mscombo.analysis.workflows.plan import Plan, judge_task

@@ -39,7 +39,7 @@ TRYPTOPHAN = (205.0972, 124.0)
 """Its m/z and retention time in `plasma-qtof`."""
 MZ_WINDOW = 0.01
 """The half-width of a chromatogram on the QTOF, in Da."""
-REPORT_PIXELS = (1100, 1250)
+REPORT_PIXELS = (1100, 1215)
 BROWSER_OPTIONS = (
     *("--headless", "--disable-gpu", "--hide-scrollbars", "--no-first-run", "--disable-quic"),
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
