@@ -40,7 +40,7 @@ galaxy: .venv/.installed-tune .venv-galaxy/.installed
 	$(LOCAL_GALAXY) serve out/galaxy --port $(PORT)
 
 test-galaxy: .venv/.installed-tune .venv-galaxy/.installed .venv-planemo/.installed
-	$(LOCAL_GALAXY) test .venv-planemo/bin/planemo
+	$(LOCAL_GALAXY) test .venv-planemo/bin/planemo $(ONLY)
 
 lint-galaxy: .venv-planemo/.installed
 	.venv-planemo/bin/python scripts/lint_galaxy.py

@@ -487,7 +487,7 @@
             <when input="to" value="mztab-small-molecules" format="mztab"/>
             <when input="to" value="parquet" format="parquet"/>
             <when input="to" value="tsv" format="tabular"/>
-            <when input="to" value="w4m-samples" format="data"/>
+            <when input="to" value="w4m-samples" format="tabular"/>
         </change_format>
     </xml>
     <xml name="pipeline">
@@ -867,7 +867,7 @@
                 <option value="pipeline">Choose a pipeline here</option>
             </param>
             <when value="file">
-                <param name="file" type="data" format="toml,txt" label="Workflow file" help="From mscombo benchmark or mscombo tune."/>
+                <param name="file" type="data" format="toml,txt" label="Workflow file" help="From mscombo recommend, benchmark or tune."/>
             </when>
             <when value="modules">
                 <expand macro="detector"/>

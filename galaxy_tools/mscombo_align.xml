@@ -11,7 +11,7 @@
     <expand macro="form"/>
     <inputs>
         <expand macro="aligner"/>
-        <param name="lists" type="data_collection" collection_type="list" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature lists" help="One for each run, or whole matrices."/>
+        <param name="lists" type="data_collection" collection_type="list" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Feature lists" help="One for each run, or whole matrices."/>
         <expand macro="input_format"/>
         <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
             <option value="ms">ms</option>
@@ -43,7 +43,7 @@
         </param>
     </inputs>
     <outputs>
-        <data name="result" format="mscombo.featurematrix" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
+        <data name="result" format="xml" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
             <expand macro="matrix_formats"/>
         </data>
     </outputs>
@@ -92,11 +92,12 @@ of the collection, without extensions.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
-        <citation type="bibtex">@misc{mscombo1, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
-        <citation type="bibtex">@misc{mscombo2, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="doi">10.1093/bioinformatics/btm209</citation>
+        <citation type="doi">10.1002/pmic.200700057</citation>
+        <citation type="doi">10.1186/1471-2105-11-395</citation>
+        <citation type="doi">10.1038/nmeth.3959</citation>
+        <citation type="doi">10.1074/mcp.O112.021907</citation>
         <citation type="bibtex">@misc{mscombo6, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="doi">10.1021/pr300992u</citation>
     </citations>
 </tool>

@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job convert '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml,mzml,mzxml,mzdata,netcdf,thermo.raw" label="File" help="A list, a matrix or a raw file."/>
+        <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml,mzml,mzxml,mzdata,netcdf,thermo.raw" label="File" help="A list, a matrix or a raw file."/>
         <expand macro="input_format"/>
         <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
             <option value="ms">ms</option>
@@ -22,6 +22,9 @@
             <sanitizer sanitize="false"/>
         </param>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For a plain table's runs, and MSstats's conditions."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
             <option value="consensusxml">consensusxml</option>
@@ -49,7 +52,7 @@
     <tests>
         <test expect_num_outputs="1">
             <param name="source" value="list1.tsv" ftype="tabular"/>
-            <output name="result" ftype="mscombo.featurelist">
+            <output name="result" ftype="xml">
                 <assert_contents>
                     <has_text_matching expression="&lt;FeatureList "/>
                 </assert_contents>
@@ -82,8 +85,15 @@ keeps just its MS1 scans.
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

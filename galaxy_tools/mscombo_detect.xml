@@ -35,7 +35,7 @@
         </param>
     </inputs>
     <outputs>
-        <data name="features" format="mscombo.featurelist" from_work_dir="results/features" label="${tool.name} on ${on_string}: feature list">
+        <data name="features" format="xml" from_work_dir="results/features" label="${tool.name} on ${on_string}: feature list">
             <expand macro="list_formats"/>
         </data>
     </outputs>
@@ -52,7 +52,7 @@
             <section name="matching">
                 <param name="fdr" value="0.05"/>
             </section>
-            <output name="features" ftype="mscombo.featurelist">
+            <output name="features" ftype="xml">
                 <assert_contents>
                     <has_text_matching expression="(?s)&lt;FeatureList [^&gt;]*run=&quot;run1&quot;.*max_charge\W+(value\W+)?5.*sequence"/>
                 </assert_contents>
@@ -66,8 +66,8 @@ A *feature* is the signal of one ion: its isotope peaks, followed over the time 
 This tool lists the features of one run, with m/z, retention time (seconds), charge and intensity.
 
 Choose a collection of raw files to get a collection of lists for **mscombo align**. Each run is
-named after its dataset, without extensions. Thermo RAW files are read if the server has a .NET runtime. Convert other
-vendors' files to mzML first, with msconvert.
+named after its dataset, without extensions. Thermo RAW files are read if the server has a .NET
+runtime. Convert other vendors' files to mzML first, with msconvert.
 
 ## Detectors
 
@@ -81,11 +81,11 @@ vendors' files to mzML first, with msconvert.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
-        <citation type="bibtex">@misc{mscombo1, title = {{Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045}}}</citation>
-        <citation type="bibtex">@misc{mscombo2, title = {{Katajamaa et al. 2006, Bioinformatics 22:634}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Kenar et al. 2014, Mol. Cell. Proteomics 13:348}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
+        <citation type="doi">10.1002/rcm.9045</citation>
+        <citation type="doi">10.1093/bioinformatics/btk039</citation>
+        <citation type="doi">10.1074/mcp.M113.031278</citation>
+        <citation type="doi">10.1002/pmic.200700057</citation>
         <citation type="bibtex">@misc{mscombo5, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
-        <citation type="bibtex">@misc{mscombo6, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
+        <citation type="doi">10.1021/pr300992u</citation>
     </citations>
 </tool>

@@ -10,9 +10,12 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job eic '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="features" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Features" help="A table of 'mz', 'rt' (s) and perhaps 'name'; or a short list or matrix."/>
+        <param name="features" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Features" help="A table of 'mz', 'rt' (s) and perhaps 'name'; or a short list or matrix."/>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
         <param name="mz_tolerance_ppm" type="float" min="0.0" label="m/z tolerance (ppm)" optional="true" help="If empty, from the data."/>
         <param name="window" type="float" min="0.0" label="Time shown on each side (s)" optional="true" help="If empty, from the peak width."/>
@@ -61,8 +64,15 @@ so that you can see whether a difference is real. With a design, the runs are co
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

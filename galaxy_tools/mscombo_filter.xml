@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job filter '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature list or matrix"/>
+        <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Feature list or matrix"/>
         <repeat name="conditions" title="Condition">
             <param name="where" type="text" label="Condition" optional="true" help="Such as 'charge &gt;= 2', or 'protein ~ UPS' (contains).">
                 <sanitizer sanitize="false"/>
@@ -20,6 +20,9 @@
             <sanitizer sanitize="false"/>
         </param>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="groups" type="select" label="Groups in which a row must be present enough" help="Used with a design.">
             <option value="each" selected="true">each</option>
             <option value="any">any</option>
@@ -59,7 +62,7 @@
             </repeat>
             <param name="min_present" value="50%"/>
             <param name="design" value="design.tsv" ftype="tabular"/>
-            <output name="result" ftype="mscombo.featurematrix">
+            <output name="result" ftype="xml">
                 <assert_contents>
                     <has_text_matching expression="charge &amp;gt;= 3"/>
                 </assert_contents>
@@ -83,8 +86,15 @@ Rows of a matrix can also be required to have a value in enough runs.
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

@@ -10,7 +10,7 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job merge '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrices" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" label="Matrices of the same runs" help="A shared row keeps the values of the first."/>
+        <param name="matrices" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" label="Matrices of the same runs" help="A shared row keeps the values of the first."/>
         <param name="intersection" type="boolean" checked="false" label="Keep only the rows that all share" help="Otherwise every row is kept, once."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For matrices that name its runs differently."/>
         <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
@@ -38,7 +38,7 @@
         </param>
     </inputs>
     <outputs>
-        <data name="result" format="mscombo.featurematrix" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
+        <data name="result" format="xml" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
             <expand macro="matrix_formats"/>
         </data>
         <data name="figure" format="svg" from_work_dir="results/overlap.svg" label="${tool.name} on ${on_string}: overlap"/>
@@ -75,8 +75,15 @@ matrices and keeps all of them, or only the shared ones. The figure counts the o
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

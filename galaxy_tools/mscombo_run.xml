@@ -10,8 +10,11 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job run '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
+        <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
         <expand macro="workflow"/>
         <expand macro="matching"/>
@@ -35,7 +38,7 @@
         </param>
     </inputs>
     <outputs>
-        <data name="result" format="mscombo.featurematrix" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
+        <data name="result" format="xml" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
             <expand macro="matrix_formats"/>
         </data>
     </outputs>
@@ -119,8 +122,15 @@ Detects, aligns and processes all the runs of a study in one job. The workflow i
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 
 ## Detectors
 
@@ -181,31 +191,32 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
-        <citation type="bibtex">@misc{mscombo1, title = {{Abdrakhimov et al. 2021, Rapid Commun. Mass Spectrom., e9045}}}</citation>
-        <citation type="bibtex">@misc{mscombo2, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Broadhurst et al. 2018, Metabolomics 14:72}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
-        <citation type="bibtex">@misc{mscombo6, title = {{Dunn et al. 2011, Nat. Protoc. 6:1060}}}</citation>
-        <citation type="bibtex">@misc{mscombo7, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
-        <citation type="bibtex">@misc{mscombo8, title = {{Katajamaa et al. 2006, Bioinformatics 22:634}}}</citation>
-        <citation type="bibtex">@misc{mscombo9, title = {{Kenar et al. 2014, Mol. Cell. Proteomics 13:348}}}</citation>
+        <citation type="doi">10.1002/rcm.9045</citation>
+        <citation type="doi">10.1093/bioinformatics/bth327</citation>
+        <citation type="doi">10.1093/bioinformatics/19.2.185</citation>
+        <citation type="doi">10.1007/s11306-018-1367-3</citation>
+        <citation type="doi">10.1074/mcp.M113.031591</citation>
+        <citation type="doi">10.1038/nprot.2011.335</citation>
+        <citation type="doi">10.1093/bioinformatics/18.suppl_1.S96</citation>
+        <citation type="doi">10.1093/bioinformatics/btk039</citation>
+        <citation type="doi">10.1074/mcp.M113.031278</citation>
         <citation type="bibtex">@misc{mscombo10, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
-        <citation type="bibtex">@misc{mscombo11, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
-        <citation type="bibtex">@misc{mscombo12, title = {{Li et al. 2023, Nat. Commun. 14:4113}}}</citation>
-        <citation type="bibtex">@misc{mscombo13, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo14, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
-        <citation type="bibtex">@misc{mscombo15, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
-        <citation type="bibtex">@misc{mscombo16, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
-        <citation type="bibtex">@misc{mscombo17, title = {{Riquelme et al. 2020, Metabolites 10:416}}}</citation>
-        <citation type="bibtex">@misc{mscombo18, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
-        <citation type="bibtex">@misc{mscombo19, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
-        <citation type="bibtex">@misc{mscombo20, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
-        <citation type="bibtex">@misc{mscombo21, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
-        <citation type="bibtex">@misc{mscombo22, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
-        <citation type="bibtex">@misc{mscombo23, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo24, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
-        <citation type="bibtex">@misc{mscombo25, title = {{Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
-        <citation type="bibtex">@misc{mscombo26, title = {{Yu et al. 2025, Nat. Commun. 16:5487}}}</citation>
+        <citation type="doi">10.1186/s13321-023-00724-w</citation>
+        <citation type="doi">10.1093/bioinformatics/btm209</citation>
+        <citation type="doi">10.1038/s41467-023-39889-1</citation>
+        <citation type="doi">10.1002/pmic.200700057</citation>
+        <citation type="doi">10.1093/bioinformatics/btg287</citation>
+        <citation type="doi">10.1186/1471-2105-11-395</citation>
+        <citation type="bibtex">@misc{mscombo17, title = {{Radulovic et al. 2004, Mol. Cell. Proteomics 3:984}}}</citation>
+        <citation type="doi">10.3390/metabo10100416</citation>
+        <citation type="doi">10.1038/nmeth.3959</citation>
+        <citation type="doi">10.1074/mcp.O112.021907</citation>
+        <citation type="doi">10.1074/mcp.M500230-MCP200</citation>
+        <citation type="bibtex">@misc{mscombo22, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="doi">10.1093/bioinformatics/17.6.520</citation>
+        <citation type="bibtex">@misc{mscombo24, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="doi">10.1021/acs.jproteome.7b00248</citation>
+        <citation type="doi">10.1021/pr300992u</citation>
+        <citation type="doi">10.1038/s41467-025-60640-5</citation>
     </citations>
 </tool>

@@ -10,8 +10,11 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job score '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
+        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
         <expand macro="input_format"/>
         <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
@@ -57,8 +60,15 @@ and none if it was not found. Higher is better; compare scores only within one s
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 
 ## The spike list
 

@@ -10,8 +10,11 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job test '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrix" type="data" format="mscombo.featurematrix,consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
+        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
         <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
         <repeat name="steps" title="Step">
             <expand macro="step"/>
         </repeat>
@@ -92,8 +95,15 @@ you adjust. Technical replicates are averaged, and blanks and QC runs are not te
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 
 ## Statistics
 
@@ -133,22 +143,23 @@ folders and extensions such as `.mzML` do not matter. `level` (the amount spiked
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
-        <citation type="bibtex">@misc{mscombo1, title = {{Ballman et al. 2004, Bioinformatics 20:2778}}}</citation>
-        <citation type="bibtex">@misc{mscombo2, title = {{Bolstad et al. 2003, Bioinformatics 19:185}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Broadhurst et al. 2018, Metabolomics 14:72}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Cox et al. 2014, Mol. Cell. Proteomics 13:2513}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Dunn et al. 2011, Nat. Protoc. 6:1060}}}</citation>
-        <citation type="bibtex">@misc{mscombo6, title = {{Elo et al. 2008, IEEE/ACM Trans. Comput. Biol. Bioinform. 5:423}}}</citation>
-        <citation type="bibtex">@misc{mscombo7, title = {{Huber et al. 2002, Bioinformatics 18:S96}}}</citation>
+        <citation type="doi">10.1093/bioinformatics/bth327</citation>
+        <citation type="doi">10.1093/bioinformatics/19.2.185</citation>
+        <citation type="doi">10.1007/s11306-018-1367-3</citation>
+        <citation type="doi">10.1074/mcp.M113.031591</citation>
+        <citation type="doi">10.1038/nprot.2011.335</citation>
+        <citation type="doi">10.1109/tcbb.2007.1078</citation>
+        <citation type="doi">10.1093/bioinformatics/18.suppl_1.S96</citation>
         <citation type="bibtex">@misc{mscombo8, title = {{Kim et al. 2005, Bioinformatics 21:187}}}</citation>
-        <citation type="bibtex">@misc{mscombo9, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo10, title = {{Oba et al. 2003, Bioinformatics 19:2088}}}</citation>
-        <citation type="bibtex">@misc{mscombo11, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
-        <citation type="bibtex">@misc{mscombo12, title = {{Silva et al. 2006, Mol. Cell. Proteomics 5:144}}}</citation>
-        <citation type="bibtex">@misc{mscombo13, title = {{Smyth 2004, Stat. Appl. Genet. Mol. Biol. 3:3}}}</citation>
-        <citation type="bibtex">@misc{mscombo14, title = {{Troyanskaya et al. 2001, Bioinformatics 17:520}}}</citation>
-        <citation type="bibtex">@misc{mscombo15, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
-        <citation type="bibtex">@misc{mscombo16, title = {{Weisser and Choudhary 2017, J. Proteome Res. 16:2964; Kontou et al. 2023, J. Cheminform. 15:52}}}</citation>
-        <citation type="bibtex">@misc{mscombo17, title = {{Welch 1947, Biometrika 34:28}}}</citation>
+        <citation type="doi">10.1186/s13321-023-00724-w</citation>
+        <citation type="doi">10.1002/pmic.200700057</citation>
+        <citation type="doi">10.1093/bioinformatics/btg287</citation>
+        <citation type="doi">10.1074/mcp.O112.021907</citation>
+        <citation type="doi">10.1074/mcp.M500230-MCP200</citation>
+        <citation type="doi">10.2202/1544-6115.1027</citation>
+        <citation type="doi">10.1093/bioinformatics/17.6.520</citation>
+        <citation type="bibtex">@misc{mscombo16, title = {{Välikangas et al. 2017, Brief. Bioinform.}}}</citation>
+        <citation type="doi">10.1021/acs.jproteome.7b00248</citation>
+        <citation type="doi">10.1093/biomet/34.1-2.28</citation>
     </citations>
 </tool>

@@ -1,12 +1,14 @@
-"""Galaxy's names for the files that mscombo reads and writes."""
+"""Galaxy's names for the files that mscombo reads and writes. All are built into Galaxy.
 
-LIST, MATRIX = "mscombo.featurelist", "mscombo.featurematrix"
+Release 0.1 wrote the datatypes of templates/config/datatypes_conf.xml. They are subclasses of
+`xml`, so an input that takes `xml` takes them too, without naming them.
+"""
 
-# Galaxy sniffs an uploaded FeatureList or APML file as plain `xml`, and odd tables as `txt`.
+# Galaxy sniffs odd tables as `txt`.
 TABLES = ("tabular", "tsv", "csv", "xlsx", "txt")
 RAW = ("mzml", "mzxml", "mzdata", "netcdf", "thermo.raw")
-LISTS = (LIST, "featurexml", "xml", "parquet", "mztab", "mztab2", *TABLES)
-MATRICES = (MATRIX, "consensusxml", "xml", "parquet", "mztab", "mztab2", *TABLES)
+LISTS = ("featurexml", "xml", "parquet", "mztab", "mztab2", *TABLES)
+MATRICES = ("consensusxml", "xml", "parquet", "mztab", "mztab2", *TABLES)
 FEATURES = tuple(dict.fromkeys((*LISTS, *MATRICES)))
 SEARCHES = ("pepxml", "mzid", "idxml", "xml", *TABLES)
 WORKFLOWS = ("toml", "txt")
@@ -37,11 +39,11 @@ _BY_FORMAT = {
     "mztab-small-molecules": "mztab",
     "parquet": "parquet",
     "tsv": "tabular",
+    "w4m-samples": "tabular",
+    "xml": "xml",
 }
 
 
-def datatype_of(format: str, content: str) -> str:
+def datatype_of(format: str) -> str:
     """What Galaxy should call a file in one of mscombo's formats. A plugin's is just `data`."""
-    if format == "xml":
-        return LIST if content == "list" else MATRIX
     return _BY_FORMAT.get(format, "data")

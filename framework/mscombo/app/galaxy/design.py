@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from mscombo.app.galaxy import datatypes
-from mscombo.app.galaxy.fields import Data, xml_of
+from mscombo.app.galaxy.fields import Data, Field, Value, xml_of
 from mscombo.app.galaxy.job import INPUTS, Dataset, Form, Job, datasets_in, file_name
 from mscombo.app.galaxy.markup import Element
 from mscombo.core.errors import InputError
@@ -14,9 +14,20 @@ from mscombo.core.model.study import Injection, Study, run_name
 from mscombo.core.wording import listed
 from mscombo.plugins.identities.assignment import with_identifications
 from mscombo.plugins.identities.reading import stem_of
+from mscombo.plugins.parameters import ParameterInfo
 from mscombo.plugins.study_files import read_study, write_study
 
 _NOWHERE = INPUTS / "no dataset chosen"
+_GROUP_BY = Value(
+    "--group-by",
+    "The design's columns that give the groups",
+    ParameterInfo(
+        name="group_by",
+        type="string",
+        default=None,
+        description="Separate several with commas. If empty, 'group', or SDRF's factor values.",
+    ),
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,6 +45,8 @@ class Design:
     searches: bool = False
     one_group: bool = False
     """Whether the table may be left out, with all runs as replicates."""
+    grouped: bool = False
+    """Whether the user may name the columns that give the groups."""
 
     def xml(self) -> list[Element]:
         runs = Data(
@@ -55,14 +68,23 @@ class Design:
             collection=True,
         )
         table = dataclasses.replace(self.table, optional=self.table.optional or self.one_group)
-        return xml_of([runs] * (self.runs != "unused") + [table] + [searches] * self.searches)
+        shown: list[tuple[Field, bool]] = [
+            (runs, self.runs != "unused"),
+            (table, True),
+            (_GROUP_BY, self.grouped),
+            (searches, self.searches),
+        ]
+        return xml_of([field for field, wanted in shown if wanted])
 
     def apply(self, form: Form, job: Job) -> None:
         runs, searches = datasets_in(form.get("runs")), datasets_in(form.get("searches"))
         if self.runs == "needed" and not runs:
             raise InputError("the collection of runs is empty")
+        columns = [each.strip() for each in (form.get("group_by") or "").split(",") if each.strip()]
         if tables := datasets_in(form.get("design")):
-            study = read_study(job.link(tables[0]))
+            study = read_study(job.link(tables[0]), group_by=columns)
+        elif columns:
+            raise InputError(f"to group by {listed(map(repr, columns))}, choose a design table")
         elif self.runs == "needed":
             names = [run_name(each.name) for each in runs]
             study = Study(

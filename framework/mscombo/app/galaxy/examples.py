@@ -1,6 +1,5 @@
 """The tests of the tools, on the files that samples.py simulates."""
 
-from mscombo.app.galaxy.datatypes import LIST, MATRIX
 from mscombo.app.galaxy.tool import Example
 
 AWKWARD = "Bob's run 1; x"
@@ -28,7 +27,7 @@ EXAMPLES = {
                 "matching": {"fdr": 0.05},
             },
             {"features": r'(?s)<FeatureList [^>]*run="run1".*max_charge\W+(value\W+)?5.*sequence'},
-            {"features": LIST},
+            {"features": "xml"},
         )
     ],
     "align": [
@@ -48,7 +47,7 @@ EXAMPLES = {
                 ],
             },
             {"result": r"(?s)median.*filtered.*max_missing\W+(value\W+)?0"},
-            {"result": MATRIX},
+            {"result": "xml"},
         )
     ],
     "score": [
@@ -153,7 +152,7 @@ EXAMPLES = {
     ],
     "qc": [Example(_DESIGNED, {"table": "missing", "report": _PAGE, "tables": ["runs"]})],
     "convert": [
-        Example({"source": "list1.tsv"}, {"result": "<FeatureList "}, {"result": LIST}),
+        Example({"source": "list1.tsv"}, {"result": "<FeatureList "}, {"result": "xml"}),
         Example({"source": "matrix.tsv", "to": "csv"}, {"result": f"{AWKWARD}"}, {"result": "csv"}),
     ],
     "filter": [
@@ -165,7 +164,7 @@ EXAMPLES = {
                 "design": "design.tsv",
             },
             {"result": "charge &gt;= 3"},
-            {"result": MATRIX},
+            {"result": "xml"},
         )
     ],
     "merge": [

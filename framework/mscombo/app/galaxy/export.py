@@ -5,7 +5,6 @@ from pathlib import Path
 import jinja2
 
 from mscombo._version import __version__
-from mscombo.app.galaxy import datatypes
 from mscombo.app.galaxy.examples import BATCHED_RUNS, RUNS
 from mscombo.app.galaxy.markup import document
 from mscombo.app.galaxy.module_fields import installed
@@ -34,7 +33,6 @@ def suite_files() -> dict[str, str]:
     )
     templates.globals |= {
         "batched_runs": BATCHED_RUNS,
-        "datatypes": datatypes,
         "installed": installed,
         "runs": RUNS,
         "tools": TOOLS,

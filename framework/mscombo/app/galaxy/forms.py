@@ -27,12 +27,14 @@ def form_of(command: Command, special: Special) -> list[Field]:
     """The fields in the order of the options, and then a folded section for each panel."""
     fields: list[Field] = []
     panels: dict[str, list[Field]] = {}
-    for each in options_of(command):
+    options = list(options_of(command))
+    grouped = any(each.spelling == "--group-by" for each in options)
+    for each in options:
         field: Any = special.get(each.spelling, {})
         if each.option.command_line_only or field is None:
             continue
         if isinstance(field, dict):
-            derived: Any = _derived(each)
+            derived: Any = _derived(each, grouped)
             field = dataclasses.replace(derived, **field)
         if each.option.panel and not each.option.holds:
             panels.setdefault(each.option.panel, []).append(field)
@@ -44,7 +46,7 @@ def form_of(command: Command, special: Special) -> list[Field]:
     return fields
 
 
-def _derived(declared: Declared) -> Field:
+def _derived(declared: Declared, grouped: bool) -> Field:
     option = declared.option
     text = option.help.replace("`", "'").replace("Default: ", "If empty, ")
     label, _, help = (text + " ").partition(". ")
@@ -59,7 +61,7 @@ def _derived(declared: Declared) -> Field:
             optional=not declared.required,
             multiple=declared.repeats,
         )
-        return Design(data) if declared.name == "design" else data
+        return Design(data, grouped=grouped) if declared.name == "design" else data
     kind = get_args(declared.type)[0] if declared.repeats else declared.type
     if kind is Path or not declared.flags or "FILE" in (option.metavar or ""):
         # As text, it would let a user name any file of the server.

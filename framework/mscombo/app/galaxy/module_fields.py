@@ -100,20 +100,26 @@ class SeveralModules:
             job.add(f"--{self.kind}s", ",".join(names))
 
 
+@dataclasses.dataclass(frozen=True)
 class Pipelines:
-    """None is chosen at first, which leaves it to the command: a server may lack their programs."""
+    """None is chosen at first, because a server may lack their programs."""
+
+    unasked: bool
+    """Whether the installed ones take part if the field is left empty."""
 
     def xml(self) -> list[Element]:
         options = {"none": "No pipeline", **_options("pipeline")}
-        help = (
-            "Whole programs, from raw runs to a matrix. If empty, those installed on this server "
-            "take part, as long as all detectors and aligners do."
+        help = "Whole programs, from raw runs to a matrix. If empty, " + (
+            "those installed on this server take part, as long as all detectors and aligners do."
+            if self.unasked
+            else "none takes part."
         )
         label = "Pipelines to try"
         return [select("pipelines", label, options, multiple=True, optional=True, help=help)]
 
     def apply(self, form: Form, job: Job) -> None:
-        if chosen := form.get("pipelines"):
+        chosen = form.get("pipelines") or []
+        if chosen or not self.unasked:
             names = [_installed_module("pipeline", each).name for each in chosen if each != "none"]
             job.add("--pipelines", ",".join(names) or "none")
 
@@ -163,7 +169,7 @@ class WorkflowChoice:
     """A workflow from a file, or put together in the form."""
 
     _FILE = WorkflowFiles(
-        "file", "Workflow file", WORKFLOWS, help="From mscombo benchmark or mscombo tune."
+        "file", "Workflow file", WORKFLOWS, help="From mscombo recommend, benchmark or tune."
     )
     _STAGES: ClassVar = {
         "modules": (OneModule("detector"), OneModule("aligner")),

@@ -9,7 +9,6 @@ from mscombo.app.galaxy.datatypes import datatype_of
 from mscombo.app.galaxy.job import RESULTS, Form, Job
 from mscombo.app.galaxy.markup import Element, element, select
 from mscombo.files.format import Content
-from mscombo.plugins.dispatch import open_source
 from mscombo.plugins.registry import all_formats
 from mscombo.plugins.study_files import read_study
 
@@ -17,6 +16,7 @@ PRINTED = "printed"
 """The file in the results that takes the command's standard output, if an output names it."""
 REPORT = "report"
 """The name of an output that is a page. The files that it links to go along with it."""
+NO_WORKFLOW = "No workflow is recommended. The report says why."
 
 
 class Output(Protocol):
@@ -25,7 +25,8 @@ class Output(Protocol):
 
     def declaration(self) -> Element: ...
 
-    def metadata(self, form: Form) -> dict[str, Any]: ...
+    def metadata(self, form: Form) -> dict[str, Any]:
+        """Complete the output after the command has run, and say what Galaxy must know of it."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,6 +37,8 @@ class File:
     file: str
     needs: str = ""
     """The switch of the form without which the command does not write it."""
+    otherwise: str | None = None
+    """Its text if the command writes none, because no workflow is recommended."""
 
     def declaration(self) -> Element:
         data = _data(self.name, self.label, self.datatype, self.file)
@@ -44,7 +47,12 @@ class File:
         return data
 
     def metadata(self, form: Form) -> dict[str, Any]:
-        return {}
+        path = RESULTS / self.file
+        if self.otherwise is None or path.exists() or (self.needs and not form.get(self.needs)):
+            return {}
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(self.otherwise, encoding="utf-8")
+        return {"info": NO_WORKFLOW}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,17 +76,14 @@ class Formatted:
     def declaration(self) -> Element:
         if len(self.contents) > 1:
             return _data(self.name, self.label, "auto", self.name)
-        types = {name: datatype_of(name, self.contents[0]) for name in self._formats()}
+        types = {name: datatype_of(name) for name in self._formats()}
         data = _data(self.name, self.label, types.pop("xml"), self.name)
         cases = [element("when", input="to", value=to, format=each) for to, each in types.items()]
         data.append(element("change_format", *cases, macro=f"{self.contents[0]}_formats"))
         return data
 
     def metadata(self, form: Form) -> dict[str, Any]:
-        if len(self.contents) == 1:
-            return {}
-        is_list = form["to"] == "xml" and open_source(RESULTS / self.name).xml_root == "FeatureList"
-        return {"ext": datatype_of(form["to"], "list" if is_list else "matrix")}
+        return {"ext": datatype_of(form["to"])} if len(self.contents) > 1 else {}
 
     def _formats(self) -> list[str]:
         return [e.name for e in all_formats() if e.write and set(e.holds) & set(self.contents)]

@@ -18,7 +18,7 @@ from mscombo.app.galaxy.module_fields import (
     WorkflowChoice,
     WorkflowFiles,
 )
-from mscombo.app.galaxy.outputs import PRINTED, File, Files, Formatted, Runs, reported
+from mscombo.app.galaxy.outputs import NO_WORKFLOW, PRINTED, File, Files, Formatted, Runs, reported
 from mscombo.app.galaxy.tool import Tool
 
 _SEARCHED = {"types": (*datatypes.RAW, *datatypes.LISTS), "searches": True}
@@ -35,13 +35,12 @@ _MATRIX = Formatted("result", "matrix", ["matrix"])
 
 _RANKED = [
     *reported("report.html", "ranking.tsv", "ranking"),
-    File("best", "best workflow", "toml", "best.toml"),
+    File("best", "best workflow", "toml", "best.toml", otherwise=f"# {NO_WORKFLOW}\n"),
 ]
 _GRID: Special = {
     "DESIGN": _STUDY,
     "--detectors": SeveralModules("detector"),
     "--aligners": SeveralModules("aligner"),
-    "--pipelines": Pipelines(),
     "--set": Section("changes", "Parameters of the modules", _MODULE_PARAMETERS),
 }
 
@@ -51,17 +50,25 @@ _TOOLS = [
         "finds the best workflow for your runs, and can run it",
         [
             *_RANKED,
-            File("matrix", "matrix", "parquet", "matrix.parquet", needs="run"),
-            File("checks", "quality control", "html", "qc/qc.html", needs="run"),
+            File("matrix", "matrix", "parquet", "matrix.parquet", needs="run", otherwise=""),
+            File(
+                "checks",
+                "quality control",
+                "html",
+                "qc/qc.html",
+                needs="run",
+                otherwise=f"<p>{NO_WORKFLOW}</p>\n",
+            ),
         ],
-        {**_GRID, "DESIGN": {**_STUDY, "one_group": True}},
+        {**_GRID, "DESIGN": {**_STUDY, "one_group": True}, "--pipelines": Pipelines(unasked=True)},
         ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(
         "benchmark",
         "ranks every detector × aligner on a spike-in study or on replicates",
         [*_RANKED, Files("results", "matrices", "parquet", ["matrices/*.parquet"])],
-        _GRID,
+        # A workflow that was stored before there were pipelines must not gain any.
+        {**_GRID, "--pipelines": Pipelines(unasked=False)},
         ["detector", "aligner", "pipeline", "step"],
     ),
     Tool(

@@ -24,6 +24,7 @@ _USUAL: Special = {
     "--jobs": Fixed("--jobs={slots}"),
     "--json": Fixed("--json"),
     "--output": Fixed(f"--output={RESULTS}"),
+    "--group-by": None,  # The design's field has it, and writes the groups into the job's design.
     "--ids": None,  # The searches travel in the design.
     "--set": None,  # The field that chooses a module has its parameters too.
 }

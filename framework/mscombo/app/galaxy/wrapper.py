@@ -7,11 +7,12 @@ from typing import Any
 from lxml import etree
 
 from mscombo._version import __version__
+from mscombo.app.galaxy.citations import citations
 from mscombo.app.galaxy.examples import EXAMPLES
 from mscombo.app.galaxy.fields import xml_of
+from mscombo.app.galaxy.job import RESULTS
 from mscombo.app.galaxy.markup import MACRO, Element, element
-from mscombo.app.galaxy.module_fields import installed
-from mscombo.app.galaxy.outputs import REPORT
+from mscombo.app.galaxy.outputs import REPORT, File
 from mscombo.app.galaxy.tool import Example, Tool
 
 VERSION_SUFFIX = 0
@@ -25,9 +26,6 @@ _DATATYPE_BY_ENDING = {".mzML.gz": "mzml", ".tsv": "tabular", ".toml": "toml", "
 def wrapper(tool: Tool, help: str) -> Element:
     inputs = element("inputs", *xml_of(tool.fields))
     outputs = element("outputs", *(each.declaration() for each in tool.outputs))
-    command = f"mscombo galaxy job {tool.command} '$form' --slots \"\\${{GALAXY_SLOTS:-1}}\""
-    if any(each.name == REPORT for each in tool.outputs):
-        command += f" --report-files '${REPORT}.extra_files_path'"
     form = element("inputs", name="form", data_style="staging_path_and_source_path")
     package = element("requirement", type="package", version="@TOOL_VERSION@", text="mscombo")
     topics = [element("edam_topic", text=topic) for topic in _TOPICS]
@@ -38,13 +36,13 @@ def wrapper(tool: Tool, help: str) -> Element:
         element("edam_topics", *topics, macro="topics"),
         element("requirements", package, macro="requirements"),
         element("version_command", text="mscombo --version", macro="version"),
-        element("command", detect_errors="exit_code", text=etree.CDATA(command)),
+        element("command", detect_errors="exit_code", text=etree.CDATA(_command(tool))),
         element("configfiles", form, macro="form"),
         inputs,
         outputs,
         element("tests", *(_test(each, inputs, outputs) for each in EXAMPLES[tool.command])),
         element("help", format="markdown", text=etree.CDATA(f"\n{help}\n")),
-        element("citations", *_citations(tool)),
+        element("citations", *citations(tool.kinds)),
         id=f"mscombo_{tool.command}",
         name=f"mscombo {tool.command}",
         version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@",
@@ -71,14 +69,17 @@ def extract_macros(wrappers: list[Element]) -> Element:
     )
 
 
-def _citations(tool: Tool) -> Iterator[Element]:
-    """As BibTeX, since Galaxy would look a DOI up on another host."""
-    papers = {each.citation for kind in tool.kinds for each in installed(kind) if each.citation}
-    titles = ["mscombo: finding the label-free LC-MS workflow for your data", *sorted(papers)]
-    for number, title in enumerate(titles):
-        plain = title.replace("{", "").replace("}", "").replace("&", r"\&")
-        entry = f"@misc{{mscombo{number}, title = {{{{{plain}}}}}}}"
-        yield element("citation", type="bibtex", text=entry)
+def _command(tool: Tool) -> str:
+    command = f"mscombo galaxy job {tool.command} '$form' --slots \"\\${{GALAXY_SLOTS:-1}}\""
+    if any(each.name == REPORT for each in tool.outputs):
+        command += f" --report-files '${REPORT}.extra_files_path'"
+    for each in tool.outputs:
+        # An optional page has a folder of its own, with the files that it links to.
+        if isinstance(each, File) and each.datatype == "html" and each.needs:
+            folder = (RESULTS / each.file).parent.as_posix()
+            copying = f"&& cp -R {folder}/. '${each.name}.extra_files_path'"
+            command += f"\n#if ${each.needs}\n{copying}\n#end if\n"
+    return command
 
 
 def _test(example: Example, inputs: Element, outputs: Element) -> Element:

@@ -81,8 +81,10 @@ def test_a_third_party_module_gets_a_typed_and_bounded_form(tmp_path):
 @pytest.mark.parametrize("name", TOOLS)
 def test_no_value_of_a_form_is_in_a_shell_command(name, files):
     command = etree.fromstring(files[f"mscombo_{name}.xml"]).findtext("command")
-    variables = [word for word in command.split() if "$" in word]
-    assert set(variables) <= {"'$form'", '"\\${GALAXY_SLOTS:-1}"', "'$report.extra_files_path'"}
+    shell = " ".join(line for line in command.splitlines() if not line.startswith("#if "))
+    folders = {f"'${page}.extra_files_path'" for page in ("report", "checks")}
+    variables = {word for word in shell.split() if "$" in word}
+    assert variables <= {"'$form'", '"\\${GALAXY_SLOTS:-1}"', *folders}
 
 
 @pytest.fixture(scope="module")
@@ -97,3 +99,22 @@ def test_every_tool_has_help_and_tests_whose_files_exist(files):
         assert tool.findtext("help").split("## ")[1].removeprefix("What it does").strip(), name
         for value in tool.xpath("tests//*[@ftype]/@value"):
             assert all((SUITE / "test-data" / each).is_file() for each in value.split(","))
+
+
+def test_the_released_datatypes_are_kinds_of_xml_that_no_tool_names(files):
+    declared = etree.fromstring(files["config/datatypes_conf.xml"]).iter("datatype")
+    assert {each.get("extension"): each.get("type") for each in declared} == dict.fromkeys(
+        ["mscombo.featurelist", "mscombo.featurematrix"], "galaxy.datatypes.xml:GenericXml"
+    )
+    for name in ["macros.xml", *(f"mscombo_{tool}.xml" for tool in TOOLS)]:
+        assert "mscombo.feature" not in files[name]
+        for accepted in etree.fromstring(files[name]).xpath("//param/@format"):
+            types = set(accepted.split(","))
+            assert "xml" in types or not types & {"featurexml", "consensusxml"}
+
+
+def test_a_paper_is_cited_once_and_by_its_doi_if_that_is_known(files):
+    tool = etree.fromstring(files["mscombo_benchmark.xml"])
+    dois, entries = (tool.xpath(f"//citation[@type='{kind}']/text()") for kind in ("doi", "bibtex"))
+    assert dois.count("10.1002/pmic.200700057") == dois.count("10.1021/pr300992u") == 1
+    assert "Suits et al." in str(entries) and "Mueller" not in str(entries)

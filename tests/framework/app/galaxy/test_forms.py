@@ -7,6 +7,7 @@ from typing import Annotated
 import pytest
 import typer
 
+import mscombo
 from mscombo.app.cli.app import build_app
 from mscombo.app.commands import command_named, qc
 from mscombo.app.commands.shared.declaration import Option, options_of
@@ -53,7 +54,7 @@ def changed(field):
             return next(each.get("value") for each in field if not each.get("selected"))
         case "boolean":
             return field.get("checked") != "true"
-    return 77
+    return "level" if field.get("name") == "group_by" else 77
 
 
 def missing_from(tool):
@@ -68,7 +69,11 @@ def missing_from(tool):
         if values.get(parsed.name) in (None, ()) and not declared.option.command_line_only
     }
     design = Path("design.tsv")
-    return missing - {"--ids"} if design.exists() and "ids.tsv" in linked_by(design) else missing
+    if design.exists() and "ids.tsv" in linked_by(design):
+        missing.discard("--ids")
+    if design.exists() and set(mscombo.read_study(design).groups) == {"1", "6"}:
+        missing.discard("--group-by")
+    return missing
 
 
 def linked_by(design):

@@ -7,7 +7,9 @@ import pytest
 import mscombo
 from mscombo.app.galaxy.examples import AWKWARD, LISTS
 from mscombo.app.galaxy.job import file_name
+from mscombo.app.galaxy.outputs import NO_WORKFLOW, File
 from mscombo.app.galaxy.suite import TOOLS
+from mscombo.plugins.registry import registry
 from tests.commands import mscombo_command
 
 DATA = Path(__file__).resolve().parents[4] / "galaxy_tools" / "test-data"
@@ -149,6 +151,36 @@ def test_the_statistic_is_left_to_the_command_unless_it_is_chosen(upload):
     words = TOOLS["test"].prepare({**form, "statistic": {"module": "_default"}})
     assert "--adjust=donor" in words and not any("--statistic" in word for word in words)
     assert mscombo.read_study("design.tsv").injections[0].columns == {"Donor": "7"}
+
+
+def test_other_columns_can_give_the_groups(upload):
+    design = upload("d", "run\tdiet\tsex\na\tfat\tf\nb\tlean\tf\n")
+    lines = joined(design=design, group_by="diet, sex", runs=[upload("a"), upload("b")])
+    assert [each.group for each in lines] == ["fat / f", "lean / f"]
+
+
+@pytest.mark.parametrize(
+    ("tool", "expected"), [("benchmark", ["--pipelines=none"]), ("recommend", [])]
+)
+def test_a_stored_benchmark_of_all_modules_gains_no_pipeline(upload, tool, expected):
+    form = {
+        "design": upload("d", "run\tgroup\na\tx\n"),
+        "runs": [upload("a")],
+        **{f"{kind}s": registry().names(kind) for kind in ("detector", "aligner")},
+    }
+    words = TOOLS[tool].prepare(form)
+    assert [each for each in words if each.startswith(("--det", "--ali", "--pip"))] == expected
+
+
+def test_no_output_is_missing_if_nothing_is_recommended(job):
+    (job / "results").mkdir()
+    files = {each.name: each for each in TOOLS["recommend"].outputs if isinstance(each, File)}
+    for name in ("best", "matrix", "checks"):
+        assert files[name].metadata({"run": True}) == {"info": NO_WORKFLOW}
+        assert (job / "results" / files[name].file).is_file()
+    (job / "results" / "best.toml").write_text("found")
+    assert files["best"].metadata({}) == {}
+    assert (job / "results" / "best.toml").read_text() == "found"
 
 
 def test_a_step_cannot_have_two_sets_of_parameters(upload):

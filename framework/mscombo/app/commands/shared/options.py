@@ -44,7 +44,6 @@ GroupBy = Annotated[
     Option(
         "COLUMN",
         "The design's column that gives the groups. Default: `group`, or SDRF's factor values.",
-        command_line_only="A job gets a rewritten design, which has only mscombo's own columns.",
     ),
 ]
 Spikes = Annotated[Path, Option("FILE", _SPIKES, holds="table")]
