@@ -102,7 +102,7 @@
     checks:
       asserts:
         - that: has_text
-          text: injection order
+          text: Injection order
     differences:
       asserts:
         - that: has_text_matching
