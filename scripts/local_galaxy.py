@@ -36,10 +36,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SUITE, GOLDEN = ROOT / "galaxy_tools", ROOT / "tests" / "golden"
 RELEASED = ROOT / "tests" / "framework" / "app" / "galaxy" / "released"
 """The workflows of release 0.1 with their tests, which never change."""
-RELEASED_DATATYPES = {
-    "mscombo.featurelist": ("list.xml", "mscombo_convert", "source"),
-    "mscombo.featurematrix": ("matrix.xml", "mscombo_filter", "source"),
-}
+RELEASED_DATATYPES = {"mscombo.featurelist": "list.xml", "mscombo.featurematrix": "matrix.xml"}
 BIN = Path(sys.executable).parent
 USER = "user@example.org"
 STARTUP_SECONDS = 600
@@ -178,7 +175,7 @@ def repeats_a_release(workflow: Path) -> bool:
 
 def takes_dataset(url: str, key: str, datatype: str) -> bool:
     """Whether a form offers a dataset of a datatype of release 0.1, and the tool reads it."""
-    file, tool, field = RELEASED_DATATYPES[datatype]
+    file, tool, field = RELEASED_DATATYPES[datatype], "mscombo_convert", "source"
     client = GalaxyInstance(url, key)
     history = client.histories.create_history(datatype)["id"]
     (dataset,) = client.tools.upload_file(str(GOLDEN / file), history, file_type=datatype)[
