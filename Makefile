@@ -4,15 +4,23 @@ PORT ?= 8080
 LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
 HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit(not _dotnet.find_runtime())'
 
+<<<<<<< HEAD
 .PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
+=======
+# The libraries are installed without bytecode, so each process would compile them anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint galaxy test-galaxy lint-galaxy
+>>>>>>> tests
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo
 
-# The tests' processes fill the cores, so further workers would only repeat the imports.
+# The tests' processes fill the cores, so further workers would only repeat the imports, and
+# threads that spin while they wait would take the others' time.
 test: .venv/.installed-test
-	MSCOMBO_JOBS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 \
-		--dist loadfile --no-loadscope-reorder
+	MSCOMBO_JOBS=1 OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest \
+		--numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # It installs asari, MassCube and TidyMS, and reads a Thermo RAW file, for which it needs .NET.
 test-programs: .venv/.installed-test

@@ -1,20 +1,42 @@
+import logging
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mscombo.core.garbage import collect_rarely
+
+collect_rarely()
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+# The first two need different kernels, so that no two processes compile the same ones. The many
+# quick files go last, so that no core waits for a slow one at the end.
+ORDER = (
+    "tests/test_real_studies.py",
+    "tests/framework/engine/test_faults.py",
+    "tests/framework/engine/",
+    "tests/test_docs.py",
+    "tests/framework/",
+    "tests/modules/",
+)
 
 
 def pytest_collection_modifyitems(items):
-    """The many quick files go last, so that no core waits for a slow one at the end."""
-    items.sort(key=lambda item: item.nodeid.startswith("tests/converters/"))
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in ORDER])
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_fixture_setup():
+    """The engine reuses its workers only while the environment stays the same."""
+    os.environ["PYTEST_CURRENT_TEST"] = ""
+
+
+pytest_pyfunc_call = pytest_fixture_setup
 
 
 @pytest.fixture(scope="session")
@@ -30,11 +52,37 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
+<<<<<<< HEAD
     """Keep the tests out of the user's result cache, and the user's programs out of the tests."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MSCOMBO_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("MSCOMBO_PROGRAMS", str(tmp_path_factory.mktemp("programs")))
+=======
+    """Keep the tests out of the user's result cache. The processes of one run share theirs."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MSCOMBO_CACHE", str(shared / "cache"))
+>>>>>>> tests
         yield
+
+
+@pytest.fixture(autouse=True)
+def usual_log_level():
+    """The command line's options set the level, which must not reach the tests that follow."""
+    yield
+    logging.getLogger("mscombo").setLevel(logging.NOTSET)
+
+
+@pytest.fixture
+def without_figures(monkeypatch):
+    """Benchmarks in this process write their reports without figures, which take seconds."""
+    from mscombo.report.page import store_sections
+
+    def draw_nothing(benchmark, folder):
+        store_sections([], folder)
+
+    monkeypatch.setattr("mscombo.app.benchmarking.draw_figures", draw_nothing)
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ from mscombo.analysis.operations.chromatograms import default_half_widths
 from mscombo.analysis.scoring.discrimination import welch_freedom
 from mscombo.analysis.scoring.spike_rows import NO_SPIKE
 from mscombo.core.arrays import Bools
+from mscombo.core.estimate.false_discoveries import false_discovery_rates
 from mscombo.core.model.run import Run
 
 MOST_FALSE_POSITIVES = 20
@@ -109,12 +110,10 @@ def _as_measured(
     evidence: Evidence, row: int, low: Bools, high: Bools, pair: Pair
 ) -> tuple[FalseClass, str]:
     """Real if Welch's test holds at a false discovery rate of 5% among the other rows."""
-    from scipy.stats import false_discovery_control
-
     first, second = evidence.values[low], evidence.values[high]
     others = evidence.unrelated
     p_values = 2 * stdtr(welch_freedom(first, second), -pair.strength)
-    fdr = false_discovery_control(p_values[others])[others[:row].sum()]
+    fdr = false_discovery_rates(p_values[others])[others[:row].sum()]
     lower = first[:, row].mean()
     fold = f"{second[:, row].mean() / lower:.2f}-fold, " if lower > 0 else ""
     return ("real difference" if fdr <= _FDR else "possibly chance"), f"{fold}FDR {fdr:.2g}"
