@@ -1,6 +1,7 @@
 """Runs in TidyMS's environment: its Assay, from data/*.mzML to rows.tsv and members.tsv."""
 
 import json
+import os
 import sys
 import types
 from pathlib import Path
@@ -25,6 +26,7 @@ def traces_of(run: Any, **settings: Any) -> Any:
 def detected(settings: dict[str, Any]) -> Any:
     # The part for direct infusion is not used, and compiles UMAP whenever it is imported.
     sys.modules["tidyms.dartms"] = types.ModuleType("tidyms.dartms")
+    os.environ["NUMBA_DISABLE_JIT"] = "1"  # For the worker processes, which do import it.
     import tidyms
 
     files = [f"data/{run}.mzML" for run in settings["runs"]]
