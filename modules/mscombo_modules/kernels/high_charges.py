@@ -1,4 +1,7 @@
-"""Noticing ions whose charge a detector was not asked to look for."""
+"""Warn of ions whose charge is above the detector's `max_charge`.
+
+The warning is given if such ions make up a twentieth of the strong peaks.
+"""
 
 import logging
 
@@ -18,7 +21,7 @@ _LEAST_SHARE, _FEWEST = 0.05, 3
 
 
 def warn_of_higher_charges(run: mscombo.Run, max_charge: int) -> None:
-    """Such ions come apart into many features, none of which has the right charge."""
+    """Warn of such ions, since each is split into many features with the wrong charge."""
     scans = range(0, len(run.rt), 1 + len(run.rt) // _SCANS)
     mz = np.concatenate([np.empty(0), *(_strong_peaks(run, scan) for scan in scans)])
     if len(mz) <= _STEPS:

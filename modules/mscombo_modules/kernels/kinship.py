@@ -17,7 +17,7 @@ def related(first: MasterList, second: MasterList, windows: Tolerances) -> bool:
 
 
 def strangers(runs: Sequence[MasterList], windows: Tolerances) -> set[int]:
-    """The positions of the runs that are related to no other."""
+    """The positions of the runs that share features with no other run."""
     return {
         index
         for index, run in enumerate(runs)

@@ -1,4 +1,4 @@
-"""Kernels that call each other in hot loops."""
+"""Numba decorators that lower the overhead of small kernels which are called in inner loops."""
 
 import functools
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Rows that stand for the features of one or more runs, and grow by merging."""
+"""A list of consensus features from one or more runs, which grows by merging."""
 
 import dataclasses
 from typing import Self

@@ -1,4 +1,8 @@
-"""What the statistics share: two groups summarised row by row, and the table of results."""
+"""What the statistics share: two groups summarised row by row, and the table of results.
+
+A row without any value gets a note with every statistic. A row with the same value throughout gets
+a note with `welch`, and a statistic of 0 with p = 1 with the others.
+"""
 
 import dataclasses
 from collections.abc import Sequence

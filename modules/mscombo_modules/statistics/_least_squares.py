@@ -1,4 +1,8 @@
-"""One linear model fitted to every row, each on the runs in which it has a value."""
+"""One linear model fitted to every row, each on the runs in which it has a value.
+
+In rows with missing values, limma's `contrasts.fit` and F use the correlations of the complete
+design. The results here are exact for the row, and so differ from limma's.
+"""
 
 import dataclasses
 from collections.abc import Sequence

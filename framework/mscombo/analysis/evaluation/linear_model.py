@@ -1,4 +1,9 @@
-"""The linear model of a study: a mean for each group, plus the columns that are adjusted for."""
+"""The linear model of a study: a mean for each group, plus the columns that are adjusted for.
+
+A row with missing values is fitted to the samples that it has, and a pair of groups that these
+cannot separate gets a note. A sample whose technical replicates differ in a column gets the mean of
+their effects. A column that follows from the others changes nothing, and a warning says so.
+"""
 
 import dataclasses
 import itertools

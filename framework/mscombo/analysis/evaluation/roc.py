@@ -1,6 +1,9 @@
 """ROC curves, the standardised partial area under them, and its bootstrap.
 
 An item is a row of a table. It has one score in each comparison, so in a pooled curve it has many.
+
+The pAUC is that of R's pROC, except that a value under 0.5 is reported where pROC gives NA. The
+bootstrap reweights whole proteins 1,000 times.
 """
 
 import zlib

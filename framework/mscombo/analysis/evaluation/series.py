@@ -1,4 +1,8 @@
-"""Sandin's quantification evaluation of a dilution or mixing series."""
+"""Sandin's quantification evaluation of a dilution or mixing series.
+
+A row is linear if the lack-of-fit test of its log intensities has p ≥ 0.05. The line is fitted
+against the logarithm of the level, or against the level itself if one is 0, as in a mixing series.
+"""
 
 import numpy as np
 from scipy.special import fdtrc

@@ -1,4 +1,9 @@
-"""The columns of a design that a test adjusts for, each read as a factor or as a covariate."""
+"""The columns of a design that a test adjusts for, each read as a factor or as a covariate.
+
+Case and punctuation in a name do not matter, and `disease` finds SDRF's `characteristics[disease]`.
+A cell that is empty, `NA`, `not available` or text among numbers is refused. In a group that is not
+compared, a sample with an empty cell is left out instead.
+"""
 
 import dataclasses
 import re

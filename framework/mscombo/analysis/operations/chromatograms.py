@@ -1,4 +1,9 @@
-"""Extracted ion chromatograms of listed features."""
+"""Extracted ion chromatograms of listed features.
+
+By default, the m/z window is twice the first run's measured tolerance and at least 10 ppm, or the
+tolerance itself at low resolution. The time window is four peak widths on each side, and at least
+60 s.
+"""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""Which rows of two matrices of the same runs measure the same thing."""
+"""Which rows of two matrices of the same runs measure the same thing.
+
+The tolerances are measured unless they are given, and the m/z tolerance is at least 20 ppm.
+"""
 
 import dataclasses
 

@@ -1,4 +1,8 @@
-"""K-means clustering of profiles, with the gap statistic for their number (section 2.10.2)."""
+"""K-means clustering of profiles, with the gap statistic for their number (section 2.10.2).
+
+The gap statistic is computed on up to 2,000 profiles. The number of clusters is at most 20, and at
+most the square root of the number of profiles.
+"""
 
 import math
 

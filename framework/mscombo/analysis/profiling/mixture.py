@@ -1,4 +1,8 @@
-"""From profile scores to probabilities of following a target (section 2.10.4)."""
+"""From profile scores to probabilities of following a target (section 2.10.4).
+
+No probabilities are given with fewer than ten peptides, with fewer than two near the target or away
+from it, or if the fit does not converge. Near means under half the score of a flat profile.
+"""
 
 import dataclasses
 
@@ -16,7 +20,7 @@ _SETTLED = 1e-7
 
 
 class NoMixtureError(Exception):
-    """The scores do not part into followers of the target and others. The message says why."""
+    """The scores do not separate into those that follow the target and others."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""Peptides and proteins ranked by how they follow each target (sections 2.10.3 and 2.10.4)."""
+"""Peptides and proteins ranked by how they follow each target (sections 2.10.3 and 2.10.4).
+
+Ranks follow the probability to three decimals, and then the score.
+"""
 
 import dataclasses
 

@@ -1,4 +1,9 @@
-"""The profiles to look for: the design's levels, or those of a table."""
+"""The profiles to look for: the design's levels, or those of a table.
+
+The column `name`, or else the first, names the targets. A table with a line for each `group` and a
+column for each target is read too. A group that the targets omit is left out of all profiles, with
+a warning. An unknown group, an empty cell and a constant target are refused.
+"""
 
 import logging
 import os

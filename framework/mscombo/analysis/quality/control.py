@@ -1,4 +1,15 @@
-"""Quality control of a matrix, fraction by fraction."""
+"""Quality control of a matrix, fraction by fraction.
+
+Every table begins with the column `fraction`. What can be measured depends on the matrix:
+
+- Intensities give the PCA, signal, similarity, outliers, missing values and CVs.
+- The rows' m/z and times add the random-match rate, at 0.01 m/z and 30 s.
+- Members add the drift before alignment, the random-match rate at the matrix's own windows, and the
+  comparison with a truth table. Only detected members count.
+- The members' aligned times add the drift after alignment.
+- Their identifications add Sandin's precision and recall, and the gain in identifications.
+- A provenance that names an installed aligner adds the held-out figures.
+"""
 
 import logging
 from collections.abc import Mapping

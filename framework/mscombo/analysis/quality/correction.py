@@ -1,7 +1,16 @@
-"""What steps make of the values, where no QC run is corrected by a fit that it took part in.
+"""Try a correction so that no QC run is corrected by a fit that it took part in.
 
-The steps are called by name, as a user would call them. A QC run is left out of a fit by calling
-it a sample in the design, so this measure needs no help from the step that it judges.
+1. The QC runs are divided into folds. Up to 12 runs are left out one at a time; of more, every
+   fifth in the order of injection.
+2. For each fold, the design calls its runs samples, each in a group of its own, and the steps are
+   applied to the whole matrix. So this needs no support from the steps themselves.
+3. Each row of that result is scaled so that the samples keep their geometric mean, which puts all
+   folds on the same level.
+
+The PCA and the signal after correction show these left-out values too. Rows that a filter would
+remove still count, so a filter cannot lower the CV. The estimate is too high rather than too low,
+because each fit has fewer QC runs than the real one, and the first and last lie outside theirs. A
+default step that does not suit the data is skipped, and the page gives the reason.
 """
 
 import contextlib
@@ -199,7 +208,7 @@ def _left_out(
 
 
 def _as_sample(line: Injection) -> Injection:
-    """In a group of its own, the run tells a model of groups and batches nothing either."""
+    """The run as a sample in a group of its own, so that it cannot inform a batch model either."""
     return line.model_copy(update={"type": "sample", "sample": None, "group": f"QC {line.run}"})
 
 
@@ -211,7 +220,7 @@ def _mean_ratio(after: Floats, before: Floats) -> Floats:
 
 @contextlib.contextmanager
 def _silence() -> Iterator[None]:
-    """The steps have reported on the whole study, and would do so again for every fold."""
+    """Suppress the steps' messages, which would otherwise be repeated for every fold."""
     level = logger.level
     logger.setLevel(logging.ERROR)
     try:

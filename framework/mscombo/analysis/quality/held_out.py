@@ -1,4 +1,9 @@
-"""Aligning again without some of the identities, so that they can judge the aligner fairly."""
+"""Align again without some of the identifications, to evaluate the aligner without overfitting.
+
+The feature lists are rebuilt from the members, and the recorded aligner runs with its recorded
+parameters. In the accuracy table, `all` is the matrix judged by all identifications, `seen` is the
+matrix judged by the hidden ones, and `held out` is the second alignment judged by those.
+"""
 
 import dataclasses
 from typing import NamedTuple

@@ -1,4 +1,12 @@
-"""What the identifications say about an alignment, and what each run gains from it."""
+"""The accuracy of an alignment according to the identifications, and each run's gain in them.
+
+The scope `in every run` is the paper's global figure, for which few identifications qualify in a
+large study. `in two or more runs` judges each on the runs that measured it. `pairwise` is the mean
+over pairs of runs; a lone feature is its own true positive, so that recall is never under 0.5.
+
+A run's gain is its number of distinct identifications after match between runs, divided by the
+number measured on its own features, less 1.
+"""
 
 import numpy as np
 import pandas as pd
@@ -55,7 +63,7 @@ def conflicting_rows(matrix: FeatureMatrix) -> int:
 
 
 def _row_sequences(matrix: FeatureMatrix, own: pd.DataFrame) -> "pd.Series[str]":
-    """The matrix's own verdict if it has one, else the sequence that most members have."""
+    """The row's own sequence if the matrix has one, else the sequence that most members have."""
     if "sequence" in matrix.rows:
         return matrix.rows["sequence"]
     votes = own.groupby(["row", "sequence"]).size().sort_values(ascending=False, kind="stable")

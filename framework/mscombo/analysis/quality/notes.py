@@ -1,4 +1,4 @@
-"""Saying what a matrix does not allow to be measured."""
+"""Notes on what cannot be measured in a matrix, and why."""
 
 from collections.abc import Iterator, Mapping
 

@@ -3,6 +3,9 @@
 One run's times are shifted far beyond the time window, so that every match is a random one.
 The paper then aligns again. An aligner that corrects drift would undo the shift, so here the
 aligned times are shifted and searched with the windows that the matrix's own links fill.
+
+The shift is six time windows, or down to 2.5 on a short gradient, in both directions and in up to
+24 pairs of runs. The windows are those that hold 99% of the matrix's links.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,9 @@
-"""How alike the runs are (Mueller 2007, formulas 1 to 3), and which stand apart."""
+"""How alike the runs are (Mueller 2007, formulas 1 to 3), and which stand apart.
+
+The dendrogram is UPGMA on 1 - similarity. With three runs, the shortfall of 10% alone decides
+whether one is an outlier. Where pairs × rows exceed 200 million, the correlation is computed on
+evenly spaced rows.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,9 @@
-"""How stable the signal is over a study, before and after correction, for one fraction."""
+"""How stable the signal is over a study, before and after correction, for one fraction.
+
+The total signal is the sum of a run's values, so the strongest rows dominate it. The level is the
+run's median ratio to the rows' medians, so it follows the typical row. Without an injection order
+in the design or the raw files, the runs are drawn in the order of the matrix.
+"""
 
 import numpy as np
 import pandas as pd

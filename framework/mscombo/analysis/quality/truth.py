@@ -1,4 +1,11 @@
-"""Reading a truth table, and judging a matrix by it."""
+"""Reading a truth table, and judging a matrix by it.
+
+A line with a `group` is a feature as its list gives it, to 0.001 m/z and 0.1 s. A line with a
+`sequence` and `charge` is a simulated ion. It is paired with a feature if each is the other's
+nearest within 10 ppm and 15 s, or five times the detector's median error if that is more.
+Undetected ions are left out, so the figures evaluate the aligner and not the detector. Runs that
+only one side has are left out and named.
+"""
 
 import os
 
@@ -68,7 +75,7 @@ def accuracy_by_truth(matrix: FeatureMatrix, truth: pd.DataFrame | None) -> pd.D
 
 
 def _detected_ions(matrix: FeatureMatrix, ions: pd.DataFrame) -> pd.DataFrame:
-    """The members that are true ions, with the ion as `group`: the detector is not on trial.
+    """The members that are true ions, with the ion as `group`. Undetected ions are left out.
 
     The windows are widened where the detector's errors call for it.
     """

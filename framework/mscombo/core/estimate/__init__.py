@@ -1,1 +1,1 @@
-"""The shared estimator: what the data says about itself, for every module alike."""
+"""Estimates from the data that all modules share, such as tolerances and retention-time drift."""

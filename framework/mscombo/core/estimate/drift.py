@@ -86,7 +86,7 @@ def estimate_drift(rt: Floats, partner_rt: Floats, weight: Floats) -> Drift | No
 
 
 def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
-    """The best curve, however weak. `decoys` show the broad band that wrong pairs form."""
+    """The most likely drift curve, even if weak. `decoys` give the distribution of wrong pairs."""
     rt, partner_rt, weight = pairs
     if len(rt) < 2 or not weight.sum() > 0:
         return None
@@ -109,7 +109,7 @@ def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
 
 @functools.cache
 def _thread_pools() -> ThreadpoolController:
-    """Finding the libraries takes longer than finding a ridge."""
+    """Cached, because finding the libraries takes longer than estimating a drift curve."""
     return ThreadpoolController().select(user_api="blas")
 
 
@@ -160,7 +160,7 @@ def _band(decoys: _Cells, segments: int, total: float) -> tuple[Floats, float]:
     # One more decoy, spread evenly, keeps the density of a sparse segment above zero.
     table = counts.reshape(segments, _SHIFTS) + 1 / _SHIFTS
     blurred = table @ _ENDLESS_BLUR
-    # A blur flattens the band's crest, which would then pass for a ridge. This restores it.
+    # Smoothing lowers the mode of the wrong pairs, which would then look like drift. Restore it.
     blurred *= (table / blurred) @ _ENDLESS_BLUR
     density = blurred / (np.bincount(decoys.segment, decoys.weight, segments)[:, None] + 1)
     return density, min(float(decoys.weight.sum()) / total, 1.0)

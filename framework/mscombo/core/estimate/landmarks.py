@@ -10,7 +10,7 @@ from mscombo.core.estimate.drift import Drift, Pairs, Ridge, likeliest_ridge
 
 # Tuned on the Lange sets. The second count is for runs whose shared ions are not their strongest.
 _LANDMARKS = (1000, 4000)
-# Per weak landmark. Tuned on ion-trap lists with moved m/z: in denser crowds chance forms ridges.
+# Per weak landmark. Tuned on ion-trap lists with moved m/z: with more, chance pairs mimic drift.
 _MOST_CANDIDATES = 10
 # Physical: whole mass units with the usual mass defect, so that decoys are as crowded as targets,
 # and a difference that no common adduct, loss or isotope has.
@@ -91,7 +91,7 @@ def landmark_counts(first: FeatureColumns, second: FeatureColumns) -> tuple[int,
 
 
 def ridge_between(first: Sample, second: Sample, window: Floats | float) -> Ridge | None:
-    """The likeliest drift of the features that lie within the m/z window of each other."""
+    """The most likely drift curve of the features that match within the m/z window."""
 
     crowd = second.mz.searchsorted(first.mz + window) - second.mz.searchsorted(first.mz - window)
     if len(crowd) > _LANDMARKS[0] and crowd.mean() > _MOST_CANDIDATES:

@@ -1,4 +1,4 @@
-"""How the partners in two feature lists differ, without knowing which features are partners."""
+"""The m/z and retention-time errors between two feature lists, estimated without known matches."""
 
 from typing import NamedTuple
 
@@ -128,7 +128,7 @@ def _fit_mixture(
 
 
 def _trust(error: Floats) -> Floats:
-    """The weight that Student's t gives to an error of so many scales."""
+    """The weight that Student's t gives to an error, which is given in units of its scale."""
     return 1 / (1 + error**2 / _FREEDOM)
 
 

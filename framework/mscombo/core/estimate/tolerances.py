@@ -1,4 +1,19 @@
-"""How far apart the features of one ion lie in different runs, measured from the lists alone."""
+"""The m/z and retention-time tolerances between runs, measured from the feature lists alone.
+
+1. Drift. The 1,000 strongest features of two runs, or else the 4,000 strongest, are paired by m/z
+   (landmarks.py). Decoy pairs, 13 Da apart, show what chance gives. The drift curve is accepted if
+   its Bayes factor against chance exceeds 1,000 (drift.py).
+2. Errors. This is tried with m/z windows from 1 mDa to 2 Da, on up to eight pairs of runs. A
+   mixture model of true partners and chance neighbours gives the errors (partners.py).
+3. Missed partners. The m/z window doubles for as long as unmatched features find each other further
+   out more often than by chance (missed_partners.py).
+4. Every run must match another within the windows. Otherwise they are widened for it, but never
+   from high resolution to low. A run of 30 or more features that still matches no other is named in
+   a warning.
+
+Two features are partners if they are the same ion in different runs. A process remembers its
+estimates for studies of up to 50,000 features, so the aligners of a benchmark share them.
+"""
 
 import dataclasses
 import hashlib
@@ -82,7 +97,7 @@ def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> T
 
 
 def _estimated_once(lists: Sequence[FeatureList]) -> tuple[Tolerances, list[str]]:
-    """A race gives the same lists to every aligner, so a process remembers them by content."""
+    """A benchmark gives the same lists to every aligner, so results are cached by content."""
     content = hashlib.blake2b()
     for each in lists:
         content.update(repr((each.run, len(each), each.traits)).encode())

@@ -1,4 +1,10 @@
-"""One set of traits for the runs of a study, so that replicates and blanks are treated alike."""
+"""One set of traits for the runs of a study, so that replicates and blanks are treated alike.
+
+Each trait is the median over the runs, weighted by their numbers of peaks and rounded to two
+digits, for each channel. A run is unlike the others if its tolerance or peak width differs
+threefold, or its scan interval by half, and is then pooled only with runs like itself. A run whose
+noise differs threefold keeps its own noise level.
+"""
 
 import logging
 from collections import defaultdict

@@ -1,4 +1,14 @@
-"""Measure a run's mass accuracy, peak width and noise on a sample of its clearest peaks."""
+"""Measure a run's mass accuracy, peak width and noise on a sample of its clearest peaks.
+
+The sample starts from strong centroids that the neighbouring scans repeat. Ions that are also
+present in most distant scans are left out, because solvent ions are steadier in m/z than any
+analyte and have no peak width. Up to 1,000 of the rest are measured; `peaks_measured` counts them.
+
+mass_error.py gives the tolerance, which is at least 5 ppm and 2.5 steps of an m/z grid, and at most
+0.5 Da. It is then checked: an ion is certainly present between two centroids that the window holds,
+so the window is widened until it holds 95% of the weak centroids there. `centroids_held` is the
+fraction that it reaches.
+"""
 
 import numpy as np
 

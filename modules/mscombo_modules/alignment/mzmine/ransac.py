@@ -1,5 +1,10 @@
 """The drift of a run from the master list, by random sample consensus.
 
+Cubics are laid through random samples of four pairs, two from each half of the time range. The one
+with the most pairs within `rt_tolerance` gives the inliers. Sampling ends after `iterations`, or
+once a sample of only inliers has been drawn with a probability of 99.9%. The final polynomial has
+at least about ten inliers for each coefficient.
+
 Products are taken with `einsum`: at these sizes the threads of BLAS cost far more than they save.
 """
 
@@ -36,7 +41,7 @@ def corrected_times(
 ) -> Floats | None:
     """The run's times on the master list's axis, or None if too few pairs agree.
 
-    Before the first inlier and after the last the shift is constant, as a polynomial runs wild.
+    Before the first inlier and after the last the shift is constant, as a polynomial diverges.
     """
     own, rows = run.strongest(parameters.anchors), master.strongest(parameters.anchors)
     i, j = candidate_pairs(own, rows, windows.mz_window(own.mz), windows.rt_drift)
@@ -90,7 +95,7 @@ def fit_polynomial(
 ) -> tuple[Floats, Bools]:
     """Chebyshev coefficients of the least-squares curve, and the inliers that it was fitted to.
 
-    Unlike in MZmine, the degree rises step by step as far as the inliers can bear, and they are
+    Unlike in MZmine, the degree rises step by step as far as the inliers allow, and they are
     chosen anew after each fit: a cubic follows a winding drift for only part of the gradient.
     """
     curve, fitted = np.zeros(1), inliers

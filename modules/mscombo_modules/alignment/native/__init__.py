@@ -1,4 +1,4 @@
-"""Our own aligner. docs/native-aligner.md describes the method."""
+"""The `native` aligner, which is mscombo's own method. docs/alignment.md gives an overview."""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The steps of the native aligner, in order."""
+"""The steps of the native aligner, in order.
+
+A coarse alignment (placement.py) is followed by two rounds of calibration (learning.py) and the
+final linking (grouping.py). A run of 30 or more features that cannot be placed, or any run without
+a linked feature, is named in a warning and keeps its retention times.
+"""
 
 import dataclasses
 from collections.abc import Sequence

@@ -1,4 +1,14 @@
-"""Moving a run to where its partners are: drift, mass error, loading and peak width."""
+"""Correct a run's retention times, mass error, intensities and peak widths to match the others.
+
+Runs without drift keep their times. The constant part of a drift curve (its level) and the rest
+(its bends) are each compared with the noise
+
+    noise = s * sqrt(4 / n + c)
+
+for n anchors that scatter by s. The term c allows for errors that neighbouring anchors share, and
+is 1/2 for the bends and 1/18 for the level. A correction below the noise is dropped, and one of
+twice the noise is applied in full.
+"""
 
 import math
 

@@ -1,4 +1,4 @@
-"""How far a feature strays from its ion's true position, and how crowded its surroundings are."""
+"""The expected errors of a feature's position, and the density of other features around it."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ class ErrorModel:
 
     @classmethod
     def guessed(cls, runs: Sequence[Features], tolerances: Tolerances) -> Self:
-        """The model before any features are matched."""
+        """The initial model, before any features are matched."""
         stride = 1 + len(runs) // 10
         sample = np.concatenate([run.position[:, ::stride] for run in runs], axis=1)
         known = [values[np.isfinite(values)] for values in sample]

@@ -1,4 +1,8 @@
-"""One round of learning: group a sample, move the runs to its rows, and measure the scatter."""
+"""One round of calibration: group a sample of features, correct the runs, measure the errors.
+
+LOWESS gives each run's drift, and its mass error over m/z and retention time. The remaining scatter
+gives the errors of m/z, time, intensity and width as functions of a feature's intensity.
+"""
 
 import dataclasses
 from collections.abc import Sequence
@@ -46,7 +50,7 @@ def _striped_samples(runs: Sequence[Features], tolerances: Tolerances) -> list[I
 
 
 def _residuals(grouping: Grouping, index: int) -> Features:
-    """A run's distances from its rows' centres, undoing each feature's own pull on those."""
+    """A run's distances from its rows' centres, corrected for each feature's influence on them."""
     rows, model, labels = grouping.rows, grouping.model, grouping.labels[index]
     chosen = np.arange(0, len(labels), 1 + len(labels) * len(grouping.runs) // _MOST_RESIDUALS)
     members, row = grouping.runs[index].take(chosen), labels[chosen]

@@ -1,4 +1,10 @@
-"""The odds that a feature belongs to a row, against its being a new ion."""
+"""The odds that a feature belongs to a row, against its being a new ion.
+
+The errors in m/z and retention time follow Student's t, and are compared with the density of
+features nearby. Intensity and peak width each lower the odds tenfold at most. The same sequence
+raises them 50-fold. A different sequence lowers them 50-fold but does not forbid the link, because
+one unresolved peak can be identified differently in two runs.
+"""
 
 import math
 

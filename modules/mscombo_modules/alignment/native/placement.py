@@ -1,4 +1,10 @@
-"""The first alignment, which brings runs of any drift onto one axis by their strong features."""
+"""The coarse alignment, which brings all runs onto one time axis by their strong features.
+
+Up to five runs, the panel, are joined along their best supported drift curves and moved to the mean
+of their time axes. The other runs are aligned to the pooled panel. The landmarks of a run are its
+1,000 strongest features and its strongest identified ones. A "ridge" is a drift curve that many
+candidate pairs support.
+"""
 
 import dataclasses
 import itertools
@@ -162,7 +168,7 @@ def _ridge(run: Features, other: Features, tolerances: Tolerances) -> mscombo.Dr
 
 
 def _candidates(source: Features, target: Features, window: Floats) -> tuple[Ints, Ints, Floats]:
-    """Pairs of like m/z at any time, weighted by how well both stand out at that m/z."""
+    """Pairs of similar m/z at any time, weighted by their share of the intensity at that m/z."""
     i, j = candidate_pairs(source.points, target.points, window, np.inf)
     identified = (source.identity[i] != UNIDENTIFIED) & (target.identity[j] != UNIDENTIFIED)
     possible = ~identified | (source.identity[i] == target.identity[j])

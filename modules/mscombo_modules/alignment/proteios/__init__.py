@@ -1,4 +1,26 @@
-"""The adaptive aligner of Proteios. docs/proteios.md describes the method."""
+"""The `proteios` aligner, a reimplementation of the adaptive alignment of Sandin 2013.
+
+docs/alignment.md gives an overview. These are the departures from the paper, with their reasons:
+
+- The paper derives the limits on alignments per run in its supplement. Ours are 5 and 15, because
+  with fewer, ions that some runs lack are split into several rows.
+- Every round joins all groups of runs. Otherwise replicates would match only each other.
+- Outliers lie three interquartile ranges out around a first curve, because drift hides them among
+  raw time differences.
+- The LOWESS span is chosen for each pair, because a stiff curve inflates the time tolerance.
+- The m/z tolerance is in ppm at high resolution, or the errors at high m/z would set the window at
+  low m/z. Identifications with a gross m/z difference are ignored.
+- The paper takes tolerance-aided landmarks from the top 10% of features, within 0.01 Da and 5 min.
+  To suit short lists, other instruments and unrelated samples, we take at least 300 features,
+  measured windows and a test against chance. These landmarks also extend the curve beyond the
+  identified time range.
+- With such landmarks the time tolerance is at most twice the measured one, because in dense lists
+  many of them are chance matches.
+- Charge 0 matches any charge but never joins two, because some detectors give no charges.
+- `rt_aligned` is fitted to the finished rows, because a matrix needs one time axis.
+
+Each pair's tolerances are written to the `mscombo` logger at the debug level.
+"""
 
 from __future__ import annotations
 

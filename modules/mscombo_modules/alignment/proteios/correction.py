@@ -46,7 +46,7 @@ def fit_correction(
 ) -> Callable[[Floats], Floats]:
     """The function from one run's times to the other's. Beyond `rt` the shift stays constant.
 
-    `robust` is for landmarks among which chance matches remain. For others it would only disown
+    `robust` is for landmarks among which chance matches remain. For others it would only flatten
     the bends of the curve where landmarks are sparse.
     """
     knots, values = _smooth(rt, shift, span, _ROBUST_ITERATIONS if robust else 0)

@@ -30,7 +30,7 @@ _WIDEST = 2  # In measured time tolerances. Tuned on the Lange sets.
 
 
 class Basis(NamedTuple):
-    """What the alignment of a pair rests on."""
+    """The landmarks on which the alignment of a pair is based."""
 
     shared: Landmarks
     """Landmarks for both the correction and the tolerances."""
@@ -115,7 +115,7 @@ class PairAligner:
         return max(found, key=lambda landmarks: landmarks.size)
 
     def _same_ions(self, shared: Landmarks) -> Landmarks:
-        """The largest m/z deviation becomes the tolerance, so a single gross one must go."""
+        """Remove gross m/z deviations, because the largest one becomes the tolerance."""
         if not shared.size:
             return shared
         measured = self.initial.mz_window(shared.first.mz)

@@ -1,4 +1,10 @@
-"""Retention time normalization of two runs (Mueller 2007, section 2.6)."""
+"""Retention time normalization of two runs (Mueller 2007, section 2.6).
+
+Common features are paired within `rt_drift`, and LOWESS fits their time differences. The mean
+deviations above and below the curve, in a sliding window, select the pairs for the next fit, until
+all are within `rt_tolerance` or ten fits are done. The paper gives no span; ours covers at least 20
+pairs. Its wide window has five times the m/z tolerance of the narrow one, and ours has the same.
+"""
 
 from typing import NamedTuple
 

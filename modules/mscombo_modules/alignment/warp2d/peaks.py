@@ -1,4 +1,8 @@
-"""Features as two-dimensional Gaussian peaks, and how much those overlap."""
+"""Features as two-dimensional Gaussian peaks, and how much those overlap.
+
+A peak's σ in time comes from its `fwhm` or its bounds. Without those, and always in m/z, it is a
+third of the tolerance.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

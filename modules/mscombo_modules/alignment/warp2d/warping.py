@@ -1,4 +1,8 @@
-"""The piecewise-linear warp that gives a run the greatest overlap with the reference."""
+"""The piecewise-linear warp that gives a run the greatest overlap with the reference.
+
+Each of the `segments` has `segment_points` steps, and may grow or shrink by `slack` of its length.
+No node moves further than `rt_drift`.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""The `mzmine` detector. docs/published-detectors.md describes the method."""
+"""The `mzmine` detector, a reimplementation of MZmine 0.6 (Katajamaa 2006).
+
+docs/detection.md lists the departures from the original.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,15 @@
-"""From a run to its features: pick, threshold, link, filter, deisotope."""
+"""The stages of MZmine's detector, from the scans of a run to its features.
+
+1. Picking. The centroid picker takes the centroids, and computes them for profile data. The
+   recursive-threshold picker, which is skipped on centroided data, splits each profile region until
+   it is at most `max_mz_width` wide: by default twice the measured width at half height.
+2. Thresholds. The m/z axis is cut into bins of `bin_width`, by default four tolerances. A point
+   must exceed the noise and the `threshold_quantile` of its bin's chromatogram.
+3. Linking. A peak ends at a dip that is deeper than `intensity_tolerance` plus the noise.
+4. Filters. A peak must last `min_duration`, by default half a peak width and three points, and
+   reach `min_signal_to_noise` times the threshold of its bin.
+5. Deisotoping. The apexes of a pattern's peaks must lie within `rt_tolerance`.
+"""
 
 import numpy as np
 

@@ -1,4 +1,15 @@
-"""The `native` detector. docs/native-detector.md describes the method."""
+"""The `native` detector, which is mscombo's own method. docs/detection.md gives an overview.
+
+1. Mass traces (kernels/mass_traces.py). One sweep over the scans links each centroid to the nearest
+   open trace. A trace may miss `max_gap` scans in a row: by default half a peak width, and at least
+   two.
+2. Peaks (splitting.py). Traces are split at significant valleys. Where a trace continues far to
+   both sides of a peak, its baseline is subtracted.
+3. Isotope envelopes (envelopes.py, likelihood.py). Each peak, highest first, is a seed from which
+   an envelope is sought. A steady background under an isotope is fitted and left out. The prior on
+   charge is learnt from the run's stronger ions, for each third of an octave of m/z.
+4. Filters (features.py, quality.py). Features that may be noise or background are removed.
+"""
 
 from __future__ import annotations
 

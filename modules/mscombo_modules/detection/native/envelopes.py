@@ -1,8 +1,9 @@
-"""Gather isotope envelopes, strongest first, each taking its share out of the signal.
+"""Find isotope envelopes, strongest first, and subtract each from the signal.
 
-Isotopes are read from the centroids of the seed's own scans. So they need be no peaks of their
-own: a single centroid counts, and so does what an overlapping envelope has left. likelihood.py has
-the equation by which a reading is judged.
+Isotopes are read from the centroids in the scans of the seed peak, so they need not be peaks
+themselves: a single centroid counts, and so does the remainder of an overlapping envelope. A
+"reading" is a hypothesis about the seed's charge and its position in the envelope, and
+likelihood.py has the equation that scores it.
 """
 
 import math
@@ -192,7 +193,7 @@ def _pursue(
 def _fetch_ahead(
     signal: Signal, traces: MassTraces, peaks: Peaks, profiles: Floats, peak: int
 ) -> None:
-    """Peaks in order of height lie all over the run, and waiting for memory would take longest."""
+    """Prefetch the next peaks, which are scattered in memory because they are sorted by height."""
     last = len(peaks.start) - 1
     later, soon = min(peak + 6, last), min(peak + 3, last)
     for entry in range(peaks.start[later], peaks.end[later] + 15, 16):
@@ -258,7 +259,7 @@ def _candidate_charges(signal: Signal, seed: Seed, max_charge: int) -> int:
 
 @inlined_kernel
 def _best_reading(signal: Signal, seed: Seed, search: _Search) -> tuple[int, int, float]:
-    """The likeliest charge and place of the seed in its envelope, and the evidence for them."""
+    """The most likely charge and position of the seed in its envelope, and their evidence."""
     best_charge, best_position, best = 0, 0, search.min_evidence
     length = search.templates.shape[1]
     candidates = _candidate_charges(signal, seed, search.max_charge)

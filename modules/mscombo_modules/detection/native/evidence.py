@@ -1,4 +1,4 @@
-"""What lies at an isotope's m/z during the seed, measured for the terms of likelihood.py."""
+"""Measure the signal at an isotope's m/z in the seed's scans, for the terms of likelihood.py."""
 
 import math
 from typing import Any, NamedTuple
@@ -127,7 +127,7 @@ def strongest_near(signal: Signal, scan: int, point: int, mz: float, reach: floa
 
 @inner_kernel
 def sight(signal: Signal, seed: Seed, shift: float, out: np.record) -> None:
-    """Describe in `out` what lies `shift` from the seed."""
+    """Measure the signal at the seed's m/z plus `shift`, and write the result to `out`."""
     mz, reach = seed.mz + shift, reach_at(signal, seed.mz, shift)
     total = moment = beside = 0.0
     scans = 0
@@ -180,13 +180,13 @@ def _compare_profiles(
 
 @inner_kernel
 def _counting_variance(signal: Signal, seed: Seed, level: float) -> float:
-    """Of the log ratio between a centroid at this level and the seed, from counting few ions."""
+    """The variance from ion counting of the log ratio of a centroid at this level to the seed."""
     return signal.scatter.counting * (1 / level + 1 / seed.height)
 
 
 @inner_kernel
 def _background(seed: Seed, total: float, beside: float, scans: int) -> float:
-    """The steady level on which the peak found rides, if it clearly follows the seed; else 0."""
+    """The constant background under the isotope if it clearly co-elutes with the seed, else 0."""
     if scans < max(_FEWEST_FOR_BACKGROUND, _STEADY * len(seed.point)):
         return 0.0
     cross = own = other = 0.0
@@ -222,7 +222,7 @@ def weigh(signal: Signal, seed: Seed, sighting: np.record, expected: float, spre
 
 @inner_kernel
 def subtract(signal: Signal, seed: Seed, shift: float, ratio: float) -> None:
-    """Take an isotope peak out; of a centroid that it nearly explains, nothing is left."""
+    """Subtract an isotope peak. A centroid that it nearly explains is removed completely."""
     reach = reach_at(signal, seed.mz, shift)
     for i in range(len(seed.point)):
         point = strongest_near(signal, seed.scan[i], seed.point[i], seed.mz + shift, reach)

@@ -1,4 +1,10 @@
-"""From a run to its features: trace, split, gather envelopes, measure, judge."""
+"""The stages of the detector, from the centroids of a run to its filtered features.
+
+One thread follows the mass traces while another indexes the centroids by m/z for the peak quality.
+All threads share the splitting of the traces. One thread then finds the envelopes, because each
+takes signal from the weaker ones, while the others measure and filter those found so far. Since two
+stages are sequential, more than two cores gain little.
+"""
 
 import logging
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -73,7 +79,7 @@ def find_features(run: mscombo.Run, parameters: NativeParameters) -> mscombo.Fea
 def _start_batches(
     run: mscombo.Run, parameters: NativeParameters, threads: ThreadPoolExecutor
 ) -> list[Future[_Columns]]:
-    """Tracing and gathering envelopes each go in a fixed order, and all else is done beside them.
+    """Start the sequential stages, tracing and finding envelopes, and run the rest in parallel.
 
     No task depends on how far another has come, so the number of threads changes no feature.
     """

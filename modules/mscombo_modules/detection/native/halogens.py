@@ -27,7 +27,7 @@ _MOST_ATOMS = 10
 
 @inlined_kernel
 def has_lighter_twin(signal: Signal, seed: Seed, sighting: np.record) -> bool:
-    """Whether the seed is the heavy peak of a halogenated ion."""
+    """Whether the seed is the heavy isotope peak of a halogenated ion."""
     return _ratio_at(signal, seed, sighting, -1) > 1 / _LARGEST_RATIO
 
 

@@ -77,7 +77,7 @@ def profile_term(
 
 @lean_kernel
 def mz_variance(window: float, averaged: float, shift: float) -> float:
-    """Of the distance between two peaks that should lie `shift` apart, in Da².
+    """The variance, in Da², of the distance between two peaks that should lie `shift` apart.
 
     `averaged` is the sum of the variances of their mean m/z, in those of one weak centroid.
     """
@@ -103,7 +103,7 @@ def averagine_spread(charge: int, step: int) -> float:
 def abundance_variance(
     spread: float, scatter: float, level: float, noise: float, expected: float, excess: float
 ) -> float:
-    """Of `excess`, the log of ratio / expected. `scatter` is the variance of measuring it."""
+    """The variance of `excess`, log(ratio / expected). `scatter` is its measurement variance."""
     variance = spread**2 + scatter
     variance += min(_CENSORING * noise / level, _CENSORING) ** 2
     if excess < 0 and expected < 1:

@@ -1,6 +1,7 @@
-"""The quality of each feature's peak, on its whole chromatogram and not on its mass trace.
+"""The peak quality of each feature, measured on its extracted ion chromatogram.
 
-A trace ends where a background ion flickers out or dips, and so makes it look like a peak.
+The mass trace would not do: it also ends where a background ion dips or drops below the threshold,
+which makes that ion look like a peak. kernels/peak_quality.py has the equation.
 """
 
 from typing import NamedTuple

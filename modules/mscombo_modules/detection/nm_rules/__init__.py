@@ -1,4 +1,7 @@
-"""The `nm-rules` detector. docs/published-detectors.md describes the method."""
+"""The `nm-rules` detector, a reimplementation of the M-N rules (Radulovic 2004).
+
+docs/detection.md gives an overview, and rules.py has the details.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,14 @@
-"""The M rule, the N rule and the merging of channels, on sparse chromatograms."""
+"""The M rule, the N rule and the merging of channels, on sparse chromatograms.
+
+A channel is here an m/z bin that is two tolerances wide, in one of two grids that overlap by half.
+Only occupied cells are stored, so memory depends on the number of centroids at any resolution.
+
+- M rule. A centroid must exceed `m` times the baseline of both its channels. The baseline is the
+  running median over `baseline_window` peak widths, and at least the noise level.
+- N rule. It must do so for `n` consecutive scans: by default two thirds of a peak width, and at
+  least three.
+- Merging. Stretches that share a centroid are one feature.
+"""
 
 import numpy as np
 from scipy.sparse import coo_array

@@ -1,4 +1,7 @@
-"""The `superhirn` detector. docs/published-detectors.md describes the method."""
+"""The `superhirn` detector, a reimplementation of Mueller 2007, section 2.5.
+
+docs/detection.md lists the departures from the paper.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The filter along time: monoisotopic peaks of one charge and m/z are clustered into features."""
+"""The filter along time: monoisotopic peaks of one charge and m/z are clustered into features.
+
+A cluster may miss `max_gap` scans in a row, and needs `min_scans` peaks and a height of
+`min_signal_to_noise` noise levels. `max_gap` and `min_scans` default to half a peak width, and to
+at least two and three scans.
+"""
 
 import dataclasses
 

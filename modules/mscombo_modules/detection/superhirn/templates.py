@@ -1,4 +1,10 @@
-"""The filter along m/z: each scan is reduced to monoisotopic peaks by fitting templates."""
+"""The filter along m/z: each scan is reduced to monoisotopic peaks by fitting templates.
+
+A pattern needs two isotopes, and may not stop before one that would be prominent and well above the
+noise. The averagine template is scaled by least squares, and the charge that explains the most
+intensity wins. A centroid that exceeds the template by more than `intensity_tolerance` is left out
+of the fit. The template is then subtracted, and the excess can start or join another pattern.
+"""
 
 import numpy as np
 

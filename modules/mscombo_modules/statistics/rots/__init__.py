@@ -1,4 +1,13 @@
-"""The `rots` statistic. docs/statistics.md describes the method."""
+"""The `rots` statistic, a reimplementation of Elo 2008. docs/statistics.md gives an overview.
+
+The original's grid of 82 denominators is searched on pairs of bootstrap samples and of
+permutations, with top lists shorter than a quarter of the rows by default. The result depends on
+the seed, but not on the order of rows or runs. If a1 is 0, a row that differs without any variance
+has an infinite statistic.
+
+Unlike R's ROTS, this notes untestable rows instead of stopping, never gives a p-value of 0, has its
+own FDR, gives tied rows the same FDR, and breaks ties in a top list in a fixed order.
+"""
 
 from __future__ import annotations
 

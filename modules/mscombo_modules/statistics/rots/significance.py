@@ -1,4 +1,9 @@
-"""P-values and false discovery rates, from how many permuted statistics reach a row's own."""
+"""P-values and false discovery rates, from how many permuted statistics reach a row's own.
+
+At a row's statistic, the expected number of false discoveries is n (1 + b) / (1 + m), where n rows
+are tested and b of the m tests in permutations reach that statistic. Each split of the runs counts
+once, and the split into the true groups is left out. The FDR is never below the p-value.
+"""
 
 import numpy as np
 
@@ -66,7 +71,7 @@ def _other_splits(permuted: Ints, n_first: int) -> Ints:
 def _testable_rows(values: Floats, permuted: Ints, n_first: int) -> int:
     """How many rows keep two values in each group, summed over the permutations.
 
-    The others reach no level, and counting them would make the null look tamer than it is.
+    The others reach no level, and counting them would make the p-values too small.
     """
     patterns, rows = np.unique(~np.isnan(values), axis=0, return_counts=True)
     present, total = patterns.sum(axis=1), 0

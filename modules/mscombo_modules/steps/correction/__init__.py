@@ -1,6 +1,12 @@
-"""Steps that use a study's blanks, QC runs, injection order and batches.
+"""Steps that use a study's blanks, QC runs, injection order and batches (docs/quality.md).
 
-docs/blanks-qc-batches.md describes them.
+All four keep the scale of the matrix and all its runs, and treat fractions and channels separately.
+Imputed cells are corrected, but count as missing in every estimate. Gap-filled cells count as
+measured, and members keep their raw intensities.
+
+The defaults of `min_ratio`, `leading_qcs`, `max_cv` and `max_d_ratio` are the field's conventions.
+That of `min_qcs` is the fewest values with which a line can be both cross-validated and screened
+for outliers.
 """
 
 from __future__ import annotations

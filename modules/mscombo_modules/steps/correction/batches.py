@@ -1,4 +1,14 @@
-"""The step `batch`."""
+"""The step `batch`, which subtracts an offset b[j] from each row's log2 values in batch j.
+
+The offsets sum to 0. From QC runs, b[j] = m[j] - mean(m), where m[j] is the median of the batch's
+QC runs. A row that has values in a batch, but fewer than two in its QC runs, falls back on the
+model. The model is the least-squares fit of y = group + b[j], with the QC runs as one more group.
+
+If no two batches share a group or QC runs, the step is refused. If only some do, the offsets
+between the unlinked sets remain, with a warning. The same holds, without a warning, for a single
+row whose missing values break the links. The three QC runs a batch, the two values, and the
+imbalance of 20% that gives a warning were all chosen by judgement.
+"""
 
 import dataclasses
 import logging

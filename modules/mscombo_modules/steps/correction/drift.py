@@ -1,4 +1,8 @@
-"""The step `qc-drift`."""
+"""The step `qc-drift`, after QC-RLSC (Dunn 2011). smoothing.py has the equations.
+
+Each row is fitted in each batch, so the injection order may start again in each. A batch with too
+few QC runs stays unchanged, with a warning. Two runs of a batch with the same order are refused.
+"""
 
 import dataclasses
 import logging

@@ -1,4 +1,8 @@
-"""The steps `blank-filter` and `qc-filter`."""
+"""The steps `blank-filter` and `qc-filter`.
+
+In the D-ratio, a missing value in a sample counts as 0, so that a compound which only one group has
+is seen to vary. That test is skipped with fewer than three samples.
+"""
 
 import logging
 

@@ -1,4 +1,4 @@
-"""The design laid over a matrix: which runs and rows belong together, and what each run is."""
+"""Match the design to a matrix: which runs and rows belong together, and the type of each run."""
 
 import dataclasses
 import logging

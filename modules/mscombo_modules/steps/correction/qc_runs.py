@@ -1,4 +1,14 @@
-"""Which QC runs and QC values can be trusted."""
+"""Exclude conditioning runs, failed injections and outlying values from the QC runs.
+
+In a series of four or more log2 values in injection order, value i is an outlier if
+
+    |y[i] - median(y[i-1], y[i], y[i+1])| > 4 s
+    s = lower median of |y[i+1] - y[i]| / (0.6745 * sqrt(2))
+
+The 4 was chosen by judgement. The divisor is derived: it makes s the standard deviation of normal
+noise. A run's level is the median over the rows of y less the row's median in the batch's QC runs.
+The run has failed if it is empty or if its level is an outlier, with s at least 0.1 (chosen).
+"""
 
 import logging
 

@@ -1,4 +1,19 @@
-"""Local lines through the QC values of all rows at once, as flexible as cross-validation allows."""
+"""Local linear regression through the QC values of all rows, with cross-validated flexibility.
+
+1. The candidates are no drift, a straight line, and up to six local lines. A local line at order t
+   weights the QC run at t[i] by exp(-(t[i] - t)² / 2h²) + 1e-6. The width h falls in equal ratios
+   from a third of the QC runs' range to 0.7 of their mean distance.
+2. Each candidate k predicts each of a row's n values from the others. Its error is E[k] = Σ w[i]
+   (y[i] - prediction)². The weight w is 1, but 0.25 for the first and last value, whose predictions
+   are extrapolations.
+3. The row takes the candidate with the highest π[k] * E[k] ** (-(n - 2) / 2), where π[k] is the
+   fraction of the batch's rows that k suits. It is estimated by expectation maximisation.
+4. The curve is kept within the range of the row's QC values, and centred on its mean at the QC
+   runs. Each batch thus keeps its level, which is left to the step `batch`.
+
+The 0.7 and the 0.25 were tuned, among two and three values, on generated drifts and the
+reference-plasma study (Riquelme 2020). The other constants were chosen by judgement.
+"""
 
 import numpy as np
 
@@ -9,7 +24,7 @@ _MOST_WIDTHS = 6
 _NARROWEST = 0.7  # In mean distances between QC runs.
 _LEAST_WEIGHT = 1e-6  # Across a long gap in a row, its overall line takes over.
 _END_WEIGHT = 0.25  # A left-out end is extrapolated to, which no sample ever is.
-_LEAST_ERROR = 1e-12  # Constant values would have an endless likelihood.
+_LEAST_ERROR = 1e-12  # Constant values would have an infinite likelihood.
 _SHARE_ROUNDS = 50
 _ROWS_FOR_SHARES = 5000
 _FLAT_ROWS = 1.0  # Added to the rows that favour no correction, which matters in a tiny table.

@@ -1,4 +1,4 @@
-"""Imputation and filtering as in Välikangas 2017. docs/imputation.md describes the methods."""
+"""Imputation and filtering as in Välikangas 2017. docs/steps.md describes the methods."""
 
 from __future__ import annotations
 

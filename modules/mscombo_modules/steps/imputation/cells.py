@@ -1,4 +1,9 @@
-"""Which cells may be imputed, and how an imputed value enters the matrix."""
+"""Which cells may be imputed, and how an imputed value enters the matrix.
+
+A fraction's runs are those with a value in one of its rows. The cells of other runs are neither
+imputed nor counted, and each fraction has its own model. The models leave a row or run without any
+value missing, whereas `zero`, `back` and `censor` fill it like any other.
+"""
 
 import dataclasses
 import logging

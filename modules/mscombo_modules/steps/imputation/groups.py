@@ -1,4 +1,9 @@
-"""The paper's rule that several gaps in one group are not missing at random."""
+"""The paper's rule that several gaps in one group are not missing at random.
+
+Runs that the design does not list do not count, and imputed cells count as missing. A group of one
+run cannot lack more than one value, so it never censors or filters a row; a warning says so. It is
+an error if no row passes the filter.
+"""
 
 import dataclasses
 import logging

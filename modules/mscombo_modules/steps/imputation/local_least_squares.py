@@ -1,4 +1,8 @@
-"""Local least squares imputation (Kim, Golub and Park 2005)."""
+"""Local least squares imputation (Kim, Golub and Park 2005).
+
+If there are fewer rows than `neighbours`, all other rows are used, and a lone row gets its mean.
+Incomplete rows are used in a single pass, whereas R's `allVariables = TRUE` iterates.
+"""
 
 import logging
 
@@ -81,7 +85,7 @@ def _fit_regular(targets: Floats, neighbours: Floats) -> Floats:
 
 
 def _unlikeness(targets: Floats, candidates: Floats) -> Floats:
-    """Targets × candidates: in the order of minus the squared correlation over the target's runs.
+    """Targets × candidates: a dissimilarity that falls with the squared correlation.
 
     A target that is constant or too short for that gets the paper's other measure, the distance.
     """

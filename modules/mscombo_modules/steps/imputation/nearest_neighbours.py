@@ -1,4 +1,8 @@
-"""K-nearest neighbour imputation (Troyanskaya 2001), with the rules of R's `impute.knn`."""
+"""K-nearest neighbour imputation (Troyanskaya 2001), with the rules of R's `impute.knn`.
+
+R splits tables of over 1,500 rows into clusters, whereas all rows are searched here. R's mean of
+the first run also omits the table's first value from its sum, which is not reproduced.
+"""
 
 import numpy as np
 

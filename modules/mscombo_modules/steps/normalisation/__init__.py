@@ -1,7 +1,4 @@
-"""Steps that take the differences in loading and response out of the runs.
-
-docs/normalisation.md describes them.
-"""
+"""Steps that remove differences in loading and response between runs (docs/steps.md)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""What all normalisations share: fractions apart, no imputed value in a fit, and sparse runs."""
+"""What all normalisations share: separate fractions, no imputed values in a fit, sparse runs.
+
+A row without values stays missing. So does a run without values, with a warning, and a single run
+is not corrected. The log2 methods shift a run by its median log ratio, with a warning, if it shares
+too few rows with the others for a fit.
+"""
 
 import dataclasses
 import logging

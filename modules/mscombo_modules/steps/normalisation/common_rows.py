@@ -1,4 +1,9 @@
-"""Normalisations that scale runs by the linear intensities of the rows that they have in common."""
+"""Normalisations that scale runs by the linear intensities of the rows that they have in common.
+
+`common-tic` is refused if no row is in every run, and names the sparsest run. `segments` averages
+ratios, as published, and its `min_share` is the paper's r. Two branches that have no row in common
+are not normalised to each other, with a warning.
+"""
 
 import logging
 

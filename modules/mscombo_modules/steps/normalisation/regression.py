@@ -1,4 +1,9 @@
-"""Normalisations that regress each run's log intensities on those of a reference run."""
+"""Normalisations that regress each run's log intensities on those of a reference run.
+
+`loess` computes its curve at up to 200 points and interpolates. R interpolates between other
+points, so the results differ slightly. `rlr` only shifts a run whose values are constant or whose
+slope is under 0.1, with a warning.
+"""
 
 import logging
 
@@ -30,7 +35,7 @@ def fast_loess(block: Block, span: float, iterations: int) -> Floats:
 
 
 def robust_lines(block: Block) -> Floats:
-    """Invert each run's line on the median run. Rows of one value say nothing, and are left out."""
+    """Invert each run's regression line on the median run. Rows with one value are not fitted."""
     shared = block.measured[:, (~np.isnan(block.measured)).sum(axis=0) > 1]
     reference = np.nanmedian(shared, axis=0)
     values = block.values.copy()

@@ -15,7 +15,7 @@ _FEWEST_VALUES = 42  # What R's vsn asks for.
 _TRIMMING_ROUNDS = 7
 _SLICES = 5
 _LEAST_COMPLETE_SHARE = 0.1
-_LEAST_VARIANCE = 1e-12  # Runs that are exact multiples would have an endless likelihood.
+_LEAST_VARIANCE = 1e-12  # Runs that are exact multiples would have an infinite likelihood.
 _LOG_FACTOR_LIMIT = 100.0
 _STOPPING = {"ftol": 5e7 * np.finfo(np.float64).eps, "gtol": 2e-4, "maxcor": 5}
 

@@ -1,4 +1,21 @@
-"""The `openms-requantify` step. docs/requantify.md describes how OpenMS is set up."""
+"""The `openms-requantify` step, which wraps OpenMS's targeted feature finders (docs/steps.md).
+
+1. Targets. Each row is sought in every run of its fraction, in the scans of its channel. A detected
+   feature is sought within one peak width of its own time. A gap is sought at the time and m/z that
+   the calibration of `requantify` gives, by default within three standard deviations of the run's
+   scatter and at least one peak width.
+2. Finders. A peptide whose sequence explains its m/z goes to FeatureFinderIdentification, and all
+   other rows go to FeatureFinderMetaboIdent. Both take two isotopes, or one trace for a row without
+   a charge, and smooth over five peak widths. An m/z tolerance in Da must be under 0.5.
+3. Peaks. A peak counts if its apex is within the tolerance and its first isotope has signal.
+   FeatureFinderMetaboIdent reports only one of several overlapping targets, so the others are tried
+   again. A peak that several rows find goes to the row that was detected in the most runs.
+4. Scaling. A row's areas are multiplied by its median ratio of detected value to area. A cell
+   without a peak stays as it is, and so does a row none of whose features is found again.
+
+OpenMS's own default is a symmetric elution model. Ours is none, because the model gave fewer
+reliable peaks on real QTOF replicates. The defaults were chosen on real QTOF and Orbitrap runs.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,18 @@
-"""The `requantify` step. docs/requantify.md describes the method."""
+"""The `requantify` step, mscombo's own gap filling. docs/steps.md gives an overview.
+
+Each run is opened twice for each of its channels, one run at a time. A row is sought only in the
+runs of its fraction and the scans of its channel. The first pass (rows.py) decides which rows are
+peaks and gives each a template: up to six isotopes and an elution profile. The second pass
+(measurement.py) integrates the detected cells and then searches for the missing ones.
+
+By default, a trace's half-width is 1.25 times the measured m/z tolerance, and a recovered apex may
+lie three standard deviations of the run's scatter from its expected time. Values that earlier steps
+filled in are discarded and sought again. A row without a detected member stays as it is.
+
+A detected member keeps its coordinates, and members that share a cell divide its value. A new
+member has `mz`, `rt`, `rt_min` and `rt_max` in its own run, `rt_aligned`, `q_value`, and the row's
+identification as `transferred`.
+"""
 
 from __future__ import annotations
 

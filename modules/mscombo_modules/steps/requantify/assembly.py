@@ -1,4 +1,4 @@
-"""From the measurements back to a matrix."""
+"""Build the new matrix from the measured cells."""
 
 import dataclasses
 import logging

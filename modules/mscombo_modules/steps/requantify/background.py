@@ -1,4 +1,4 @@
-"""The steady signal under each isotope of each cell."""
+"""The constant background under each isotope of each cell."""
 
 import numpy as np
 

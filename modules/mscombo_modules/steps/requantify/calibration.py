@@ -1,4 +1,8 @@
-"""Where each run puts an ion: its drift and its mass error, learnt from the detected features."""
+"""Each run's retention-time drift and mass error, estimated from the detected features.
+
+Both are LOWESS curves through the run's sharper shared features. The scatter around the drift curve
+determines how far from its expected time a missing peak is sought.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
@@ -43,7 +47,7 @@ class Features(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """The way from the common axes to those of one run."""
+    """The mapping from the common m/z and time axes to those of one run."""
 
     drift: Curve
     mass_error: Curve

@@ -1,4 +1,11 @@
-"""What all runs together say of each row: whether it is a peak, and where it ends."""
+"""Decide from the mean chromatogram of all runs whether a row is a peak, and where it ends.
+
+A row's peak quality is the higher of that in all runs and that in the runs where it was detected.
+The second counts half for one run and in full from four, so a clear peak in one sample is kept and
+a random fluctuation is not. The peak ends where the mean chromatogram falls to 2% of its height,
+levels off or reaches a valley. A row with two significant maxima is split if the runs' retention
+times agree closely.
+"""
 
 import math
 
@@ -11,7 +18,7 @@ from mscombo_modules.steps.requantify.chromatograms import MIDDLE, SAMPLES, Chro
 
 # Tuned, on real QTOF and Orbitrap replicates.
 _RUNS_BEYOND_CHANCE = 4
-"""Runs that detected a row were chosen for their bump: one counts half, and this many in full."""
+"""Runs that detected a row are a biased sample, so one counts half and this many count in full."""
 _ISOTOPE_CREDIT = 1.5
 """By this factor an isotope pattern lowers the height that a peak needs in a clean trace."""
 _DOUBLE_REACH = 3.0

@@ -1,4 +1,4 @@
-"""Extractions where no ion is expected, the score of a cell, and the q-values that they give.
+"""Decoy extractions where no ion is expected, the score of a cell, and the resulting q-values.
 
     score = asinh(evidence / _SLIGHT_EVIDENCE) + log(1 + support) - height_penalty - time_penalty
 
@@ -32,7 +32,7 @@ _NO_HEIGHT = 1e-9  # Keeps the logarithm finite.
 
 
 def decoys_of(cells: Templates, spread: Floats, run: mscombo.Run) -> Templates:
-    """Each cell moved aside, in turn in m/z and in time.
+    """A decoy for each cell, shifted alternately in m/z and in retention time.
 
     A shift in m/z meets what elutes at that time, one in time meets the background at that m/z.
     Both lead towards the middle of the run, so that the decoy lies where the instrument looked.
@@ -54,7 +54,7 @@ def cell_scores(fits: Fits, row: Ints, detected: Fits, detected_row: Ints, n_row
     """The evidence in each sought cell, and what its row's detected cells lead one to expect.
 
     An ion that is clear in many runs is likelier to be in the others, near the expected time
-    and height. A cell whose signal speaks no more for the ion than for chance scores -inf.
+    and height. A cell whose signal supports the ion no more than chance scores -inf.
     """
     support = np.bincount(detected_row, np.maximum(detected.evidence, 0), n_rows)[row]
     usual = row_medians(detected_row, detected.height, n_rows)[row]
@@ -72,7 +72,7 @@ def _height_penalty(height: Floats, usual: Floats) -> Floats:
 
 
 def _time_penalty(deviation: Floats) -> Floats:
-    """For an apex that lies so many standard deviations from the expected time."""
+    """The penalty for an apex's distance from its expected time, in standard deviations."""
     return _TIME_WEIGHT * np.log1p(deviation**2 / _TIME_SCALE)
 
 

@@ -1,4 +1,9 @@
-"""Rows that measure one ion: split by the detector or aligner, or an isotope taken for an ion."""
+"""Find rows that measure the same ion, because it was split or an isotope was taken for an ion.
+
+Two rows merge if they have the same m/z and apex, or if one lies on an isotope of the other and is
+within a factor of two of the height expected there. A row that is not a peak joins the peak within
+whose bounds it lies. Rows with different identifications never merge.
+"""
 
 from typing import NamedTuple
 
@@ -40,7 +45,7 @@ class Rows(NamedTuple):
 def find_keepers(rows: Rows, half_width: Floats, jitter: float) -> Ints:
     """For each row, the row that stands for its ion: itself, unless it is a duplicate.
 
-    The best attested row of an ion keeps it. A duplicate joins only a row that it matches
+    The row with the most support is kept. A duplicate joins only a row that it matches
     directly, so that no chain of neighbours runs together.
     """
     seen = np.isfinite(rows.apex).sum(axis=0)

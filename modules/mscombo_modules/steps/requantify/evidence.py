@@ -1,13 +1,13 @@
-"""How much the signal of a cell speaks for its ion. The figure is good for ranking only.
+"""How strongly the signal of a cell supports its ion. The score serves only for ranking.
 
 Each isotope in each scan between the bounds gives the odds of "the ion" against "chance":
 
     odds = (1 - visible) + visible * closeness * fit / chance      where there is a centroid
     odds = (1 - visible)                                           where there is none
 
-`visible` is the probability that what is due shows above the noise, `closeness` and `fit` are the
-densities of the centroid's m/z error and of its intensity, and `chance` is the probability of such
-a centroid without the ion. Then
+`visible` is the probability that the expected signal exceeds the noise, `closeness` and `fit` are
+the densities of the centroid's m/z error and of its intensity, and `chance` is the probability of
+such a centroid without the ion. Then
 
     evidence = likeness * prominence * Σ trust * log(odds) * min(1, _INDEPENDENT_SCANS / scans)
 """
@@ -86,7 +86,7 @@ def _closeness(error: float) -> float:
 
 @inner_kernel
 def _fit(signal: float, due: float, noise: float) -> float:
-    """Student's t with 3 degrees of freedom, for an error of 0.29 times what is due plus noise."""
+    """Student's t with 3 degrees of freedom, for an error of 0.29 × expected signal plus noise."""
     return 1 / (1 + 4 * ((signal - due) / (due + noise)) ** 2) ** 2
 
 
@@ -94,7 +94,7 @@ def _fit(signal: float, due: float, noise: float) -> float:
 def _chance(
     signal: float, crowding: float, noise: float, occupancy: float, clutter: float
 ) -> float:
-    """Of a centroid this high, from the run's noise or from the trace's own clutter."""
+    """The probability of a centroid this high from the run's noise or the trace's background."""
     from_noise = min(crowding, 1.0) * min(2 * noise / signal, 1.0)
     return max(from_noise, occupancy * min(2 * clutter / signal, 1.0) ** 2)
 
@@ -109,7 +109,7 @@ def prominence(
     height: float,
     apex: float,
 ) -> float:
-    """1 for a peak that stands free in the raw data, little for a shoulder, 0 for a mere tail."""
+    """1 for an isolated peak in the raw data, a small value for a shoulder, and 0 for a tail."""
     top = foot = 0.0
     for side in range(-1, 2):
         total = scans = 0.0

@@ -48,7 +48,7 @@ class Fitter:
         self._explained = np.zeros(len(centroids.mz), np.float32)
 
     def measure(self, cells: Templates, half_width: Floats, spread: Floats) -> Fits:
-        """Fit ions known to be there. Each round divides shared centroids as the last one says."""
+        """Fit the detected ions. Each round divides shared centroids by the last round's fits."""
         search = self._search(cells, half_width, spread)
         fits = Fits(*np.zeros((len(Fits._fields), len(spread))))
         for _ in range(_ROUNDS):
@@ -56,7 +56,7 @@ class Fitter:
         return fits
 
     def seek(self, cells: Templates, half_width: Floats, spread: Floats) -> Fits:
-        """Look for ions, within `spread` seconds or so, in what the known ones leave."""
+        """Search for ions within about `spread` seconds, in the signal that is unexplained."""
         fits = Fits(*np.zeros((len(Fits._fields), len(spread))))
         self._fit(cells, self._search(cells, half_width, spread), fits)
         return fits
@@ -233,7 +233,7 @@ def _read_isotope(
 
 @inner_kernel
 def _explain(block: Block, share: Floats, height: float, scans: int, explained: Floats) -> None:
-    """Add to each centroid what this ion is due there."""
+    """Add this ion's expected intensity to the explained part of each centroid."""
     for k in range(ISOTOPES):
         for i in range(scans if share[k] > 0 else 0):
             if block.points[k, i] >= 0:

@@ -1,6 +1,6 @@
 """One peak in the isotope traces of one cell: its apex and its height.
 
-The model of isotope k in the scan at time t is
+The expected intensity of isotope k in the scan at time t is
 
     due(k, t) = height * share(k) * profile(t - apex)
 
@@ -23,7 +23,7 @@ SEARCH = 3.0
 """Derived: standard deviations of an apex's time that are searched on each side."""
 # Tuned, on simulated peptide runs and on real QTOF and Orbitrap replicates.
 EXCESS = 1.5
-"""A centroid that is this many times what is due holds something else too."""
+"""A centroid this many times as high as the model contains another ion's signal too."""
 _SLACK_OF_HEIGHT, _SLACK_OF_NOISE = 0.1, 0.5
 """What is allowed beyond that, for a profile that fits badly and for noise."""
 _UNSEEN = 0.8

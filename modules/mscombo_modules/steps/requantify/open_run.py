@@ -1,4 +1,4 @@
-"""One raw run while it is being read, and the way from the common axes to its own."""
+"""A raw run while it is being read, and the mapping from the common axes to its own."""
 
 from typing import NamedTuple, TypeVar
 

@@ -1,4 +1,8 @@
-"""Each row's elution profile and bounds, which are the same in every run."""
+"""Each row's elution profile and bounds, which are the same in every run.
+
+A clear peak without a neighbour gets its measured profile. Other peaks get a model that is close to
+two half Gaussians, with the row's own rise and fall times.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The first pass over the raw runs: which rows are peaks, which are one, and their templates."""
+"""The first pass over the raw runs: find the true peaks, merge duplicates and build templates."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,7 @@
-"""What each row's ion looks like, measured in the runs where it was detected."""
+"""Each row's isotope pattern and peak shape, measured in the runs where it was detected.
+
+Low-intensity rows use the averagine pattern as a prior. A row without a charge has one trace.
+"""
 
 from typing import NamedTuple
 
@@ -108,13 +111,13 @@ def learn_sides(row: Ints, n_rows: int, survey: Survey, peak_width: float) -> Fl
 
 
 def learn_ions(expected: Ions, row: Ints, survey: Survey, noise: float) -> Ions:
-    """Move what was expected of each row towards what its features show, as far as they tell."""
+    """Update each row's expected isotopes with its measured features, as far as they are clear."""
     n_rows = len(expected.rt)
     height = row_sums(row, survey.height, n_rows)
     moment = row_sums(row, survey.height * survey.mz_error, n_rows)
     mz = expected.mz + moment / (height + _TELLING * noise)
 
-    # An isotope's ratio to the highest shows only where it is due well above the noise.
+    # An isotope's ratio to the highest is measurable only if it is expected well above the noise.
     top = expected.share.argmax(axis=1)[row]
     due = (expected.share / expected.share.max(axis=1, keepdims=True))[row]
     due *= survey.height[np.arange(len(row)), top][:, None]

@@ -1,7 +1,4 @@
-"""Steps that combine ions into peptides, and peptides into proteins.
-
-docs/normalisation.md describes them.
-"""
+"""Steps that combine ions into peptides, and peptides into proteins (docs/steps.md)."""
 
 from __future__ import annotations
 

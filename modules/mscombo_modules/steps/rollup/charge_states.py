@@ -1,4 +1,8 @@
-"""Peptides from their charge states (Mueller 2007, 2.10.3)."""
+"""Peptides from their charge states (Mueller 2007, 2.10.3).
+
+For joining by mass, `mz_tolerance_ppm` defaults to the scatter of the members, and is at least 10.
+`rt_tolerance` defaults to half the median peak width, or to 10 s if the widths are unknown.
+"""
 
 import functools
 import logging

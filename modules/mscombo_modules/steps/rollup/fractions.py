@@ -1,4 +1,12 @@
-"""Making one column out of the runs that are the fractions of a sample."""
+"""Making one column out of the runs that are the fractions of a sample.
+
+Members move to their sample's column and keep their run in `source_run`, and the rows lose their
+`fraction`. A run without a sample stays a column of its own. A sample that has the name of a run
+gets the suffix `_combined`. Imputed values are never added to measured ones.
+
+Later steps recognise a combined matrix by the names of its columns. A column's `order` is the mean
+of its runs', and runs of several batches make a batch such as `1 + 2`.
+"""
 
 import dataclasses
 import logging

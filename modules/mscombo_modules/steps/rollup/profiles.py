@@ -1,4 +1,7 @@
-"""SuperHirn's consensus profile of a protein (Mueller 2007, 2.10.3)."""
+"""SuperHirn's consensus profile of a protein (Mueller 2007, 2.10.3).
+
+As in the paper, a missing value counts as 0 in the outlier score.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""From rows with identities to proteins: what counts for which protein, whatever the method."""
+"""From rows with identities to proteins: what counts for which protein, whatever the method.
+
+A peptide is shared if its rows name several accessions between them. A table of proteins passes
+unchanged, and a matrix without a usable row is refused.
+"""
 
 import logging
 from collections.abc import Mapping
