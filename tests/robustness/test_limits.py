@@ -1,4 +1,4 @@
-"""Each limit in docs/formats.md refuses a small hostile file within 2 GiB and a minute."""
+"""Each limit in docs/files.md refuses a small hostile file within 2 GiB and a minute."""
 
 import base64
 import functools

@@ -1,4 +1,21 @@
-"""What the tables of particular search engines mean, where their headings do not say."""
+"""What the tables of particular search engines mean, where their headings do not say.
+
+- Comet: seconds; the run is in the title line, and the fixed modifications in `modifications`.
+  `num` is the rank. Of tied hits and of several charges, one is kept.
+- FragPipe's psm.tsv: seconds; the run starts `Spectrum`, and `Assigned Modifications` has the fixed
+  ones. `Mapped Proteins` join the protein.
+- MSFragger: minutes; the run is the file's name, and `modification_info` has the fixed
+  modifications. FASTA descriptions are dropped.
+- Sage: minutes; the run is `filename`, and `label` marks decoys.
+- MS-GF+ with `ScanTime(Min)`: the run is `#SpecFile`. The best line of a spectrum is kept, with all
+  its proteins.
+- MaxQuant's evidence.txt and msms.txt: minutes; the run is `Raw file`. Fixed modifications follow
+  from the precursor, and matches between runs are left out.
+- Proteome Discoverer: minutes; the run is `Spectrum File`. A lost methionine is removed.
+- MetaMorpheus: minutes; the run is `File Name`. Ambiguous sequences are left out.
+- PeptideShaker: seconds; the run is `Spectrum File`.
+- PEAKS and DIA-NN: minutes; the run is `Source File` and `Run`, respectively.
+"""
 
 import dataclasses
 from collections.abc import Callable, Mapping

@@ -1,4 +1,7 @@
-"""OpenMS's idXML."""
+"""OpenMS's idXML.
+
+The confidence is a q-value, a posterior (error) probability or the main score.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""Modifications that a table lists apart from the sequence. Only there are the fixed ones."""
+"""Modifications that a table lists apart from the sequence. Only there are the fixed ones.
+
+They are read as `3_S_57.021464`, `3C(57.0215)` or `C3(Carbamidomethyl)`. Where another notation is
+all that there is, a warning says so.
+"""
 
 import re
 

@@ -1,4 +1,8 @@
-"""mzIdentML 1.1 to 1.3. Its matches refer to peptides and proteins that are listed before them."""
+"""mzIdentML 1.1 to 1.3. Its matches refer to peptides and proteins that are listed before them.
+
+The confidence is a q-value, a probability or the search score. `passThreshold` counts only where
+there are no q-values, probabilities or decoys.
+"""
 
 import math
 import re

@@ -1,4 +1,7 @@
-"""pepXML, from a search engine or from PeptideProphet or iProphet."""
+"""pepXML, from a search engine or from PeptideProphet or iProphet.
+
+The confidence is iProphet's probability, or else PeptideProphet's, or else the search score.
+"""
 
 import dataclasses
 from typing import Any

@@ -1,4 +1,8 @@
-"""Identifications as a plain table, with the headings that search engines commonly use."""
+"""Identifications as a plain table, with the headings that search engines commonly use.
+
+`modified sequence` is preferred to `sequence`. Only the first rank is read, whether ranks count
+from 1 or from 0.
+"""
 
 import functools
 import logging

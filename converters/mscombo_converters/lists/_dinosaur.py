@@ -1,6 +1,10 @@
 """The table that Dinosaur, biosaur2 and OpenMS's Biosaur2 share, which states no unit of time.
 
 OpenMS writes seconds. The other two copy the times of the mzML file, which are mostly minutes.
+
+OpenMS's table is known by its heading `IM`. The others are read as minutes, unless the run would
+then last over 12 hours or its scans lie over 15 s apart. They are then read as seconds, with a
+warning. A negative `fwhm` is a gap. This follows the source code of the three programs.
 """
 
 import logging

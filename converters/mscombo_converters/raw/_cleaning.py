@@ -1,4 +1,10 @@
-"""Putting right the points and the times of scans, so that no detector has to."""
+"""Putting right the points and the times of scans, so that no detector has to.
+
+Points are sorted, and those that are NaN are left out. Of the points of a scan at one m/z, copies
+count once and different intensities are added. Empty scans among filled ones are left out if there
+are at most three in a row or if they come regularly. Of the scans of a channel at one time, copies
+are left out, and the others are spread evenly up to the next time.
+"""
 
 import itertools
 import logging

@@ -1,4 +1,8 @@
-"""Finding a .NET runtime, which Thermo's library runs on."""
+"""Finding a .NET runtime, which Thermo's library runs on.
+
+It is sought in `DOTNET_ROOT`, beside the program `dotnet` on the path, in the active conda
+environment and that of our own Python, and in the folders that the installers use.
+"""
 
 import os
 import shutil

@@ -1,6 +1,9 @@
 """Indexed mzML 1.1 from a run.
 
 Written by hand, because pyOpenMS needs a second copy of the run and stamps files with the time.
+
+The file holds the MS1 scans with their times, centroid flag and channels, in zlib arrays. The same
+run always gives the same bytes.
 """
 
 import base64

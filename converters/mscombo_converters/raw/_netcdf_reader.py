@@ -1,4 +1,8 @@
-"""ANDI-MS netCDF (ASTM E2077)."""
+"""ANDI-MS netCDF (ASTM E2077).
+
+Scale factors are applied, and scans are cut by `scan_index`, since `point_count` may be wrong. Fill
+and missing values are left out, and so are scans that were not recorded.
+"""
 
 from typing import Any
 

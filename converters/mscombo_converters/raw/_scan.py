@@ -1,4 +1,9 @@
-"""One level-1 scan, and the words in which files describe it."""
+"""One level-1 scan, and the words in which files describe it.
+
+The kind of a scan is told by the PSI-MS terms of mzML, the `scanType` of mzXML, the `ScanMode` of
+mzData and Thermo's filter string. Decimal commas in times, voltages and windows are read as points.
+Metadata that is malformed and not used, or that holds no value, is ignored.
+"""
 
 import dataclasses
 import enum

@@ -2,6 +2,10 @@
 
 Many converters give a scan's lowest and highest observed m/z as its window, and some give
 none, so windows that differ do not settle it.
+
+Ranges that follow each other in time are one channel. Where a file states no ranges, alternating
+ones are found only if they do not overlap. Where alternating ranges overlap, all are read, and a
+feature is later reported only from the range in which it lies farthest from an edge.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""From MS1 scans as a file lists them to a run: ordered, cleaned and told apart."""
+"""From MS1 scans as a file lists them to a run: ordered, cleaned and told apart.
+
+A few scans without a time are left out, with a warning. The shape of the peaks stands in for a
+missing centroid flag, and overrules one that it clearly contradicts. If a run has both profile and
+centroided scans, the profile scans are centroided.
+"""
 
 import logging
 import math

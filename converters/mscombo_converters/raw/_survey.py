@@ -1,4 +1,20 @@
-"""Which of a file's level-1 scans survey the sample."""
+"""Which of a file's level-1 scans survey the sample.
+
+Full scans are used, including Q1, Q3 and EMS scans and those with a lock mass. A run without them
+uses the first of these kinds that it has: scans marked as MSn, enhanced multiply charged, SIM,
+BoxCar (`msx`, or several windows) and zoom scans. The BoxCar scans of a cycle become one scan at
+their mean time. The following are left out, with a warning:
+
+- Product-ion, time-delayed fragmentation and data-dependent scans, and those whose filter string
+  says `ms2` or `@hcd`.
+- SRM, CRM, precursor-ion, neutral loss or gain, charge inversion and e/2 scans.
+- Calibration scans, and UV, PDA, emission and absorption spectra.
+- All-ion and in-source fragmentation, known by a collision energy or `sid` of 5 eV or more above
+  the lowest of that polarity and FAIMS voltage. A precursor without an energy counts as 15 eV. If
+  all scans are at 20 eV or more, they are used, with a warning.
+- A later Waters function (MSe, lock mass) or SCIEX experiment at the same time as an earlier one,
+  and another analyser's scans among FT ones, if they share half of the narrower m/z range.
+"""
 
 import logging
 from collections import Counter, defaultdict

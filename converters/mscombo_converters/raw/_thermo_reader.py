@@ -2,6 +2,11 @@
 
 Thermo's library runs in a process of its own, because .NET answers a serious fault by ending the
 process that it is in.
+
+Thermo's own centroids are read. Where a hybrid instrument repeats its FT scans in the ion trap, the
+run holds those as a channel of their own, which is neither processed nor converted. A file is first
+copied to the temporary folder if it is gzipped, is not named `.raw` or has a path that is not
+ASCII.
 """
 
 import logging

@@ -1,4 +1,8 @@
-"""The raw formats. Their readers and writers are imported on first use."""
+"""The raw formats. Their readers and writers are imported on first use.
+
+Neither a file's path nor that of the temporary folder has to be ASCII. Scans of level 2 and higher,
+and chromatograms, are left out without a warning.
+"""
 
 import mscombo
 from mscombo_converters.common.reading import later

@@ -1,4 +1,8 @@
-"""DIA-NN's main report, as text or as Parquet."""
+"""DIA-NN's main report, as text or as Parquet.
+
+Lines whose `Q.Value`, `Global.Q.Value` or `Lib.Q.Value` is above 0.01 are dropped. The matrix has
+times and members if the report has `Precursor.Mz`.
+"""
 
 import re
 

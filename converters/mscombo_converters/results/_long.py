@@ -1,4 +1,7 @@
-"""A matrix from a table that has a line for each ion in each run."""
+"""A matrix from a table that has a line for each ion in each run.
+
+The peaks of one ion in one run are summed, and a peak that is listed twice counts once.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""MS-DIAL's alignment export: attributes, then runs, then the mean and deviation of each class."""
+"""MS-DIAL's alignment export: attributes, then runs, then the mean and deviation of each class.
+
+Heights or areas are read, whichever were exported, and exports of times or m/z are refused.
+Suggested names (`no MS2:`, `low score:`) are not identities.
+"""
 
 import numpy as np
 

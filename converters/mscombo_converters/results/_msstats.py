@@ -1,4 +1,11 @@
-"""The long table that MSstats takes."""
+"""The long table that MSstats takes.
+
+`Condition` is the group, or NA without a design. `BioReplicate` is the design's column `subject`,
+`individual`, `patient`, `donor`, `participant` or `animal`, if every run has a value there and they
+are not all the same. Otherwise it is the sample, or else the run. `Fraction` is written if the
+design has samples or fractions. A row of one fraction has lines only for the runs of that fraction.
+An ion has the same name in all fractions, so it reads back as one row.
+"""
 
 import logging
 import re

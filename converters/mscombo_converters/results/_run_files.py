@@ -1,4 +1,8 @@
-"""The raw files behind columns that are headed by a number or by a label."""
+"""The raw files behind columns that are headed by a number or by a label.
+
+ProteinQuantifier names them in its comments, Proteome Discoverer in the InputFiles table beside the
+export, and Proline in its settings sheet.
+"""
 
 import logging
 import re

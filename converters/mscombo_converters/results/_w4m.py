@@ -1,4 +1,13 @@
-"""Workflow4Metabolomics: features in a variableMetadata, and their intensities in a dataMatrix."""
+"""Workflow4Metabolomics: features in a variableMetadata, and their intensities in a dataMatrix.
+
+A variableMetadata is known by that word in its file name or first heading, or by the column
+`namecustom`. Its dataMatrix lies in the same folder, under the same name with `dataMatrix` in place
+of `variableMetadata`. Failing that, the one file there that has `dataMatrix` in its name and the
+same features is taken, with a warning. The first columns pair the rows.
+
+The sampleMetadata that is written has `class`, `sampleType` (QC runs are `pool`), `injectionOrder`,
+`batch` and the design's other columns.
+"""
 
 import hashlib
 import logging

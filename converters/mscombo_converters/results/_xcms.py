@@ -1,4 +1,10 @@
-"""The grouped features of xcms: peakTable(), diffreport(), or featureDefinitions() with values."""
+"""The grouped features of xcms: peakTable(), diffreport(), or featureDefinitions() with values.
+
+The columns after `npeaks` that count the samples of each class stay as attributes, as do CAMERA's
+annotations. The other numeric columns after them are the runs, as is any column that is headed by a
+file's name. Times are seconds. Minutes are converted if names like `M207T2717` show them, and
+otherwise times that end below 150 get a warning.
+"""
 
 import logging
 import re

@@ -1,4 +1,30 @@
-"""The formats of finished results. A rule file maps the columns of each."""
+"""The formats of finished results. A rule file maps the columns of each.
+
+Only the columns that a program's rule file names are kept, and a table that lacks the quantity
+asked for is refused. The rules, including those of feature lists, were checked against:
+
+- AlphaPept: its page on output files, its `modifications.tsv` and its source code.
+- asari and MassCube: the table exports in their source code. asari's `peak_area` is an attribute of
+  the row. MassCube's isotopes and in-source fragments stay, with their marks, and only the names
+  from its identity search are identities.
+- DIA-NN: its README for quantities and q-values, and its issue tracker for `Decoy`. The unit of
+  `RT` and the matrices' headings follow other projects' readers. Matrices of genes are not read.
+- FlashLFQ: its source code in mzLib. The rows of its peaks follow `Peak Charge`.
+- FragPipe: its guide to output files. `Apex Retention Time` and `Match Type` follow a real export,
+  and its tables of ions and of proteins were tried.
+- MaxQuant: its page on output tables. The protein groups follow a real export.
+- MS-DIAL: the exporters in the source code of version 5.
+- msInspect: the header in its source code. The unit of time follows real exports.
+- MSstats: the required columns in its manual.
+- MZmine: the headings, but not the units, in the CSV exporters of versions 2 and 3.
+- Proline: the field names in its exporter. The abundances follow a real export.
+- Proteome Discoverer: the user guide of version 3.1 for master proteins. The abundances follow a
+  real export.
+- ProteinQuantifier and Sage: their source code.
+- xcms and Workflow4Metabolomics: their export functions, and the latter's test tables.
+- PEAKS, Progenesis and Proteios: real exports only. A Progenesis feature with several peptides
+  keeps the best.
+"""
 
 from typing import Any
 

@@ -1,4 +1,11 @@
-"""Reading APML 2.0 (Brusniak 2008): a peak list, or an alignment."""
+"""Reading APML 2.0 (Brusniak 2008): a peak list, or an alignment.
+
+`intensity` is the area, and `apex_intensity` is the height. The format states no unit of time.
+SuperHirn's files have minutes, as its APML writer and mzXML reader show. For other programs seconds
+are assumed, with a warning if the times end below 150. A file with the peak lists of several runs
+is refused. A modification's value is read as the residue's mass or as a shift, whichever is a known
+modification, and otherwise as a shift.
+"""
 
 import functools
 import re

@@ -1,4 +1,9 @@
-"""Writing APML 2.0."""
+"""Writing APML 2.0.
+
+Further columns of features and members are written as quality scores. A row keeps its position,
+charge, bounds, height and identity. The result validates against the XSD, except that the schema
+allows no empty list.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

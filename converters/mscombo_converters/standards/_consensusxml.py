@@ -1,4 +1,10 @@
-"""OpenMS's consensusXML."""
+"""OpenMS's consensusXML.
+
+A run is named after its map's file, with the label or id added where two maps share a file. The
+member that an identification's `map_index` names is `measured`, and the others of the row are
+`transferred`. A member keeps its position, charge, intensity, origin and identity. Unassigned
+identifications are dropped, since a matrix has no place for them.
+"""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""What the standard formats have in common: cells as members, and a note for what they lack."""
+"""What the standard formats have in common: cells as members, and a note for what they lack.
+
+Members are written with their uncorrected times, and with intensities that are scaled to add up to
+their cell. A cell without members gets one at the row's position, and a matrix without m/z and
+times is refused. The note is JSON under the name `mscombo`, and holds exact run names, units,
+column types and the scale. An intensity of 0 in a matrix is read as missing.
+"""
 
 import json
 import logging

@@ -1,4 +1,10 @@
-"""OpenMS's featureXML."""
+"""OpenMS's featureXML.
+
+Convex hulls become `rt_min`, `rt_max`, `mz_min` and `mz_max`, and their number becomes `isotopes`.
+They are written as one box. `FWHM`, `max_height` and the overall quality become `fwhm`, `height`
+and `quality`, and other meta values become columns of the same name and type. The list's
+identifications are the best hit of each spectrum, assigned or not, without decoys.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""What mzTab's metadata say about the design: samples, and study variables for the groups."""
+"""What mzTab's metadata say about the design: samples, and study variables for the groups.
+
+Each group is a study variable, as are the blanks and the QC runs. Each assay refers to its sample,
+which states its type. mzTab-M also gets each assay's fraction, order and batch. Without a design,
+all runs form one study variable.
+"""
 
 import mscombo
 

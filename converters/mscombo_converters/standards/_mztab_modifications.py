@@ -1,4 +1,9 @@
-"""The vocabulary terms by which mzTab names the modifications of peptides."""
+"""The vocabulary terms by which mzTab names the modifications of peptides.
+
+A modification is written with its Unimod accession, as in `3-UNIMOD:35`. One that is known by its
+mass gets an accession if just one entry fits that mass and site, and otherwise becomes
+`CHEMMOD:+123.45`. An unknown name becomes `MOD:00000`. All are declared as variable.
+"""
 
 import functools
 import re

@@ -1,4 +1,17 @@
-"""One section of mzTab 1.0, of its drafts or of mzTab-M as a matrix."""
+"""One section of mzTab 1.0, of its drafts or of mzTab-M as a matrix.
+
+- If no section has values for each run, the study variables become the runs, with a warning.
+- Runs are named after their raw files or, where those do not tell them apart, after assays or
+  samples. A file with one run also reads as a feature list.
+- A peptide that is repeated for each of its proteins becomes one row. A protein's ambiguity members
+  join its accession.
+- Of several times, charges or modification sites, the first is taken. Times are converted if
+  `colunit` says minutes, and a quantification unit that names log2 marks the matrix as log2.
+- A row with too few cells is refused. Another program's file that was cut between two lines is
+  noticed only where mzTab-M refers to the lost features.
+
+The reader was tried on exports of Progenesis, Progenesis QI, xcms and OpenMS.
+"""
 
 import dataclasses
 import re

@@ -1,4 +1,17 @@
-"""Writing mzTab 1.0 and mzTab-M 2.0."""
+"""Writing mzTab 1.0 and mzTab-M 2.0.
+
+A matrix is written as peptides if it has identities and all are peptides, as proteins if it has
+proteins and no m/z, and otherwise as small molecules. In text cells, tabs, line ends and a leading
+formula sign are percent-encoded. Numbers have no exponents. The formats demand some things that a
+matrix may not know:
+
+- A run's location is `null` in mzTab-M, where the assay has the run's name. In mzTab 1.0 it is
+  `file:///` and the run's name, since jmzTab refuses `null`.
+- The polarity comes from the rows' `channel` or `polarity`, or else from the raw runs. An unknown
+  one is written as positive, and an unknown charge as 1, which we read back as unknown. The file's
+  `description` says so.
+- `fragmentation score` is declared as the confidence measure, and no row has a value for it.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,8 @@
-"""Lists and matrices as one Parquet file each, without loss. docs/formats.md gives the layout."""
+"""Lists and matrices as one Parquet file each, without loss. docs/files.md gives the layout.
+
+A matrix is written in row groups of about four million cells, and is read in parts too. Equal data
+gives equal bytes with one version of PyArrow, and values that fail their checksums are refused.
+"""
 
 import itertools
 import json

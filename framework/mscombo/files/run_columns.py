@@ -1,4 +1,9 @@
-"""Which columns of a plain table are runs: those named, those of the design, or the evident."""
+"""Which columns of a plain table are runs: those named, those of the design, or the evident.
+
+A table with a line for each run is refused, and so is one that could be a list of `area` as well as
+a matrix. A table that is laid out exactly as we write it is never refused as ambiguous. If its runs
+are alike, it also keeps those that the design does not list.
+"""
 
 import logging
 import re

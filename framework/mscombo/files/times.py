@@ -1,4 +1,10 @@
-"""The one check that every reader's times pass, and the unit that a user states in their place."""
+"""The one check that every reader's times pass, and the unit that a user states in their place.
+
+A warning names the file if its times end after 8 hours, or if they look like minutes: scans lie
+under 0.06 s apart or end before 10 s, or features are under 1 s wide or end before 30 s. Fewer than
+ten scans or features are not doubted as too short. A reader that converts times sets
+`source.unit_read` to its factor, so that a stated unit can replace it.
+"""
 
 import dataclasses
 import logging

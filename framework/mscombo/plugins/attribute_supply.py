@@ -1,4 +1,8 @@
-"""Giving a module the attributes that it has asked for."""
+"""Giving a module the attributes that it has asked for.
+
+`schemas/rules/mscombo.xml` derives those that a list lacks. An attribute that no list had does not
+reach the matrix.
+"""
 
 import dataclasses
 

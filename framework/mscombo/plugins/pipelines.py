@@ -1,4 +1,8 @@
-"""Running a pipeline in this process, on one fraction and one channel at a time."""
+"""Running a pipeline in this process, on one fraction and one channel at a time.
+
+Runs without a single peak are held back, and get missing values. If the result has no members,
+`requantify` is skipped, `qc` draws no drift, and the diagnosis uses the rows' times.
+"""
 
 import dataclasses
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,8 @@
-"""Tables that fit no format as they are: those that R has headed anew, and near misses."""
+"""Tables that fit no format as they are: those that R has headed anew, and near misses.
+
+R turns `LFQ intensity a` into `LFQ.intensity.a`. If no format fits even so, the message names the
+nearest one and the columns that it lacks.
+"""
 
 import functools
 import re

@@ -1,4 +1,10 @@
-"""A user's rule files as formats, which the engine sends to its workers like any other."""
+"""A user's rule files as formats, which the engine sends to its workers like any other.
+
+They are tried before the built-in formats, and a table that they do not fit is read without them,
+with a warning. If a format has the file's name already, the user's is called `my-NAME`. The
+provenance lists the file with its checksum, and editing it invalidates the cached results that it
+led to. A benchmark's best.toml names it, so that `mscombo run` needs no `--rules`.
+"""
 
 import dataclasses
 import logging

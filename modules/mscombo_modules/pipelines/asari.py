@@ -1,4 +1,10 @@
-"""asari: mass tracks, aligned and summed over the runs, and then one peak detection in the sum."""
+"""asari: mass tracks, aligned and summed over the runs, and then one peak detection in the sum.
+
+asari's fixed defaults suit one kind of instrument: its least height of 100,000 leaves nothing of a
+QTOF run. So the settings that depend on the instrument follow from the runs' traits, by rules that
+were tuned on QTOF and Orbitrap replicates for the number of reliable peaks. A member's time is that
+of the common peak, mapped back to its run.
+"""
 
 from __future__ import annotations
 

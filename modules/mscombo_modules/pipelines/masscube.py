@@ -1,4 +1,8 @@
-"""MassCube: every trace is cut into peaks, which are matched across runs and judged by shape."""
+"""MassCube: every trace is cut into peaks, which are matched across runs and judged by shape.
+
+MassCube sees only MS1 scans, so it cannot keep a badly shaped peak for the sake of its MS2
+spectrum. The cells that it fills have the origin `requantified`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""TidyMS: regions of interest, peaks above a baseline, and density clustering across runs."""
+"""TidyMS: regions of interest, peaks above a baseline, and density clustering across runs.
+
+This is the published TidyMS. Its successor TidyMS2 calls itself early in development, and its
+standard workflow fills no gaps. A gap is filled with a peak in the raw chromatogram, or else with
+the chromatogram's area, and such cells have the origin `requantified`.
+"""
 
 from __future__ import annotations
 

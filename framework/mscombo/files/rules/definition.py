@@ -1,4 +1,8 @@
-"""FeatureConversion XML, and what such a file says."""
+"""FeatureConversion XML, and what such a file says.
+
+A file without `recognise` is known by the columns of `mz`, `rt` and `intensity`. A file in
+`schemas/rules/` whose root has `holds` is a built-in format.
+"""
 
 import dataclasses
 import functools

@@ -1,4 +1,8 @@
-"""The formula language. Python's parser reads a formula, but nothing is ever compiled or run."""
+"""The formula language. Python's parser reads a formula, but nothing is ever compiled or run.
+
+A comparison is of text if one side is in quotes, and otherwise of numbers. `line()` counts from 1.
+The new text of `replace` may be no longer than the old.
+"""
 
 import ast
 import dataclasses

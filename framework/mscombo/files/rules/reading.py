@@ -1,4 +1,8 @@
-"""From a tool's table to our attributes, lists and matrices."""
+"""From a tool's table to our attributes, lists and matrices.
+
+An unmapped column that has the name of a standard attribute is kept as `TOOL:NAME`. A table of
+several runs is refused as a list, and must be split.
+"""
 
 import logging
 from collections.abc import Iterable, Sequence

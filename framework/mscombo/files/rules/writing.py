@@ -1,4 +1,7 @@
-"""From our attributes to a tool's table."""
+"""From our attributes to a tool's table.
+
+Column rules are reversed, but formulas are not.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

@@ -1,4 +1,8 @@
-"""From the bytes of a text file, in whatever encoding it was saved, to text."""
+"""From the bytes of a text file, in whatever encoding it was saved, to text.
+
+UTF-8, UTF-16, and UTF-32 with a byte-order mark are read. Windows-1252 is read with a warning, and
+text that looks like another code page is refused.
+"""
 
 import codecs
 import logging

@@ -1,4 +1,13 @@
-"""Signs that a column of numbers is not one more run like those beside it."""
+"""Signs that a column of numbers is not one more run like those beside it.
+
+A column is doubted if it:
+
+- is headed like another quantity, as `Sum PEP score` or `Height a` is beside `Area a`;
+- repeats another heading, as `a.1` does;
+- is not named after a file, or not numbered, while the others are;
+- has values of quite another size, or holds only counts or shares;
+- stands apart from the rest.
+"""
 
 import itertools
 import re

@@ -1,4 +1,14 @@
-"""The one reader of tables."""
+"""The one reader of tables.
+
+It accepts titles and `#` comments above a header in the first 100 lines, a row of units below it,
+blank rows, a last row of totals, and the row names that R and pandas add.
+
+If no other number shows the decimal mark, `950.000` or `950,000` is ambiguous. It is refused beside
+whole numbers such as `512`, or if the mark is not the usual one, which is a comma between
+semicolons and otherwise a point. In other cases it is read as 950, with a warning unless commas
+part the columns. Times without a unit that end at 150 or less are read as seconds under the heading
+`rt`, with a warning, and are refused under a synonym.
+"""
 
 import copy
 import functools

@@ -1,4 +1,9 @@
-"""From a declared command and values to a list of arguments. No shell ever sees it."""
+"""From a declared command and values to a list of arguments. No shell ever sees it.
+
+A value stays within its argument, and `{{` and `}}` are plain braces. Text that would start an
+argument with `-` or `@` is refused, unless it is the default or one of the `choices`. A boolean
+without a `flag` is passed as `true` or `false`.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any

@@ -1,4 +1,11 @@
-"""Running a declared program in a scratch folder, and reading what it wrote."""
+"""Running a declared program in a scratch folder, and reading what it wrote.
+
+The program gets copies of the data under neutral names, and inherits the environment except for
+`PYTHONPATH`. What it prints goes to the log, and its last lines come with any error. An aligner's
+matrix has only the attributes that its output format carries, so identities are lost if the program
+drops them. For a pipeline, a measure in `from_data` is the median over the runs, or the largest for
+`rt_max` and `mz_max`.
+"""
 
 import dataclasses
 import functools

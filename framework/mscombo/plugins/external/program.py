@@ -1,4 +1,9 @@
-"""A declaration as a module, and what identifies it."""
+"""A declaration as a module, and what identifies it.
+
+Cached results are recomputed when the declaration, the executable, a rule file or a `{here}/…` file
+changes. A best.toml holds the path of the declaration, so `--program` must be given again after
+that file has moved.
+"""
 
 import dataclasses
 import functools

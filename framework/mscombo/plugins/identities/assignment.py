@@ -1,4 +1,8 @@
-"""Which of the files given with `--ids` belong to which run."""
+"""Which of the files given with `--ids` belong to which run.
+
+A file goes to the run that its name starts with, as `BSA1_OMSSA.idXML` does to `BSA1`, or else to
+the runs named inside it. There, a search engine's copy such as `BSA1_calibrated` counts as its run.
+"""
 
 import dataclasses
 import functools

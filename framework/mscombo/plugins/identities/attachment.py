@@ -1,4 +1,10 @@
-"""Giving identifications to the features that they were made from."""
+"""Giving identifications to the features that they were made from.
+
+An identification goes to one feature of its charge within the m/z and time windows: the one whose
+bounds, and then whose apex, are nearest. The default m/z window is the median error of the nearest
+features plus four robust standard deviations. Of a feature's sequences, the one with most spectra
+wins, then that with the greater summed confidence, and then the first in the alphabet.
+"""
 
 import dataclasses
 import logging

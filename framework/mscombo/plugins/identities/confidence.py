@@ -1,4 +1,8 @@
-"""Which matches to believe: q-values, and the verdict of several searches on one spectrum."""
+"""Which matches to believe: q-values, and the verdict of several searches on one spectrum.
+
+A peptide that is also in a target protein is a target. A spectrum is known by its time and
+precursor, and searches that differ only in I and L agree.
+"""
 
 import re
 

@@ -1,4 +1,9 @@
-"""One notation for modified peptides, after ProForma, and their theoretical m/z."""
+"""One notation for modified peptides, after ProForma, and their theoretical m/z.
+
+The m/z comes from the file's theoretical m/z or neutral mass, or else from the sequence.
+Carbamidomethyl is added to cysteines where only that explains the precursor. If the sequence is
+still more than 3.5 Da from the precursor, the measured m/z is used.
+"""
 
 import re
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""From the files of search engines to the accepted identifications of one run."""
+"""From the files of search engines to the accepted identifications of one run.
+
+A file without retention times, or with only zeros for them, is refused. So is a file of several
+runs that does not hold the run in question.
+"""
 
 import logging
 import os

@@ -1,4 +1,8 @@
-"""The identity of each row, from the identities of its members."""
+"""The identity of each row, from the identities of its members.
+
+The sequence with most members wins, then that with the greater summed intensity, and then the first
+in the alphabet. Transferred identities never vote.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,9 @@
-"""Where a program's environment lies, and whether it can be used."""
+"""Where a program's environment lies, and whether it can be used.
+
+Environments lie in `$MSCOMBO_PROGRAMS` or in the user's data folder, which is
+`~/.local/share/mscombo/programs` on Linux. One is `outdated` if mscombo now pins other versions,
+and `broken` if its Python is gone.
+"""
 
 import dataclasses
 import os

@@ -2,6 +2,9 @@
 
 It is built under a scratch name, tried, and then renamed. So it appears whole or not at all, and
 of two installations at once the first to finish stays, without file locks.
+
+pip fetches from the index that it is configured for. If our own Python does not suit the program,
+one such as `python3.12` on the path is used.
 """
 
 import contextlib

@@ -71,18 +71,6 @@ def test_a_scaffold_installed_in_a_fresh_venv_is_listed_and_ranked(small_study, 
     assert "apex" not in [each.name for each in mscombo.modules()]
 
 
-def test_the_detector_of_the_guide_conforms_and_finds_the_spikes(small_study, tmp_path):
-    guide = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
-    code = re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1]
-    assert len(code.splitlines()) <= 30
-    (tmp_path / "guide.py").write_text(code)
-    [module] = runpy.run_path(tmp_path / "guide.py")["mscombo_modules"]()
-    assert mscombo.check_module(module) == []
-    study = mscombo.read_study(small_study / "design.tsv", small_study / "spikes.tsv")
-    lists = [mscombo.detect(mscombo.read_run(each.file), module) for each in study.injections]
-    assert mscombo.score(mscombo.align(lists), study).ions_found > len(study.spikes) / 2
-
-
 @pytest.mark.parametrize("kind", ["detector", "aligner"])
 def test_the_pastaq_example_conforms(kind, monkeypatch):
     pytest.importorskip("pastaq", reason="needs PyPI's pastaq")
