@@ -1,8 +1,9 @@
 """The checks that every module must pass."""
 
 import dataclasses
+import functools
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -68,15 +69,19 @@ def _faults_on_sample(module: Module) -> Iterator[str]:
     trial = TRIALS[module.kind]
     touched = False
 
-    def watched(*arguments: Any) -> Any:
+    def watched(function: Callable[..., Any], *arguments: Any) -> Any:
         """The framework hands on copies in places, so look at what the function itself gets."""
         nonlocal touched
         before = _content(arguments)
-        result = module.function(*arguments)
+        result = function(*arguments)
         touched |= _content(arguments) != before
         return result
 
-    observed = dataclasses.replace(module, function=watched)
+    observed = dataclasses.replace(
+        module,
+        function=functools.partial(watched, module.function),
+        linear_model=module.linear_model and functools.partial(watched, module.linear_model),
+    )
     try:
         first, second = (trial.apply(observed, trial.sample(module)) for _ in range(2))
     except Exception as error:

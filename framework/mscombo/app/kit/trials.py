@@ -11,7 +11,7 @@ from mscombo.app.kit import samples
 from mscombo.core.model.feature_list import FeatureList
 from mscombo.core.model.feature_matrix import FeatureMatrix
 from mscombo.core.model.run import Run
-from mscombo.plugins.apply import align, apply_step, call, detect
+from mscombo.plugins.apply import align, apply_linear_model, apply_step, call, detect
 from mscombo.plugins.module import Kind, Module, StepContext
 from mscombo.plugins.pipelines import apply_pipeline
 
@@ -115,6 +115,11 @@ def _statistic_faults(matrix: FeatureMatrix, table: pd.DataFrame) -> Iterator[st
             yield "`statistic` is not larger in magnitude for the rows that differ"
 
 
+def _tests_faults(matrix: FeatureMatrix, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
+    for context, table in tables.items():
+        yield from (fault + context for fault in _statistic_faults(matrix, table))
+
+
 def _lists(module: Module) -> list[FeatureList]:
     return samples.lists(identified="identifications" in module.needs)[1:4]
 
@@ -156,8 +161,19 @@ def _step(module: Module, matrix: FeatureMatrix) -> FeatureMatrix:
     return apply_step(matrix, module, {}, context)
 
 
-def _statistic(module: Module, matrix: FeatureMatrix) -> pd.DataFrame:
-    return call(module, pd.DataFrame, matrix, *samples.GROUPS.values(), module.validate())
+def _tests(module: Module, matrix: FeatureMatrix) -> dict[str, pd.DataFrame]:
+    """The statistic's table and those of its linear model, under the words that end a fault."""
+    tables = {"": call(module, pd.DataFrame, matrix, *samples.GROUPS.values(), module.validate())}
+    if module.linear_model:
+        lines = samples.design()
+        groups = pd.Series({run: lines[run].group for run in matrix.runs})
+        design = pd.get_dummies(groups, prefix="group", prefix_sep="=", dtype=float)
+        design["batch=1"] = [float(lines[run].batch == "1") for run in matrix.runs]
+        between_groups, between_batches = [-1.0, 1.0, 0.0], [0.0, 0.0, 1.0]
+        contrasts = [np.array([between_groups]), np.array([between_groups, between_batches])]
+        pair, joint = apply_linear_model(matrix, module, {}, design, contrasts)
+        tables |= {", in its linear model": pair, ", in its linear model's joint test": joint}
+    return tables
 
 
 TRIALS: dict[Kind, Trial] = {
@@ -188,7 +204,7 @@ TRIALS: dict[Kind, Trial] = {
     "statistic": Trial(
         sample=lambda module: _log_matrix(),
         empty=lambda module: _without_rows(_log_matrix()),
-        apply=_statistic,
-        faults=_statistic_faults,
+        apply=_tests,
+        faults=_tests_faults,
     ),
 }

@@ -153,6 +153,33 @@ def test_a_changed_input_is_caught(kind, touch):
     assert any(each.startswith("input untouched") for each in faults(kind, function))
 
 
+def linear_model(matrix, design, contrasts, parameters):
+    fitted = np.linalg.pinv(design.to_numpy()) @ matrix.intensity
+    return [pd.DataFrame({"statistic": np.abs(each @ fitted).max(axis=0)}) for each in contrasts]
+
+
+def test_a_sound_linear_model_passes():
+    assert faults("statistic", linear_model=linear_model) == []
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (lambda tables, design: tables[:1], "must return a table for each contrast"),
+        (lambda tables, design: [1 / tables[0], tables[1]], "that differ, in its linear model"),
+        (lambda tables, design: [tables[0], tables[1] * np.nan], "linear model's joint test"),
+        (lambda tables, design: [each * next(CALLS) for each in tables], "deterministic"),
+        (lambda tables, design: design.insert(0, "one", 1.0) or tables, "input untouched"),
+        (lambda tables, design: [each * each.iloc[0, 0] ** 0 for each in tables], "empty input"),
+    ],
+)
+def test_a_spoiled_linear_model_is_caught(spoil, fault):
+    def spoiled(matrix, design, *rest):
+        return spoil(linear_model(matrix, design, *rest), design)
+
+    assert fault in faults("statistic", linear_model=spoiled)[0]
+
+
 def test_poor_descriptions_are_caught():
     class Poor(mscombo.Parameters):
         bare: int = 1
