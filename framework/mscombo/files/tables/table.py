@@ -1,7 +1,8 @@
 """The one reader of tables.
 
 It accepts titles and `#` comments above a header in the first 100 lines, a row of units below it,
-blank rows, a last row of totals, and the row names that R and pandas add.
+blank rows, a last row of totals, and the row names that R and pandas add. Where the header has no
+cell above the row names, they must be the numbers from 1.
 
 If no other number shows the decimal mark, `950.000` or `950,000` is ambiguous. It is refused beside
 whole numbers such as `512`, or if the mark is not the usual one, which is a comma between
