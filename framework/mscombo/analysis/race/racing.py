@@ -54,7 +54,7 @@ def entrants(
     plan = None
     if not matrices or any(each.file for each in study.injections):
         plan = Plan(study, execute)
-        flows = workflow_grid(grid, settings, raw=plan.has_raw_files)
+        flows = workflow_grid(grid, settings, raw=plan.has_raw_files, required=not matrices)
         entries += map(Entry, (each.name for each in flows), plan.matrices(flows), flows)
     check_names(entries)
     return entries, plan

@@ -37,7 +37,9 @@ class Grid(NamedTuple):
     pipelines: Names = None
 
 
-def workflow_grid(grid: Grid, settings: Mapping[str, Any], *, raw: bool) -> list[Workflow]:
+def workflow_grid(
+    grid: Grid, settings: Mapping[str, Any], *, raw: bool, required: bool = True
+) -> list[Workflow]:
     """Every detector with every aligner, and every pipeline, each with every chain of steps.
 
     A pipeline is a whole program, so it gets only steps that the user has named.
@@ -56,7 +58,7 @@ def workflow_grid(grid: Grid, settings: Mapping[str, Any], *, raw: bool) -> list
         for name in _pipelines(grid, raw=raw)
         for chain in named or [()]
     ]
-    if not bare:
+    if required and not bare:
         raise InputError("there is no workflow to try: name detectors and aligners, or a pipeline")
     matching, of_modules = split_settings(settings)
     values = settings_by_module(of_modules, (each for flow in bare for each in flow.modules))
