@@ -5,12 +5,12 @@ LOCAL_GALAXY := .venv-galaxy/bin/python scripts/local_galaxy.py --product $(BIN)
 HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit(not _dotnet.find_runtime())'
 
 <<<<<<< HEAD
-.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
+.PHONY: demo test test-programs lint docs galaxy test-galaxy lint-galaxy
 =======
 # The libraries are installed without bytecode, so each process would compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint galaxy test-galaxy lint-galaxy
+.PHONY: demo test lint docs galaxy test-galaxy lint-galaxy
 >>>>>>> tests
 
 demo: .venv/.installed
@@ -35,6 +35,9 @@ lint: .venv/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 galaxy: .venv/.installed-tune .venv-galaxy/.installed
 	$(LOCAL_GALAXY) serve out/galaxy --port $(PORT)

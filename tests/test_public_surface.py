@@ -185,9 +185,9 @@ def private_classes():
     return declared - set(public())
 
 
-def test_the_manual_names_everything_public():
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in public() if f"`{name}`" not in page] == []
+def test_the_reference_lists_everything_public_once():
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"(?m)^::: mscombo\.(\w+)$", page)) == sorted(public())
 
 
 if __name__ == "__main__":

@@ -45,17 +45,43 @@ def benchmark(
     x: float = 1.0,
     engine: Engine | None = None,
 ) -> Benchmark:
-    """Score every detector × aligner × chain of steps, and write the results to a folder.
+    """Rank every combination of detector, aligner and steps, and write the results to a folder.
 
-    All installed detectors and aligners take part unless some are named. `steps` lists chains,
-    such as `["none", "a", "a+b"]`. `settings` holds values by `MODULE.KEY`. `matrices` enters
-    other programs' finished results under names; with those, the design need not name files.
-    `unions` also scores the unions of three leading matrices.
+    A study with spikes is ranked by the spike-in score. One without is ranked by the reliable peaks
+    in its groups of replicates. A workflow that fails is listed with the reason.
 
-    `pipelines` names whole programs to rank beside these, or is `"none"`. By default the installed
-    ones take part, unless detectors or aligners are named.
+    Args:
+        study: The design, with its spike list if there is one.
+        folder: Where to write ranking.tsv, report.html, best.toml and each workflow's matrix.
+        detectors: The detectors to try; by default all.
+        aligners: The aligners to try; by default all.
+        pipelines: The whole programs to try, or `"none"`. By default those that are installed,
+            unless detectors or aligners are named.
+        steps: The chains of steps to try, such as `["none", "a", "a+b"]`. By default `none` and
+            `requantify`, and no step after a pipeline.
+        settings: Parameter values by `MODULE.KEY`, such as `{"warp2d.rt_tolerance": 20}`.
+        matrices: Other programs' finished matrices to rank too, as files by name. With these, the
+            design need not name raw files.
+        unions: Whether to score the unions of three leading matrices too.
+        p: The number of other rows above a spike that halves its credit when `x` is 1.
+        x: How steeply those rows lower the credit.
+        engine: The workers, cache and limits to use. By default all cores and the user's cache.
 
-    A study without spikes is ranked by the reliable peaks in its groups of replicates.
+    Returns:
+        The results, the best first, with the recommended workflow as `best`.
+
+    Raises:
+        InputError: A file cannot be read, a name or value is wrong, or the study has neither groups
+            to compare on spikes nor replicates.
+        MscomboError: No workflow gave a result.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> found = mscombo.benchmark(
+        ...     study, "results", detectors="native", aligners="native,openms-kd", steps="none"
+        ... )
+        >>> sorted(found.ranking["workflow"])
+        ['native+native', 'native+openms-kd']
     """
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)

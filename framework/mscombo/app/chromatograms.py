@@ -22,10 +22,23 @@ def eic(
     mz_tolerance_ppm: float | None = None,
     window: float | None = None,
 ) -> pd.DataFrame:
-    """The chromatogram of each feature in each raw run, as a long table.
+    """Extract the ion chromatogram of each listed feature from each raw run.
 
-    `features` has `mz`, `rt` and perhaps `name`. `window` is the seconds shown on each side. With
-    a folder, the table is written there with a page of figures.
+    Args:
+        study: A design that names a raw file for each run.
+        features: A table with the columns `mz`, `rt` in seconds and, optionally, `name`.
+        folder: Where to write chromatograms.tsv and a page of figures. Without it nothing is
+            written.
+        mz_tolerance: The m/z tolerance on each side, in Da. By default it is measured in the data.
+        mz_tolerance_ppm: The same in ppm, to be given instead.
+        window: The seconds to show on each side. By default it follows from the peak width.
+
+    Returns:
+        A long table with a line for each feature, run and scan.
+
+    Raises:
+        InputError: There is no feature, both tolerances are given, a value is not above 0, or a raw
+            file cannot be read.
     """
     if not {"mz", "rt"} <= set(features) or not len(features):
         raise InputError("a chromatogram needs a feature with an m/z and a time")

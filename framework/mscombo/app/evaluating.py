@@ -32,14 +32,29 @@ def evaluate(
     settings: Mapping[str, Any] | None = None,
     engine: Engine | None = None,
 ) -> Evaluation:
-    """Rank every table × chain of steps by how well the statistic finds the spikes.
+    """Rank tables and chains of steps by how well a statistic then finds the spikes.
 
-    `tables` are files by name, recognised by content unless `format` names the one of them all.
-    Each of `workflows` makes one more table from the study's files.
-    `steps` lists chains, such as `["median", "vsn+lls"]`, which are used as written. The default
-    is vsn, alone and with each of the nine methods of Välikangas 2017, after summing identified
-    features or peptides into proteins if the spikes name proteins. `settings` holds values by
-    `MODULE.KEY`. A series of three levels or more can do without spikes.
+    Args:
+        study: The design with its spike list. A series of three levels or more can do without
+            spikes.
+        folder: Where to write evaluation.tsv, report.html and the tables behind them.
+        tables: The protein or peptide tables to rank, as files by name.
+        format: The format of all the tables. By default each is recognised from its content.
+        workflows: Workflows that each make one more table from the study's files.
+        steps: The chains of steps to try, such as `["median", "vsn+lls"]`, which are used as
+            written. The default is `vsn`, alone and with each of the nine imputation methods of
+            Välikangas 2017. If the spikes name proteins, the default first sums identified features
+            or peptides into proteins.
+        statistic: The name of the statistic that ranks the rows.
+        settings: Parameter values by `MODULE.KEY`, such as `{"warp2d.rt_tolerance": 20}`.
+        engine: The workers, cache and limits to use. By default all cores and the user's cache.
+
+    Returns:
+        The ranking and the tables behind it.
+
+    Raises:
+        InputError: There is nothing to rank, a file cannot be read, a name or value is wrong, or
+            the design has no groups to compare.
     """
     engine, folder = engine or Engine(), Path(folder)
     results = [folder / EVALUATION, *(folder / f"{name}.tsv" for name in _TABLES)]

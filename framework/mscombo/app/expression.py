@@ -57,6 +57,13 @@ def differential_expression(
     Raises:
         InputError: A name is unknown, the statistic cannot adjust, or a column to adjust for has
             an empty cell or is confounded with the groups.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> matrix = mscombo.read_matrix("matrix.parquet")
+        >>> table = mscombo.differential_expression(matrix, study, statistic="moderated-t")
+        >>> round(2 ** table["log2_fold_change"].head(10).median())  # Six times as much was spiked.
+        6
     """
     named = None if statistic is _ROTS else statistic
     found = compare_groups(matrix, study, named, steps, groups, settings, adjust)

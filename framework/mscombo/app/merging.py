@@ -17,12 +17,17 @@ from mscombo.files.atomic import write_text
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Merged:
-    """The result of `merge`."""
+    """The rows of several matrices, as `merge` has matched them.
+
+    Attributes:
+        union: Every row once, with the values of the first matrix that has it. The column
+            `found_by` names all that do.
+        found: A line for each row of the union and a column for each matrix, which says whether the
+            matrix has the row.
+    """
 
     union: FeatureMatrix
-    """Every row once, from the first matrix that has it. `found_by` names all that do."""
     found: pd.DataFrame
-    """For each row of the union, and each matrix by name, whether it has the row."""
 
     @property
     def intersection(self) -> FeatureMatrix:
@@ -35,7 +40,14 @@ class Merged:
         return self.found.value_counts()
 
     def save_figure(self, path: str | os.PathLike[str]) -> None:
-        """Draw the overlap as an UpSet plot, in SVG."""
+        """Draw the overlap of the matrices as an UpSet plot.
+
+        Args:
+            path: The SVG file to write.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         from mscombo.report.overlap import overlap_figure  # Matplotlib is slow to import.
 
         write_text(Path(path), overlap_figure(self.found, "overlap", "Rows").svg)
@@ -48,11 +60,23 @@ def merge(
     mz_tolerance: float | None = None,
     rt_tolerance: float | None = None,
 ) -> Merged:
-    """Find the rows that named matrices share. Put the most trusted one first.
+    """Find the rows that several matrices of the same runs share.
 
-    A shared row keeps the values of one matrix, since programs' intensities are not on one
-    scale. The tolerances, in Da and seconds, are measured unless given. With a study, the
-    matrices may name its runs in their own ways.
+    A shared row keeps the values of one matrix, since programs' intensities are not on one scale.
+
+    Args:
+        matrices: The matrices by name, the most trusted one first.
+        study: The design. With it, each matrix may name the runs in its own way.
+        mz_tolerance: The m/z tolerance on each side, in Da. By default it is measured.
+        rt_tolerance: The retention-time tolerance on each side, in seconds. By default it is
+            measured.
+
+    Returns:
+        The union and intersection of the matrices, and their overlap.
+
+    Raises:
+        InputError: The matrices cannot be matched, as when their runs differ, or a tolerance is not
+            above 0.
     """
     if not all(value is None or value > 0 for value in (mz_tolerance, rt_tolerance)):
         raise InputError("tolerances must be above 0")

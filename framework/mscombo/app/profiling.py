@@ -32,21 +32,28 @@ def profile(
     min_groups: int | None = None,
     seed: int = 0,
 ) -> Profiles:
-    """Cluster profiles over the groups, and rank peptides and proteins by how they follow targets.
+    """Cluster abundance profiles, and rank peptides and proteins by how well they follow targets.
 
-    A reimplementation of section 2.10 of Mueller 2007 (SuperHirn).
+    This reimplements section 2.10 of Mueller 2007 (SuperHirn).
 
     Args:
-        matrix: Of features, peptides or proteins, on either scale.
-        study: Its groups are the points of a profile.
+        matrix: A matrix of features, peptides or proteins, on either scale.
+        study: The design, whose groups are the points of a profile.
         folder: Where to write the tables and profiles.html. Without it nothing is written.
-        targets: A table, or `{name: {group: amount}}`. Default: the design's levels, if any.
-        steps: Applied first, as by `process`; `segments` is the paper's normalisation (2.9).
+        targets: The target profiles, as a table or as `{name: {group: amount}}`. By default the
+            target is the design's column `level`, if it has one.
+        steps: The steps to apply first, as in `process`. `segments` is the paper's normalisation.
         settings: The steps' parameters, by `STEP.KEY`.
-        clusters: The k of k-means. Default: from the gap statistic.
-        min_groups: The groups in which a row needs a value. Default: two thirds, like the paper's
-            four of six, of those in which the sparsest target is above 0.
-        seed: Of the clustering. The probabilities involve no chance.
+        clusters: The number of clusters for k-means. By default the gap statistic chooses it.
+        min_groups: The number of groups in which a row needs a value. The default is two thirds,
+            like the paper's four of six, of the groups in which the sparsest target is above 0.
+        seed: The seed of the clustering. The probabilities involve no chance.
+
+    Returns:
+        The clusters, and the ranked peptides and proteins.
+
+    Raises:
+        InputError: The targets or the matrix do not fit the design, or a name or value is wrong.
     """
     amounts = target_amounts(study, targets)
     count = len(amounts.columns)

@@ -53,6 +53,12 @@ def qc(
     Raises:
         InputError: The matrix has no values, the design or the truth does not fit it, or a step
             that was asked for cannot be applied.
+
+    Examples:
+        >>> matrix = mscombo.read_matrix("matrix.parquet")
+        >>> quality = mscombo.qc(matrix, study=mscombo.read_study("design.tsv"))
+        >>> quality.outliers
+        []
     """
     if not 0 <= held_out <= 1:
         raise InputError(f"the held-out share must be between 0 and 1, not {held_out:g}")

@@ -76,6 +76,14 @@ def recommend(
     Raises:
         InputError: A file cannot be read, or the study has neither spikes nor replicates.
         MscomboError: No workflow gave a result.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> found = mscombo.recommend(
+        ...     study, "advice", detectors="native", aligners="native", steps="none"
+        ... )
+        >>> found.best.name
+        'native+native'
     """
     given = study if isinstance(study, Study) else read_study(study)
     folder, engine = Path(folder), engine or Engine()

@@ -92,6 +92,18 @@ def simulate(
         signal_drift: The natural logarithm of the factor that a typical ion loses over a batch.
         batch_effect: The standard deviation of the logarithm of an ion's response between batches.
         contaminants: The share of the background peptides that the blanks hold as well.
+
+    Returns:
+        The study that was written, with its spike list.
+
+    Raises:
+        InputError: A value is out of range, or the folder holds files that would be overwritten and
+            are not from a simulation.
+
+    Examples:
+        >>> study = mscombo.simulate("tiny", levels=(1, 4), replicates=2, gradient=120)
+        >>> study.levels
+        {'L1': 1.0, 'L4': 4.0}
     """
     options = {name: value for name, value in locals().items() if name != "folder"}
     settings = validated(Settings, options, "simulate")

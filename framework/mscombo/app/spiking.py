@@ -55,6 +55,19 @@ def spike(
             serves up to four times, so runs with few donors give fewer.
         seed: Another seed gives other ions, places and groups. Seed 0 has the best-balanced
             groups; when the balanced ones are used up, they repeat, with a warning.
+
+    Returns:
+        The study that was written, with its spike list.
+
+    Raises:
+        InputError: There are too few runs for the levels, a value is out of range, a raw file
+            cannot be read, or the folder holds the originals.
+        UnsuitableDataError: The runs are of several fractions, or have too little signal to copy.
+
+    Examples:
+        >>> spiked = mscombo.spike(mscombo.read_study("replicates.tsv"), "spiked", ions=10)
+        >>> sorted(spiked.levels.values())
+        [1.0, 3.0]
     """
     whole, files = study, dict(zip(study.runs, _file_names(study), strict=True))
     study = dataclasses.replace(

@@ -12,9 +12,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile a hot loop with Numba on its first call, and keep the machine code on disk.
+    """Compile a function with Numba on its first call, and keep the machine code on disk.
 
-    Division follows NumPy: by zero it gives inf or NaN, and does not raise.
+    Use it as a decorator. Division follows NumPy: dividing by zero gives inf or NaN, and does not
+    raise an error.
+
+    Args:
+        function: A function that Numba can compile in nopython mode.
+
+    Returns:
+        The compiled function, which is called like the original.
     """
     import numba
 

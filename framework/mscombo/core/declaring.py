@@ -5,6 +5,7 @@ import re
 import pluggy
 
 hookimpl = pluggy.HookimplMarker("mscombo")
+"""The decorator for a plugin's function `mscombo_modules`, which returns what it declares."""
 
 GIVEN = "given"
 """Stands in a workflow for the detector, where the design names feature lists."""

@@ -2,7 +2,7 @@
 
 
 class MscomboError(Exception):
-    """Work that could not be finished. The command line exits with 1."""
+    """The work could not be finished. This is the base of mscombo's errors; the exit code is 1."""
 
 
 class InputError(MscomboError):
@@ -10,4 +10,4 @@ class InputError(MscomboError):
 
 
 class UnsuitableDataError(InputError):
-    """Sound data that this module is not made for. A benchmark marks the workflow `skipped`."""
+    """The data is sound, but the module is not made for it. A benchmark skips the workflow."""

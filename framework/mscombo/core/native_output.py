@@ -23,10 +23,17 @@ _LINES_IN_NOTE = 20
 
 
 def call_quietly(function: Callable[[], Result]) -> Result:
-    """Call a function, and send all that it prints to the `mscombo` logger, at DEBUG level.
+    """Call a function, and send all that it prints to the `mscombo` logger at DEBUG level.
 
-    Unlike `contextlib.redirect_stdout`, this catches compiled code too. If the function raises,
-    the last lines become a note on the exception. Calls cannot be nested.
+    Unlike `contextlib.redirect_stdout`, this catches the output of compiled code too. If the
+    function raises an exception, that is passed on with the last lines of output as a note. Calls
+    cannot be nested.
+
+    Args:
+        function: The function to call, which takes no arguments.
+
+    Returns:
+        What the function returns.
     """
     outcome: Future[Result] = Future()
 

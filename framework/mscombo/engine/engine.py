@@ -29,20 +29,31 @@ logger = logging.getLogger("mscombo")
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Engine:
-    """How work is done. None of this changes a result."""
+    """The workers, cache and limits with which a study is processed. They change no result.
+
+    Attributes:
+        jobs: The number of worker processes. The default is `$MSCOMBO_JOBS`, or else one for each
+            core.
+        cache: The folder in which results are kept. The default is `$MSCOMBO_CACHE`, or else the
+            user's cache folder.
+        cache_limit: The gigabytes of results to keep. The default is `$MSCOMBO_CACHE_LIMIT`, or
+            else 50.
+        timeout: The seconds after which a task counts as hung.
+        memory: The gigabytes that one task may use. By default there is no limit.
+        scheduler: The address of a Dask scheduler, or a Dask client, to use in place of local
+            workers.
+        progress: Whether to show the progress on the terminal.
+
+    Raises:
+        InputError: `jobs` or a limit is not above 0.
+    """
 
     jobs: int | None = None
-    """Worker processes; by default `$MSCOMBO_JOBS`, or else one for each core."""
     cache: str | os.PathLike[str] | None = None
-    """Where results are kept; by default `$MSCOMBO_CACHE`, or else the user's cache folder."""
     cache_limit: float | None = None
-    """Gigabytes of results to keep; by default `$MSCOMBO_CACHE_LIMIT`, or else 50."""
     timeout: float = 3600.0
-    """Seconds after which a task counts as hung."""
     memory: float | None = None
-    """Gigabytes that one task may use."""
     scheduler: Any = None
-    """The address of a Dask scheduler, or a Dask client, to use in place of local workers."""
     progress: bool = False
 
     def __post_init__(self) -> None:
@@ -51,7 +62,11 @@ class Engine:
                 raise InputError(f"{name} must be above 0, not {value}")
 
     def cache_usage(self) -> dict[str, Any]:
-        """The cache's `folder`, how many `entries` and `bytes` it holds, and its `limit`."""
+        """Measure the cache.
+
+        Returns:
+            Its `folder`, the number of `entries` and `bytes` that it holds, and its `limit`.
+        """
         return Cache(self.cache, self.cache_limit).usage()
 
     def clear_cache(self) -> None:

@@ -35,7 +35,14 @@ class ByteSource:
         """Whether a reader has warned of the times already."""
 
     def error(self, cause: str) -> InputError:
-        """The error to raise about this file."""
+        """Make an error that names this file.
+
+        Args:
+            cause: What is wrong with the file.
+
+        Returns:
+            The error, for the caller to raise.
+        """
         return InputError(f"{self.path}: {cause}")
 
     @functools.cached_property
@@ -45,16 +52,29 @@ class ByteSource:
             return file.read(2) == b"\x1f\x8b"
 
     def open(self) -> Any:
-        """The file's bytes as a stream, unpacked if it is gzipped, within the limit."""
+        """Open the file for reading, and unpack it on the way if it is gzipped.
+
+        Returns:
+            A binary stream. Reading it raises `InputError` if the file unpacks beyond the limit of
+            `check_unpacked_size`.
+        """
         if self.gzipped:
             return open_gzip(self.path, self.check_unpacked_size)
         return self.path.open("rb")
 
     def check_unpacked_size(self, size: int, packed: int | None = None, ratio: int = 250) -> None:
-        """Refuse `size` bytes if they are over 64 MiB and over `ratio` times their packed size.
+        """Refuse content that unpacks to an implausible size.
 
-        That is by default the file's. Measured data stays far below; gzip reaches 1000 only on
-        endless repetition.
+        Measured data stays far below the limit; gzip reaches a ratio of 1000 only on endless
+        repetition.
+
+        Args:
+            size: The unpacked size in bytes.
+            packed: The packed size in bytes. By default it is that of the file.
+            ratio: The largest ratio of the two that is accepted.
+
+        Raises:
+            InputError: `size` is over 64 MiB and over `ratio` times the packed size.
         """
         if size > _ALWAYS_UNPACKED_BYTES and size > ratio * (packed or self.path.stat().st_size):
             raise self.error(

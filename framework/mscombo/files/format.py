@@ -13,23 +13,37 @@ if TYPE_CHECKING:
     from mscombo.files.tables.table import Table
 
 Content = Literal["run", "list", "matrix", "identifications", "design"]
+"""What a file can hold."""
 
 
 class Source(ByteSource):
-    """A file to be recognised and read."""
+    """A file that a `Format` is asked to recognise or read.
+
+    Attributes:
+        path: The path of the file. It is the constructor's only argument.
+        study: The design that the file is read with, if there is one.
+        run_columns: The headings that the user has named as runs, in which `*` stands for any text.
+    """
 
     study: "Study | None" = None
-    """The design that the file is read beside, if there is one."""
     run_columns: tuple[str, ...] = ()
-    """The headings that the user has named as runs, in which `*` stands for any text."""
 
     def xml_elements(self, *names: str) -> Iterator[Any]:
-        """Stream the lxml elements with these names, in any namespace, each with its children.
+        """Stream some elements of an XML file, without holding the whole file in memory.
 
-        Only the outermost ones are given, and each is dropped from the tree soon after; the
-        attributes of its ancestors can be read meanwhile. If the root is named it comes first,
-        for its attributes. A DOCTYPE, damage, a depth of over 256 and a text of over 10 MB
-        raise `InputError`.
+        Only the outermost matching elements are given, and each is dropped from the tree soon
+        after. The attributes of its ancestors can be read meanwhile. If the root is named, it comes
+        first, for the sake of its attributes.
+
+        Args:
+            *names: The names of the elements, in any namespace.
+
+        Returns:
+            An iterator over the lxml elements, each with its children.
+
+        Raises:
+            InputError: The file is damaged, has a DOCTYPE, is nested more than 256 deep, or has a
+                text of over 10 MB.
         """
         from mscombo.files.xml_stream import stream_elements
 
@@ -45,7 +59,27 @@ class Source(ByteSource):
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Format:
-    """A file format. Input is recognised by content, output by extension or by name."""
+    """A file format. Input is recognised by its content, and output is chosen by extension.
+
+    Attributes:
+        name: The name by which `--from` and `--to` choose it.
+        summary: A line that describes it.
+        holds: What its files can hold, of `run`, `list`, `matrix`, `identifications` and `design`.
+        extensions: The endings, in lower case and with the dot, that choose it for output.
+        recognise: A function that tells whether a `Source` is in this format.
+        read: A function of a `Source` and of the content that the caller wants, which returns the
+            data. The second argument matters to formats that can be read in two ways.
+        write: A function of the data and a scratch path. mscombo moves the finished file into
+            place.
+        writes_groups: Whether `write` also takes `study=` where there is a design. The runs then
+            have the design's names.
+        generic: Whether it is tried last, as plain tables are, when no specific format claims a
+            file.
+        origin: Whose code or specification it follows.
+
+    Raises:
+        ValueError: The name is not valid, or the format neither reads nor writes.
+    """
 
     kind: ClassVar[str] = "format"
 
@@ -53,16 +87,11 @@ class Format:
     summary: str
     holds: tuple[Content, ...]
     extensions: tuple[str, ...] = ()
-    """Endings, in lower case with the dot, that choose this format for output."""
     recognise: Callable[[Source], bool] | None = None
     read: Callable[[Source, Content | None], Any] | None = None
-    """Gets what the caller wants, which matters to formats that can be read in two ways."""
     write: Callable[..., None] | None = None
-    """Gets the data and a scratch path; the framework moves the finished file into place."""
     writes_groups: bool = False
-    """Whether `write` also takes `study=`, where there is one. Runs then have its names."""
     generic: bool = False
-    """Tried last, as plain tables are, when no specific format claims the file."""
     origin: str = ""
 
     def __post_init__(self) -> None:

@@ -36,7 +36,24 @@ Result = TypeVar("Result")
 def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) -> FeatureList:
     """Find the features of a run.
 
-    Profile data is centroided if the detector needs that, and each channel is traced apart.
+    Profile data is centroided first if the detector needs that, and each channel is searched apart.
+
+    Args:
+        run: The raw run.
+        detector: The detector, or its name.
+        **parameters: Values for the detector's parameters, which `mscombo modules NAME` lists.
+
+    Returns:
+        The features, in order of m/z.
+
+    Raises:
+        InputError: The detector or a parameter is unknown, or a value is out of range.
+        UnsuitableDataError: The detector is not made for this data, such as low-resolution scans.
+
+    Examples:
+        >>> features = mscombo.detect(mscombo.read_run("L1_1.mzML"), "native")
+        >>> list(features.features.columns[:4])
+        ['mz', 'rt', 'intensity', 'charge']
     """
     module, values = resolve("detector", detector, parameters)
     run = survey(run)
@@ -64,11 +81,31 @@ def align(
     /,
     **parameters: Any,
 ) -> FeatureMatrix:
-    """Match features across runs. Whole matrices may be among the lists; their rows stay whole.
+    """Match features across runs, and make a matrix of the consensus features.
 
-    The runs of the matrix are sorted by name, so the order of the input changes nothing.
     Channels are matched across the runs and aligned apart, and so are fractions unless the aligner
     takes them together. A warning names every run that is linked to no other.
+
+    Args:
+        lists: The feature list of each run. Whole matrices may be among them, and their rows are
+            not split.
+        aligner: The aligner, or its name.
+        **parameters: Values for the aligner's parameters, which `mscombo modules NAME` lists.
+
+    Returns:
+        The matrix. Its runs are sorted by name, so the order of the input changes nothing.
+
+    Raises:
+        InputError: There are no lists, two runs share a name, or the aligner or a parameter is
+            unknown or wrong.
+        UnsuitableDataError: The lists lack something that the aligner needs, such as
+            identifications.
+
+    Examples:
+        >>> runs = [mscombo.read_run(file) for file in ("L1_1.mzML", "L1_2.mzML")]
+        >>> matrix = mscombo.align([mscombo.detect(run) for run in runs], "native", rt_tolerance=15)
+        >>> matrix.runs
+        ('L1_1', 'L1_2')
     """
     module, values = resolve("aligner", aligner, parameters)
     if not lists:

@@ -51,11 +51,22 @@ def read(
     run_columns: str | Iterable[str] | None = None,
     time_unit: str | None = None,
 ) -> Data:
-    """Read a raw run, a feature list or a feature matrix, whichever the file holds.
+    """Read a raw run, a feature list or a matrix, whichever the file holds.
 
-    `study` and `run_columns` say which columns of a plain table are runs; see `read_matrix`.
-    `time_unit` (`ms`, `s`, `min` or `h`) is the unit of the file's times, in place of the one that
-    it states or that its format implies. The other readers take it too.
+    Args:
+        path: The file.
+        format: The name of the file's format. By default it is recognised from the content.
+        study: A design, whose runs say which columns of a plain table hold intensities.
+        run_columns: The headings of the columns that are runs, as a list or separated by commas. In
+            a heading, `*` stands for any text.
+        time_unit: The unit of the file's times (`ms`, `s`, `min` or `h`), in place of the one that
+            the file states or its format implies.
+
+    Returns:
+        A `Run`, a `FeatureList` or a `FeatureMatrix`.
+
+    Raises:
+        InputError: The file cannot be read, is in no known format, or holds none of the three.
     """
     data = read_content(
         path, None, format, study=study, run_columns=run_columns, time_unit=time_unit
@@ -66,7 +77,26 @@ def read(
 
 
 def read_run(path: PathLike, format: str | None = None, *, time_unit: str | None = None) -> Run:
-    """Read the MS1 scans of a raw file."""
+    """Read the MS1 scans of a raw file.
+
+    Args:
+        path: An mzML, mzXML, mzData, netCDF or Thermo RAW file.
+        format: The name of the file's format. By default it is recognised from the content.
+        time_unit: The unit of the file's times (`ms`, `s`, `min` or `h`), in place of the one that
+            the file states or its format implies.
+
+    Returns:
+        The run, named after the file. Profile data is not centroided.
+
+    Raises:
+        InputError: The file cannot be read, is in no known format, or holds no raw run.
+
+    Examples:
+        >>> run = mscombo.read_run("L1_1.mzML")
+        >>> mz, intensity = run.scan(0)
+        >>> run.name, run.centroided
+        ('L1_1', True)
+    """
     run: Run = read_content(path, "run", format, time_unit=time_unit)
     return run
 
@@ -74,7 +104,20 @@ def read_run(path: PathLike, format: str | None = None, *, time_unit: str | None
 def read_list(
     path: PathLike, format: str | None = None, *, time_unit: str | None = None
 ) -> FeatureList:
-    """Read the features of one run."""
+    """Read the features of one run.
+
+    Args:
+        path: A feature list from mscombo or from another program.
+        format: The name of the file's format. By default it is recognised from the content.
+        time_unit: The unit of the file's times (`ms`, `s`, `min` or `h`), in place of the one that
+            the file states or its format implies.
+
+    Returns:
+        The list, with its times in seconds.
+
+    Raises:
+        InputError: The file cannot be read, is in no known format, or holds no feature list.
+    """
     features: FeatureList = read_content(path, "list", format, time_unit=time_unit)
     return features
 
@@ -87,11 +130,29 @@ def read_matrix(
     run_columns: str | Iterable[str] | None = None,
     time_unit: str | None = None,
 ) -> FeatureMatrix:
-    """Read a feature, peptide or protein matrix.
+    """Read a matrix of features, peptides or proteins.
 
-    The runs of a plain table are its `run_columns`: headings, as a list or parted by commas, in
-    which `*` stands for any text. Else they are those of the `study`. With neither, a table whose
-    runs are not evident is refused.
+    Args:
+        path: A matrix from mscombo or from another program.
+        format: The name of the file's format. By default it is recognised from the content.
+        study: A design, whose runs say which columns of a plain table hold intensities if
+            `run_columns` is not given.
+        run_columns: The headings of the columns that are runs, as a list or separated by commas. In
+            a heading, `*` stands for any text.
+        time_unit: The unit of the file's times (`ms`, `s`, `min` or `h`), in place of the one that
+            the file states or its format implies.
+
+    Returns:
+        The matrix, with its times in seconds.
+
+    Raises:
+        InputError: The file cannot be read, is in no known format or holds no matrix, or it is a
+            plain table whose runs are neither named nor evident.
+
+    Examples:
+        >>> matrix = mscombo.read_matrix("matrix.parquet")
+        >>> matrix.intensity.shape == (len(matrix.runs), len(matrix.rows))
+        True
     """
     matrix: FeatureMatrix = read_content(
         path, "matrix", format, study=study, run_columns=run_columns, time_unit=time_unit
@@ -181,9 +242,22 @@ def recognise(source: Source, wanted: Content | None = None) -> Format:
 def write(
     data: Data, path: PathLike, format: str | None = None, *, study: Study | None = None
 ) -> None:
-    """Write a file, whole or not at all, in the named format or that of its extension.
+    """Write a run, a feature list or a matrix. The file appears whole or not at all.
 
-    `study` gives the runs' groups to a format that has a place for them, as MSstats does.
+    Args:
+        data: What to write.
+        path: The file to write. An existing one is replaced.
+        format: The name of the format. By default the extension chooses it.
+        study: A design, which gives the runs' groups to a format that has a place for them, such as
+            MSstats.
+
+    Raises:
+        InputError: The format is unknown or cannot hold the data, or the file cannot be written.
+
+    Examples:
+        >>> mscombo.write(mscombo.read_matrix("matrix.parquet"), "matrix.tsv")
+        >>> mscombo.info("matrix.tsv")["holds"]
+        'matrix'
     """
     chosen = output_format(Path(path), content_of(data), format)
     assert chosen.write is not None

@@ -23,7 +23,15 @@ def mscombo_optional_modules() -> Mapping[tuple[str, str], Callable[[], Module]]
 
 
 def declared_in(*packages: str) -> list[Module | Format]:
-    """Everything declared at the top of the packages' modules, but for those named `_…`."""
+    """Collect the modules and formats of a plugin, for its `mscombo_modules` hook to return.
+
+    Args:
+        *packages: The names of the packages to search.
+
+    Returns:
+        Everything that is declared at the top level of their files and subpackages, except in those
+        whose names start with an underscore.
+    """
     found: dict[int, Module | Format] = {}
     for package in packages:
         for child in pkgutil.iter_modules(importlib.import_module(package).__path__):

@@ -43,7 +43,43 @@ class Installable(Protocol):
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Module:
-    """A named function with its parameters. The decorators below make one."""
+    """A detector, aligner, pipeline, step or statistic. The decorators of those names make one.
+
+    Attributes:
+        kind: Which of the five it is.
+        name: Its name, made of lower-case letters, digits, `-` and `_`.
+        function: The function that does the work.
+        summary: A sentence that describes it.
+        parameters: The subclass of `Parameters` that declares its parameters.
+        needs: What it needs of the data. With `centroids`, profile data is centroided first. With
+            `high-resolution` or `identifications`, it is skipped on data without them. With
+            `fractions`, an aligner gets all fractions at once, and a step combines them and gets
+            the design only if a sample has several. With `runs` or `groups`, a step's context holds
+            them, and the step is skipped without. With `design`, the context holds the design if
+            there is one.
+        origin: Which program it wraps, or which paper it reimplements.
+        citation: The reference that its users should cite.
+        version: Its own version, which is recorded in the provenance.
+        libraries: The distributions that it wraps. Results are recomputed when one of them changes
+            its version.
+        attributes: What an aligner needs of each feature, such as `fwhm`. If a list lacks one, it
+            is derived by a conversion rule, and failing that the workflow is skipped.
+        optional_attributes: Attributes that are derived likewise if possible, and otherwise left
+            out.
+        availability: For a module that runs a separately installed program, a quick function that
+            returns the installed version, or raises `UnsuitableDataError` with the command that
+            installs it. The version enters the cache key and the provenance.
+        notice: A condition of the licence, in a sentence that reports and `mscombo modules` show.
+        program: The program that `mscombo programs` installs for it. The decorators take
+            `availability` and `notice` from that.
+        linear_model: The function of (matrix, design, contrasts, parameters) with which a statistic
+            adjusts for other columns of the design. It returns a table for each contrast.
+
+    Raises:
+        ValueError: The name is not valid, a field does not suit the kind, or a parameter has no
+            default.
+        TypeError: `parameters` is not a subclass of `Parameters`.
+    """
 
     kind: Kind
     name: str
@@ -51,34 +87,16 @@ class Module:
     summary: str
     parameters: type[Parameters] = Parameters
     needs: frozenset[Need] = frozenset()
-    """`centroids`: profile data is centroided first. `high-resolution`, `identifications`:
-    skipped without. `fractions`: the aligner gets all fractions at once, not one by one;
-    a step combines them, and gets the `design` only if a sample has several.
-    `runs`, `groups`: the step's context holds them, and it is skipped without. `design`: the
-    context holds the design if there is one."""
     origin: str = ""
-    """Whose code this is: a wrapper of which program, or a reimplementation of which paper."""
     citation: str = ""
     version: str = "1"
     libraries: tuple[str, ...] = ()
-    """Wrapped distributions: results are recomputed when one of them changes its version."""
     attributes: tuple[str, ...] = ()
-    """What an aligner needs of each feature, such as `fwhm`. Where a list lacks one it is derived
-    by conversion rule; failing that the workflow is skipped."""
     optional_attributes: tuple[str, ...] = ()
-    """Derived likewise where that is possible, and else left out."""
     availability: Callable[[], str] | None = None
-    """For a module that runs a separately installed program. It returns the installed version,
-    which enters the cache key and the provenance, or raises `UnsuitableDataError` with the
-    command that installs the program. It is called often, so it must be quick."""
     notice: str = ""
-    """A condition of the licence, in a sentence that reports and `mscombo modules` show."""
     program: Installable | None = None
-    """The `ManagedProgram` that `mscombo programs` installs for it. The decorators take
-    `availability` and `notice` from that."""
     linear_model: Callable[..., Any] | None = None
-    """How a statistic adjusts for other columns: a function of (matrix, design, contrasts,
-    parameters) that returns a table for each contrast. Without one it cannot adjust."""
 
     def __post_init__(self) -> None:
         check_name(self.name)
@@ -98,7 +116,17 @@ class Module:
         return f"{self.kind} {self.name}"
 
     def validate(self, values: Mapping[str, Any] | None = None) -> Parameters:
-        """The module's parameters with these values, or an `InputError` that says what is wrong."""
+        """Check values for the module's parameters.
+
+        Args:
+            values: The values by name, which may be text. `auto` asks for a value from the data.
+
+        Returns:
+            The parameters, with defaults for those that were not given.
+
+        Raises:
+            InputError: A name is unknown, or a value is of the wrong type or out of range.
+        """
         return validated(self.parameters, values or {}, str(self))
 
 
@@ -120,14 +148,17 @@ def absence(module: Module) -> str:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class StepContext:
-    """What a step may know beyond the matrix. Each field is empty unless the step needs it."""
+    """What a step may know beyond the matrix. Each field is empty unless the step needs it.
+
+    Attributes:
+        runs: The centroided runs by name. Each look-up opens the run anew, so hold one at a time.
+        groups: The names of the runs in each group.
+        design: The line of the design for each run, without the paths of files.
+    """
 
     runs: "Mapping[str, Run]" = dataclasses.field(default_factory=dict)
-    """The centroided runs by name. Each look-up opens the run anew, so hold one at a time."""
     groups: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
-    """The names of the runs in each group."""
     design: "Mapping[str, Injection]" = dataclasses.field(default_factory=dict)
-    """The line of the design for each run, without the paths of files."""
 
 
 Function = typing.TypeVar("Function", contravariant=True)
@@ -151,6 +182,42 @@ class _Declarer(Protocol[Function]):
         program: Installable | None = None,
         linear_model: Callable[..., Any] | None = None,
     ) -> Callable[[Function], Module]: ...
+
+
+_WORK: dict[Kind, str] = {
+    "detector": "It gets a `Run` of one channel, and returns its `FeatureList`.",
+    "aligner": "It gets two or more feature lists, and returns their `FeatureMatrix`.",
+    "pipeline": "It gets the raw runs by name, and returns their `FeatureMatrix`.",
+    "step": "It gets a matrix and a `StepContext`, and returns a new `FeatureMatrix`.",
+    "statistic": "It gets a matrix on the log2 scale and the runs of two groups, and returns a\n"
+    "table with a line for each row and at least the column `statistic`.",
+}
+_DECLARER_DOC = """Declare a function of ({arguments}) as {kind}.
+
+{work}
+The first paragraph of its docstring becomes the module's summary.
+
+Args:
+    name: The module's name, made of lower-case letters, digits, `-` and `_`.
+    parameters: The subclass of `Parameters` that declares its parameters.
+    needs: What it needs of the data. `Module` explains each need.
+    origin: Which program it wraps, or which paper it reimplements.
+    citation: The reference that its users should cite.
+    version: Its own version, which is recorded in the provenance.
+    libraries: The distributions that it wraps, whose versions enter the cache key.
+    attributes: For an aligner, what it needs of each feature, such as `fwhm`.
+    optional_attributes: For an aligner, what it uses if that can be had.
+    availability: A function that returns the version of a separately installed program, or
+        raises `UnsuitableDataError` if the program is absent.
+    notice: A condition of the licence, in a sentence that reports show.
+    program: The program that `mscombo programs` installs for it. It supplies `availability`
+        and, by default, `notice`.
+    linear_model: For a statistic, the function with which it adjusts for columns of the design.
+
+Returns:
+    A decorator that turns the function into a `Module`. It raises `TypeError` if the function
+    takes other arguments, and the errors of `Module` if the declaration is wrong.
+"""
 
 
 def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
@@ -198,9 +265,8 @@ def _declarer(kind: Kind, arguments: Sequence[str]) -> _Declarer[Any]:
 
     declare.__name__ = kind
     article = "an" if kind == "aligner" else "a"
-    declare.__doc__ = (
-        f"Declare a function of ({', '.join(arguments)}) as {article} {kind}. The first paragraph "
-        "of its docstring is the summary; see `Module` for the arguments."
+    declare.__doc__ = _DECLARER_DOC.format(
+        kind=f"{article} {kind}", arguments=", ".join(arguments), work=_WORK[kind]
     )
     return declare
 

@@ -28,8 +28,17 @@ def parameter(
 ) -> Any:
     """Declare a field of a `Parameters` class.
 
-    A default of None means that the value is taken from the data. `ge`, `gt` and `le` are the
-    hard bounds, and `tune` is the range worth searching for a better value.
+    Args:
+        default: The default value. None means that the value is taken from the data.
+        description: A sentence for the help, the reference and the Galaxy form.
+        unit: The unit of the value, such as `s` or `ppm`.
+        ge: The lowest value that is allowed.
+        gt: A bound that the value must exceed.
+        le: The highest value that is allowed.
+        tune: The range in which `tune` searches for a better value.
+
+    Returns:
+        A pydantic field, to be assigned to an annotated name in the class.
     """
     extra: dict[str, Any] = {"unit": unit, "tune": tune and list(tune)}
     return pydantic.Field(

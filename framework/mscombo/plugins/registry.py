@@ -118,13 +118,29 @@ def registry() -> Registry:
 
 
 def register(*declared: Module | Format) -> None:
-    """Make modules of this program or notebook usable by name, without installing them."""
+    """Make modules of this script or notebook usable by name, without installing them.
+
+    Args:
+        *declared: The modules and formats. Each replaces an earlier one of its kind and name that
+            was registered in this way.
+    """
     for each in declared:
         registry().add(each, THIS_PROGRAM)
 
 
 def get_module(kind: Kind, name: str) -> Module:
-    """The module of this kind and name, or an `InputError` that lists the known ones."""
+    """Look up an installed or registered module.
+
+    Args:
+        kind: `detector`, `aligner`, `pipeline`, `step` or `statistic`.
+        name: The module's name.
+
+    Returns:
+        The module.
+
+    Raises:
+        InputError: There is no such module, or two plugins declare it.
+    """
     module, _ = registry().find(kind, name)
     assert isinstance(module, Module)
     return module

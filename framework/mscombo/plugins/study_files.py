@@ -42,11 +42,27 @@ def read_study(
     *,
     group_by: str | Sequence[str] | None = None,
 ) -> Study:
-    """Read a design table (or SDRF) and, if there is one, the spike list.
+    """Read a design table and, if there is one, the spike list.
 
-    Paths in the design count from its folder. Both tables may be sheets of one workbook.
-    A folder stands for the design.tsv in it, or else for its raw files as one group.
-    `group_by` names the column or columns that give the groups, in place of the usual ones.
+    Args:
+        design: A design table, an SDRF file or a folder. Paths in a design are relative to its
+            folder. A folder stands for the design.tsv in it, or else for its raw files as one
+            group.
+        spikes: The spike list. It may be another sheet of the design's workbook.
+        group_by: The column or columns of the design that give the groups. The default is the
+            column `group`, or the factor values of an SDRF file.
+
+    Returns:
+        The study. The scans of its raw files have not been read yet.
+
+    Raises:
+        InputError: A table cannot be read, lacks a column or has a wrong cell, or the folder holds
+            no runs.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> study.groups
+        {'L1': ['L1_1', 'L1_2', 'L1_3'], 'L6': ['L6_1', 'L6_2', 'L6_3']}
     """
     columns = [group_by] if isinstance(group_by, str) else list(group_by or ())
     if Path(design, _DESIGN).is_file():

@@ -21,7 +21,23 @@ def info(
     run_columns: str | Iterable[str] | None = None,
     time_unit: str | None = None,
 ) -> dict[str, Any]:
-    """Plain facts about a raw file, a feature list or a matrix. Times are in seconds."""
+    """Summarise a raw file, a feature list or a matrix.
+
+    Args:
+        path: The file.
+        format: The name of the file's format. By default it is recognised from the content.
+        run_columns: The headings of the columns that are runs, as a list or separated by commas. In
+            a heading, `*` stands for any text.
+        time_unit: The unit of the file's times (`ms`, `s`, `min` or `h`), in place of the one that
+            the file states or its format implies.
+
+    Returns:
+        Facts by name, as `mscombo info --json` prints them. They include the `format`, what the
+        file `holds`, its size, its ranges of m/z and of time in seconds, and its `provenance`.
+
+    Raises:
+        InputError: The file cannot be read, or is in no known format.
+    """
     format = format or recognise(open_source(path)).name
     data = read(path, format, run_columns=run_columns, time_unit=time_unit)
     if isinstance(data, Run):

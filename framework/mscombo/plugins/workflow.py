@@ -34,18 +34,30 @@ _PIPELINE_VERSION = 2
 class Workflow:
     """A detector and an aligner, or else a pipeline, and any steps, with their settings.
 
-    >>> Workflow.parse("native+openms-kd", {"openms-kd.rt_tolerance": 20}).name
-    'native+openms-kd'
+    Attributes:
+        detector: The detector's name, or `given` if the design names feature lists.
+        aligner: The aligner's name.
+        steps: The names of the steps, in order.
+        settings: Parameter values by `MODULE.KEY`, or by `KIND.MODULE.KEY` if two modules share a
+            name and a key. `identifications.KEY` sets how identifications are filtered and
+            attached.
+        pipeline: The name of a pipeline, which takes the place of `detector` and `aligner`. Those
+            are then empty.
+
+    Raises:
+        InputError: A module or setting is unknown or wrong, or a pipeline is given together with a
+            detector or an aligner.
+
+    Examples:
+        >>> mscombo.Workflow.parse("native+openms-kd", {"openms-kd.rt_tolerance": 20}).name
+        'native+openms-kd'
     """
 
     detector: str
     aligner: str
     steps: Sequence[str] = ()
     settings: Mapping[str, Any] = dataclasses.field(default_factory=dict)
-    """Values by `MODULE.KEY`, or by `KIND.MODULE.KEY` where two modules share name and key.
-    `identifications.KEY` sets how identifications are filtered and attached."""
     pipeline: str = dataclasses.field(default="", kw_only=True)
-    """It takes the place of `detector` and `aligner`, which are then empty."""
 
     def __post_init__(self) -> None:
         if self.pipeline and (self.detector or self.aligner):
@@ -63,7 +75,18 @@ class Workflow:
 
     @classmethod
     def parse(cls, name: str, settings: Mapping[str, Any] | None = None) -> Self:
-        """The workflow written `detector+aligner+step+…` or `pipeline+step+…`."""
+        """Make a workflow from its name.
+
+        Args:
+            name: The name, written `detector+aligner+step+…` or `pipeline+step+…`.
+            settings: Parameter values by `MODULE.KEY`, such as `{"warp2d.rt_tolerance": 20}`.
+
+        Returns:
+            The workflow.
+
+        Raises:
+            InputError: A module or setting is unknown or wrong.
+        """
         parts = [part.strip() for part in name.split("+")]
         if _starts_with_pipeline(parts):
             return cls("", "", parse_steps(parts[1:]), settings or {}, pipeline=parts[0])
@@ -77,7 +100,17 @@ class Workflow:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a workflow file, such as a benchmark's best.toml."""
+        """Read a workflow file, and load the external programs and conversion rules that it names.
+
+        Args:
+            path: The TOML file, such as a benchmark's best.toml.
+
+        Returns:
+            The workflow.
+
+        Raises:
+            InputError: The file cannot be read, or a module or setting in it is unknown or wrong.
+        """
         file = read_settings_file(Path(path), WorkflowFile)
         try:
             _load_programs(file, Path(path).parent)
@@ -88,7 +121,14 @@ class Workflow:
             raise InputError(f"{path}: {error}") from None
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a workflow file. It spells out the defaults too, so that it outlasts them."""
+        """Write a workflow file. It spells out the defaults too, in case they change later.
+
+        Args:
+            path: The TOML file to write.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         parameters: dict[str, dict[str, Any]] = {}
         for module in self.modules:
             values = module.validate(self.values_for(module))
@@ -107,7 +147,17 @@ class Workflow:
         write_text(Path(path), _HEADING + tomli_w.dumps(file.model_dump(exclude_none=True)))
 
     def with_settings(self, settings: Mapping[str, Any]) -> Self:
-        """The workflow with these settings on top of its own."""
+        """Change some of the workflow's settings.
+
+        Args:
+            settings: Parameter values by `MODULE.KEY`, such as `{"warp2d.rt_tolerance": 20}`.
+
+        Returns:
+            A new workflow, in which these values override its own.
+
+        Raises:
+            InputError: A setting is unknown or wrong.
+        """
         added = dataclasses.replace(self, settings=settings).settings
         return dataclasses.replace(self, settings={**self.settings, **added})
 
@@ -128,7 +178,14 @@ class Workflow:
         return [*start, *(get_module("step", name) for name in self.steps)]
 
     def values_for(self, module: Module) -> dict[str, Any]:
-        """The settings of one module, by key."""
+        """Get the settings of one of the workflow's modules.
+
+        Args:
+            module: One of `modules`.
+
+        Returns:
+            The values that were set, by the parameter's name. Defaults are not included.
+        """
         prefix = f"{module.kind}.{module.name}."
         return {
             name.removeprefix(prefix): value

@@ -15,7 +15,18 @@ FALSE_CLASSES: tuple[FalseClass, ...] = get_args(FalseClass)
 
 
 class IonFinding(BaseModel):
-    """What became of one line of the spike list."""
+    """What a workflow made of one ion of the spike list.
+
+    Attributes:
+        name: The ion's name in the spike list.
+        mz: Its m/z, if that is known.
+        rt: Its retention time in seconds, if that is known.
+        diagnosis: `found`, or the reason why it was lost.
+        detail: The evidence in words, such as the runs that lack it.
+        credit: The share of its possible points that it earns, before the credit of a random
+            ranking is subtracted.
+        row: The position of its row in the matrix, or None if it has none.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -25,13 +36,23 @@ class IonFinding(BaseModel):
     diagnosis: IonClass
     detail: str = ""
     credit: float = 0.0
-    """The share that it earns of the points that it could, before the decoy is taken off."""
     row: int | None = None
-    """A position in the matrix."""
 
 
 class FalsePositive(BaseModel):
-    """A row that is not spike-related, and ranks high."""
+    """A row that ranks high although it belongs to no spike.
+
+    Attributes:
+        name: The row's label in the report.
+        mz: Its m/z, if it has one.
+        rt: Its retention time in seconds, if it has one.
+        diagnosis: The likely reason for its rank.
+        detail: The evidence in words.
+        lower_group: The group in which its intensity is lower.
+        higher_group: The group in which its intensity is higher.
+        ions_outranked: How many spiked ions rank below it.
+        row: Its position in the matrix.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -47,7 +68,12 @@ class FalsePositive(BaseModel):
 
 
 class Diagnosis(BaseModel):
-    """The ions in the order of the spike list, and the false positives worst first."""
+    """Why a workflow lost points: the spikes that it missed, and the rows in their way.
+
+    Attributes:
+        ions: A finding for each spiked ion, in the order of the spike list.
+        false_positives: The highest-ranking rows that belong to no spike, the worst first.
+    """
 
     model_config = ConfigDict(frozen=True)
 

@@ -24,21 +24,29 @@ _ROWS_FOR_A_SHARE = 2000
 
 
 class Measures(BaseModel):
-    """What a matrix is worth beside its score. Imputed cells count as missing."""
+    """The quality of a matrix apart from its spike-in score. Imputed cells count as missing.
+
+    Attributes:
+        ratio_error: The mean absolute error of the spikes' log2 ratios. It is None without spikes
+            or levels.
+        reliable: The number of distinct peaks that are measured in every run, with a coefficient of
+            variation under 20% within the groups.
+        peaks: The share of the rows that lie on a chromatographic peak. It is None without raw
+            files.
+        missing: The share of the cells without a measurement.
+        rows: The number of rows.
+        reliable_left_out: For each group of three runs or more, the value of `reliable` when each
+            of its runs is left out in turn.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     ratio_error: float | None
-    """The mean absolute error of the spikes' log2 ratios. None without spikes or levels."""
     reliable: int
-    """Distinct peaks with a measurement in every run, and a CV under 20% within the groups."""
     peaks: float | None
-    """The share of the rows that lie on a chromatographic peak. None without raw files."""
     missing: float
-    """The share of the cells without a measurement."""
     rows: int
     reliable_left_out: tuple[tuple[float, ...], ...] = ()
-    """For each group of three runs or more, `reliable` without each of its runs in turn."""
 
 
 def measure(matrix: FeatureMatrix, study: Study, runs: Mapping[str, Run]) -> Measures:

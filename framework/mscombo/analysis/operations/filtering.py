@@ -45,11 +45,29 @@ def filter(
     study: Study | None = None,
     groups: Literal["each", "any"] = "each",
 ) -> Data:
-    """The features of a list, or the rows of a matrix, that meet every condition.
+    """Keep the features of a list, or the rows of a matrix, that meet every condition.
 
-    A condition is like `charge >= 2`, `protein ~ UPS` (contains) or `sequence != ` (is not
-    empty). `min_present` is a number of runs, or a share like `"50%"`, in which a row must have
-    a measured value: in all runs together or, with a study, in `each` or `any` of its groups.
+    Args:
+        data: A feature list or a matrix.
+        where: One condition or several, such as `charge >= 2`, `protein ~ UPS` (contains) or
+            `sequence !=` (is not empty).
+        min_present: The number of runs, or a share such as `"50%"`, in which a row must have a
+            measured value. Imputed values do not count.
+        study: The design. With it, `min_present` is counted within groups, not over all runs.
+        groups: Whether a row must be present often enough in `each` group or in `any`.
+
+    Returns:
+        A list or matrix like `data`, with what was kept.
+
+    Raises:
+        InputError: A condition cannot be read or names an unknown attribute, or `min_present` is
+            given for a list or exceeds the number of runs.
+
+    Examples:
+        >>> matrix = mscombo.read_matrix("matrix.parquet")
+        >>> doubly_charged = mscombo.filter(matrix, "charge = 2", min_present="100%")
+        >>> doubly_charged.missing
+        0.0
     """
     conditions = [where] if isinstance(where, str) else list(where)
     if groups not in ("each", "any"):

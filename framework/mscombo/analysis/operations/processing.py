@@ -25,10 +25,28 @@ def process(
     *,
     settings: Mapping[str, Any] | None = None,
 ) -> FeatureMatrix:
-    """Apply steps, written `a+b` or as a list, in order.
+    """Apply steps, such as gap filling, normalisation and imputation, to a matrix.
 
-    The study gives the groups and the raw files to the steps that need them. `settings` holds
-    values by `STEP.KEY`.
+    Args:
+        matrix: The matrix to start from.
+        steps: The steps in order, written `a+b` or as a list.
+        study: The design. It gives the groups and the raw files to the steps that need them.
+        settings: Parameter values by `STEP.KEY`.
+
+    Returns:
+        The matrix after the last step.
+
+    Raises:
+        InputError: A step or setting is unknown or wrong, or a step needs a design and there is
+            none that fits the matrix.
+        UnsuitableDataError: The data lacks something that a step needs, such as identifications.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> matrix = mscombo.read_matrix("matrix.parquet")
+        >>> filled = mscombo.process(matrix, "requantify+median", study)
+        >>> filled.missing < matrix.missing
+        True
     """
     modules = [get_module("step", name) for name in parse_steps(steps)]
     values = settings_by_module(settings or {}, modules)

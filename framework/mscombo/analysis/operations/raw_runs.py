@@ -14,9 +14,18 @@ from mscombo.plugins.dispatch import read_run
 
 
 def read_runs(study: Study) -> Mapping[str, Run]:
-    """The centroided raw runs of a study by name, with their traits pooled as in `run`.
+    """Open the raw runs of a study, with their traits pooled as they are in `run`.
 
-    Every file is read once for the traits, and again each time that its run is asked for.
+    Every file is read once to measure its traits, and again each time that its run is looked up.
+
+    Args:
+        study: A design that names a raw file for each run.
+
+    Returns:
+        The centroided runs by name.
+
+    Raises:
+        InputError: A run has no raw file, or a file cannot be read.
     """
     traits = _traits_of_study(study)
     return LazyRuns(

@@ -16,22 +16,27 @@ LIKELY = 0.5
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Profiles:
-    """The result of `profile`. A table holds a profile in the columns `profile GROUP`."""
+    """The tables that `profile` computes. They hold a profile in the columns `profile GROUP`.
+
+    Attributes:
+        groups: The groups, which are the points of every profile, in the order of the design.
+        rows: A line for each row of the matrix, with its `peptide`, `cluster` and profile, or with
+            a `note` that says why it has none.
+        clusters: Each cluster's size and centre, and the nearest `target` with its `score`.
+        gap: The gap statistic for each number of clusters that was tried.
+        mixtures: Each target's profile and the two Gaussians fitted to its scores, or a `note` that
+            says why there are none.
+        peptides: For each target, every peptide's `score` and `probability`, the best first.
+        proteins: The same for proteins. `assigned` marks the nearest of a protein's likely targets.
+    """
 
     groups: Sequence[str]
-    """The points of every profile, in the order of the design."""
     rows: pd.DataFrame
-    """A line for each row of the matrix: its `peptide`, `cluster` and profile, or a `note`."""
     clusters: pd.DataFrame
-    """Each cluster's size and centre, and the nearest `target` with its `score`."""
     gap: pd.DataFrame
-    """The gap statistic for each number of clusters that was tried."""
     mixtures: pd.DataFrame
-    """Each target's profile and its two Gaussians, or a `note` that says why there are none."""
     peptides: pd.DataFrame
-    """For each target, every peptide's `score` and `probability`, best first."""
     proteins: pd.DataFrame
-    """The same for proteins. `assigned` marks the nearest of a protein's likely targets."""
 
 
 def profile_columns(groups: Sequence[str]) -> list[str]:

@@ -15,14 +15,18 @@ PAGE = "qc.html"
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Quality:
-    """The result of `qc`."""
+    """The tables and notes that `qc` computes.
+
+    Attributes:
+        tables: By name, the tables `summary`, `runs`, `pairs`, `drift`, `accuracy`,
+            `random_matches`, `variation`, `lange`, `pca`, `signal`, `correction`, `correction_cv`,
+            `cv`, `presence` and `missing`. Each begins with the column `fraction`, which is empty
+            text in a study without fractions.
+        notes: By topic, what could not be measured and why, or what limits a figure.
+    """
 
     tables: Mapping[str, pd.DataFrame]
-    """`summary`, `runs`, `pairs`, `drift`, `accuracy`, `random_matches`, `variation`, `lange`,
-    `pca`, `signal`, `correction`, `correction_cv`, `cv`, `presence` and `missing`. Each begins
-    with `fraction`, which is "" without fractions."""
     notes: Mapping[str, str]
-    """By topic: what could not be measured and why, or what limits a figure."""
 
     @property
     def outliers(self) -> list[str]:

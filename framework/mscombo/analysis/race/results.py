@@ -20,39 +20,50 @@ from mscombo.plugins.workflow import Workflow
 
 @dataclasses.dataclass(frozen=True)
 class Basis:
-    """What part of a study a round of `recommend` was judged on."""
+    """The part of a study on which a round of `recommend` was judged.
+
+    Attributes:
+        study: The whole study.
+        runs: Which of its runs were used, in words.
+        doubts: Warnings about those runs.
+        bands: The m/z ranges that were used. It is empty if the whole runs were.
+        share: The share of each run's centroids that lies in those ranges.
+    """
 
     study: Study
-    """The whole of it."""
     runs: str
-    """Which of its runs, in words."""
     doubts: tuple[str, ...] = ()
-    """About those runs."""
     bands: Sequence[tuple[float, float]] = ()
-    """The ranges of m/z; none if the runs were whole."""
     share: float = 1.0
-    """Of each run's centroids."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Benchmark:
-    """The results of `benchmark`, best first, and the folder that holds them."""
+    """The results of `benchmark`, or of one round of `recommend`.
+
+    Attributes:
+        study: The runs and spikes on which the workflows were judged.
+        results: A result for each workflow, the best first.
+        folder: Where the results were written.
+        simulated: Whether mscombo simulated the runs.
+        spiked_in_silico: Whether mscombo added the spikes to the runs.
+        chromatograms: The chromatograms of the recommended workflow's worst faults, as `eic` gives
+            them, with the `kind` of each fault.
+        traits: By run and channel, the measurements from which the modules took their defaults.
+        basis: The part of the study that was judged. Only `recommend` sets it.
+        earlier_rounds: The rounds of `recommend` before this one. There, the `reason` of a result
+            says why it was dropped.
+    """
 
     study: Study
     results: tuple[WorkflowResult, ...]
     folder: Path
     simulated: bool = False
-    """Whether mscombo simulated the runs."""
     spiked_in_silico: bool = False
-    """Whether `spike` put the spikes into them."""
     chromatograms: pd.DataFrame | None = None
-    """Of the recommended workflow's worst faults, as from `eic`, with each one's `kind`."""
     traits: Mapping[str, Mapping[str, MeasuredTraits]] = dataclasses.field(default_factory=dict)
-    """By run and channel, the measurements from which the modules took their defaults."""
     basis: Basis | None = None
-    """From `recommend`: the whole `study`, and the `bands` of m/z and `share` that were judged."""
     earlier_rounds: "tuple[Benchmark, ...]" = ()
-    """From `recommend`. There, the `reason` of a result says why it was dropped."""
 
     def __repr__(self) -> str:
         return f"<Benchmark: {len(self.results)} workflows in {self.folder}>"
@@ -94,7 +105,15 @@ class Benchmark:
         return tuple(sorted(last.values(), key=lambda each: each[0].merit is None))
 
     def study_seconds(self, result: WorkflowResult) -> float | None:
-        """From `recommend`: about how long the whole study would take it, on one core."""
+        """Estimate how long a workflow would take on the whole study.
+
+        Args:
+            result: One of this round's results.
+
+        Returns:
+            The seconds on one core. It is None if the benchmark is not from `recommend`, or if the
+            workflow was not timed.
+        """
         if not self.basis or result.seconds is None:
             return None
         runs = len(self.basis.study.runs) / len(self.study.runs)

@@ -29,17 +29,24 @@ LeftOut = Sequence[Sequence[float]]
 
 
 class Confidence(BaseModel):
-    """What resampling the runs and the spiked ions says of one workflow."""
+    """How sure a workflow's result is, as found by resampling the runs and the spiked ions.
+
+    Attributes:
+        lower: The lower end of the 95% interval of the spike-in score or, without spikes, of the
+            number of reliable peaks.
+        upper: The upper end of that interval.
+        p_best: The share of the resamples that it wins. Workflows that tie for first place share
+            the win.
+        level_with_best: Whether its matrix is sound and it draws level with the leader in at least
+            a tenth of the resamples.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     lower: float
     upper: float
-    """The ends of the 95% interval of the ion score or, without spikes, of `reliable`."""
     p_best: float
-    """The share of resamples that it wins. Those that tie for first place share it."""
     level_with_best: bool
-    """Whether it is sound, and draws level with the leader in a tenth of the resamples."""
 
 
 def ion_credits(score: Score, p: float | None = None, x: float | None = None) -> Floats:

@@ -14,7 +14,23 @@ DIFFERENCES: tuple[Difference, ...] = ("high", "medium", "low")
 
 
 class Comparison(BaseModel):
-    """The score of one pair of groups, with the ranks from which it follows for any p and x."""
+    """The score of one pair of groups, with the ranks from which it follows for any p and x.
+
+    Attributes:
+        groups: The names of the two groups.
+        score: The pair's score as published, in which every row of a spike counts.
+        ion_score: The pair's spike-in score, in which each listed ion counts once.
+        difference: The class of the pair's higher level, as in msCompare. It is None unless the
+            groups have two distinct levels.
+        other_rows: How many rows belong to no spike.
+        above_rows: For each row of a spike, the best first, how many other rows rank above it.
+        above_ions: For the best row of each listed ion, how many unrelated rows rank above it. It
+            is None for an ion without a row that changes in the right direction.
+        ion_rows: How many rows each listed ion has. If it is empty, each ion with a rank has one.
+        related_rows: How many of the other rows are adducts or other charge states of a spike.
+        directed: Whether the levels say in which direction the spikes must change.
+        real_differences: How many unrelated rows differ at a false discovery rate of 5%.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -22,33 +38,37 @@ class Comparison(BaseModel):
     score: float
     ion_score: float
     difference: Difference | None
-    """The class of the pair's higher level, as in msCompare. None without two distinct levels."""
     other_rows: int
-    """How many rows are not spike-related."""
     above_rows: tuple[int, ...]
-    """For each spike-related row, best first, how many other rows rank above it."""
     above_ions: tuple[int | None, ...]
-    """For the best row of each listed ion, how many unrelated rows rank above it. None for an ion
-    without a row that changes in the right direction."""
     ion_rows: tuple[int, ...] = ()
-    """How many rows each listed ion has. If empty, one for each that has a rank."""
     related_rows: int = 0
-    """How many of the other rows are adducts or other charge states of a spike."""
     directed: bool = False
-    """Whether the levels say in which direction the spikes must change."""
     real_differences: int = 0
-    """How many unrelated rows differ at a false discovery rate of 5%."""
 
 
 class Score(BaseModel):
-    """The score of a matrix: the sum over the pairs of groups, less that of a random ranking."""
+    """The score of a matrix: the sum over the pairs of groups, less that of a random ranking.
+
+    Attributes:
+        score: The score as published, in which every row of a spike counts.
+        ion_score: The spike-in score, in which each listed ion counts once, at its best row.
+            Workflows are ranked by it.
+        ions_found: How many of the listed ions have a row.
+        ions_listed: How many ions the spike list has.
+        rows: The number of rows in the matrix.
+        missing: The share of its cells without a value.
+        p: The constant p with which the score was computed.
+        x: The exponent x with which the score was computed.
+        comparisons: The score of each pair of groups.
+        left_out: For each group of three runs or more, the spike-in score when each of its runs is
+            left out in turn.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     score: float
-    """Every spike-related row counts, as published."""
     ion_score: float
-    """Each listed ion counts once, at its best row. Workflows are ranked by this."""
     ions_found: int
     ions_listed: int
     rows: int
@@ -57,7 +77,6 @@ class Score(BaseModel):
     x: float
     comparisons: tuple[Comparison, ...]
     left_out: tuple[tuple[float, ...], ...] = ()
-    """For each group of three runs or more, the ion score without each of its runs in turn."""
 
     @property
     def by_difference(self) -> dict[Difference, dict[str, float]]:

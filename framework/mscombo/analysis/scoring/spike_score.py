@@ -35,9 +35,28 @@ Pair = tuple[str, str]
 def score(matrix: FeatureMatrix, study: Study, *, p: float = 5.0, x: float = 1.0) -> Score:
     """Score how well a matrix puts the spiked ions first when groups are compared.
 
-    A spike with `n` other rows above it earns `p / (p + n**x)`. Other rows that tie with it
-    count as above it. Where the design gives levels, `ion_score` credits only a change in their
+    A spike with `n` other rows above it earns `p / (p + n**x)`. Other rows that tie with it count
+    as above it. Where the design gives levels, `ion_score` credits only a change in their
     direction, and nothing to a pair of equal levels.
+
+    Args:
+        matrix: A matrix of the study's runs, from any workflow or program.
+        study: The design with its spike list. Blanks and QC runs are left out of the score.
+        p: The number of other rows above a spike that halves its credit when `x` is 1.
+        x: How steeply those rows lower the credit.
+
+    Returns:
+        The total score, and that of each pair of groups.
+
+    Raises:
+        InputError: The study has no spike list, fewer than two groups or a group of one run, the
+            matrix lacks one of its runs, or `p` or `x` is not above 0.
+
+    Examples:
+        >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
+        >>> result = mscombo.score(mscombo.read_matrix("matrix.parquet"), study)
+        >>> 0 < result.ion_score <= result.ions_listed
+        True
     """
     check_scorable(study, p, x)
     study = with_ions(study, matrix)

@@ -37,29 +37,36 @@ _AT_ONCE = 2  # Fixed, so that the trials do not depend on the number of workers
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Tuning:
-    """The result of `tune`."""
+    """The best settings that `tune` found, and whether they are really better.
+
+    Attributes:
+        workflow: The workflow with the settings that scored best on the training part.
+        scores: The spike-in scores of the `start`, `default` and `tuned` settings, on the
+            `training` and the `held_out` part. A workflow that failed has NaN.
+        trials: Each trial's `training` score and settings.
+        held_out: Marks the lines of the spike list that the search did not see. None is marked if
+            runs were held out.
+        held_out_runs: The runs that the search did not score. It is empty if the groups are too
+            small to spare any.
+        verdict: `helped`, `did not help` or `cannot tell`.
+        explanation: The verdict and its grounds, in words.
+        gain: The tuned score less that of the start, on the held-out runs.
+        margin: The uncertainty of the gain over runs and ions. Tuning helped if the gain exceeds
+            it.
+        runs_needed: About how many runs each group needs, if the verdict is `cannot tell` and more
+            runs would help.
+    """
 
     workflow: Workflow
-    """The best on the training part."""
     scores: pd.DataFrame
-    """The ion score on the `training` and the `held_out` part of the `start`, the `default`
-    values and the `tuned` ones. NaN where a workflow failed."""
     trials: pd.DataFrame
-    """Each trial's `training` score and settings."""
     held_out: Bools
-    """Which lines of the spike list the search did not see: none, if runs were held out."""
     held_out_runs: tuple[str, ...] = ()
-    """The runs that the search did not score: none, if the groups are too small."""
     verdict: Verdict = "cannot tell"
-    """`helped`, `did not help` or `cannot tell`."""
     explanation: str = ""
-    """The verdict and its grounds, in words."""
     gain: float | None = None
-    """The tuned score less the start's, on the held-out runs."""
     margin: float | None = None
-    """The uncertainty of the gain over runs and ions. Tuning helped if the gain exceeds it."""
     runs_needed: int | None = None
-    """If it cannot tell and more runs would help, about how many each group needs."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -99,11 +106,32 @@ def tune(
     x: float = 1.0,
     engine: Engine | None = None,
 ) -> Tuning:
-    """Search the ranges that a workflow's modules declare, or those of the named `parameters`.
+    """Search a workflow's parameters on one part of a study, and judge the result on the rest.
 
-    No trial starts after `budget` seconds, or beyond the number `trials`. `held_out` is the
-    share of each group's runs that is kept for judging the result. With under five runs in a
-    group it is the share of the spikes, and the verdict is that it cannot tell.
+    Args:
+        study: The design with its spike list.
+        workflow: A `Workflow`, a name such as `native+native+requantify`, or a workflow file such
+            as a benchmark's best.toml.
+        settings: The parameter values to start from, by `MODULE.KEY`.
+        parameters: The parameters to search, as `MODULE.KEY`. By default they are all those that
+            declare a range for tuning.
+        budget: The seconds after which no further trial starts.
+        trials: The largest number of trials. By default only the budget ends the search.
+        held_out: The share of each group's runs that is kept for judging the result. With fewer
+            than five runs in a group it is the share of the spikes, and the verdict is
+            `cannot tell`.
+        seed: Decides what is held out and which values are tried.
+        p: The number of other rows above a spike that halves its credit when `x` is 1.
+        x: How steeply those rows lower the credit.
+        engine: The workers, cache and limits to use. By default all cores and the user's cache.
+
+    Returns:
+        The best workflow, its scores and the verdict.
+
+    Raises:
+        InputError: The study cannot be scored, a name or value is wrong, or Optuna is not
+            installed.
+        MscomboError: The workflow fails both with the starting values and with its defaults.
     """
     check_scorable(study, p, x)
     if not budget > 0 or (trials is not None and trials < 1):

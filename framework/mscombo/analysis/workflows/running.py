@@ -26,7 +26,29 @@ def run(
     settings: Mapping[str, Any] | None = None,
     engine: Engine | None = None,
 ) -> FeatureMatrix:
-    """The matrix that a workflow, given as such, by name or as a file, makes of a study."""
+    """Run one workflow on a study, and return its matrix.
+
+    The work is done in worker processes, and whatever the cache holds is not computed again.
+
+    Args:
+        study: The design, which names each run's file.
+        workflow: A `Workflow`, a name such as `native+native+requantify`, or a workflow file such
+            as a benchmark's best.toml.
+        settings: Parameter values by `MODULE.KEY`. They override the workflow's own.
+        engine: The workers, cache and limits to use. By default all cores and the user's cache.
+
+    Returns:
+        The matrix after the workflow's last step.
+
+    Raises:
+        InputError: A file cannot be read, or a module or setting is unknown or wrong.
+        MscomboError: A module failed, does not suit the data, or is not installed.
+
+    Examples:
+        >>> matrix = mscombo.run(mscombo.read_study("design.tsv"), "native+native")
+        >>> len(matrix.runs)
+        6
+    """
     chosen = as_workflow(workflow).with_settings(settings or {})
     for module in chosen.modules:
         installed_version(module)  # An absent program is reported before the runs are read.

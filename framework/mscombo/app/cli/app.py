@@ -12,6 +12,7 @@ import typer
 
 from mscombo._version import __version__
 from mscombo.app.cli.galaxy import galaxy
+from mscombo.app.cli.help import PlainGroup
 from mscombo.app.cli.parsing import add_command
 from mscombo.app.commands import command_named
 from mscombo.core.errors import InputError, MscomboError
@@ -57,6 +58,7 @@ _LOG_LINES = 15
 def build_app() -> typer.Typer:
     app = typer.Typer(
         name="mscombo",
+        cls=PlainGroup,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

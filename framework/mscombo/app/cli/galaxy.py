@@ -6,13 +6,14 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from mscombo.app.cli.help import PlainCommand, PlainGroup
 from mscombo.app.commands.shared.printing import say
 from mscombo.core.errors import InputError
 
-galaxy = Typer(help="Write the tools for a Galaxy server.", no_args_is_help=True)
+galaxy = Typer(cls=PlainGroup, help="Write the tools for a Galaxy server.", no_args_is_help=True)
 
 
-@galaxy.command()
+@galaxy.command(cls=PlainCommand)
 def export(
     folder: Annotated[Path, Argument(metavar="DIR", help="The folder for the suite.")],
     test_data: Annotated[
@@ -30,7 +31,7 @@ def export(
     say(f"Wrote {len(TOOLS)} tools to {folder}")
 
 
-@galaxy.command(hidden=True)
+@galaxy.command(cls=PlainCommand, hidden=True)
 def job(
     tool: Annotated[str, Argument(metavar="TOOL", help="The command that the tool wraps.")],
     form: Annotated[Path, Argument(metavar="FORM", help="The form's values, as Galaxy's JSON.")],

@@ -1,16 +1,17 @@
 """From a command's declaration to what Typer parses."""
 
 import inspect
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
+from mscombo.app.cli.help import PlainCommand, PlainGroup, help_of
 from mscombo.app.commands.shared.declaration import Command, Declared, Group, called, options_of
 
 
 def add_command(app: typer.Typer, name: str, command: Command | Group, panel: str | None) -> None:
     if isinstance(command, Group):
-        group = typer.Typer(help=command.help, no_args_is_help=True)
+        group = typer.Typer(cls=PlainGroup, help=command.help, no_args_is_help=True)
         for word, each in command.commands.items():
             add_command(group, word, each, None)
         app.add_typer(group, name=name, rich_help_panel=panel)
@@ -30,21 +31,19 @@ def add_command(app: typer.Typer, name: str, command: Command | Group, panel: st
         called(command, (given[each.name] for each in shown))
 
     vars(run)["__signature__"] = inspect.Signature(shown)
-    app.command(name, help=inspect.getdoc(command), rich_help_panel=panel)(run)
+    app.command(name, cls=PlainCommand, help=inspect.getdoc(command), rich_help_panel=panel)(run)
 
 
 def _for_typer(declared: Declared) -> Any:
-    option, help = declared.option, declared.option.help
-    if declared.repeats and declared.flags:
-        help += " May be repeated."
-    if (default := option.api_default) is not None:
-        help += f" Default: {default if isinstance(default, str) else format(default, 'g')}."
+    option = declared.option
     kind: Any = typer.Option if declared.flags else typer.Argument
+    choices = get_args(declared.type) if get_origin(declared.type) is Literal else ()
     # Typer has no exclusive bound, so `gt` is left to the API.
     return kind(
         *declared.flags,
-        metavar=option.metavar,
-        help=help,
+        metavar="|".join(choices) or option.metavar,
+        help=help_of(declared),
+        show_default=False,
         min=option.ge,
         max=option.le,
         callback=option.callback,

@@ -12,17 +12,25 @@ from mscombo.core.errors import InputError
 
 
 def command(
-    aligner: Annotated[str, Argument("ALIGNER", "See `mscombo modules --kind aligner`.")],
+    aligner: Annotated[
+        str, Argument("ALIGNER", "The aligner to use. `mscombo modules --kind aligner` lists them.")
+    ],
     lists: Annotated[
         list[Path],
-        Argument("LIST", "Feature lists. One for each run, or whole matrices.", holds="features"),
+        Argument(
+            "LIST",
+            "Feature lists. Give one for each run; whole matrices may be among them.",
+            holds="features",
+        ),
     ],
     output: options.OutputFile,
     settings: options.Set = None,
     names: Annotated[
         list[str] | None,
         Option(
-            "NAME", "A run's name, one for each list in order. Default: as in the lists.", "--name"
+            "NAME",
+            "A run's name. Give one for each list, in order. Default: the names in the lists.",
+            "--name",
         ),
     ] = None,
     from_: options.From = None,

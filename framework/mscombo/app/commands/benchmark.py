@@ -18,7 +18,8 @@ def command(
         list[str] | None,
         Option(
             "NAME=FILE",
-            "Other programs' matrices. Finished tables of the same runs, to rank with the rest.",
+            "Other programs' matrices. These finished tables of the same runs are ranked with the "
+            "workflows.",
             "--matrix",
             holds="matrix",
         ),
@@ -32,7 +33,7 @@ def command(
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
-    """Rank every detector × aligner, and every pipeline, by how well it finds the spiked ions.
+    """Rank every pair of detector and aligner, and every pipeline, by its spike-in score.
 
     Without --spikes it ranks by the reliable peaks in three or more replicate runs.
     Writes ranking.tsv, report.html, best.toml and each workflow's matrix.

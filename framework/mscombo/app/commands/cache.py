@@ -10,7 +10,7 @@ from mscombo.app.commands.shared.printing import print_json, say
 
 def command(
     clear: Annotated[
-        bool, Option(None, "Remove all cached results; no benchmark may be running.")
+        bool, Option(None, "Remove all cached results. Do this while no benchmark is running.")
     ] = False,
     cache: CacheFolder = None,
     cache_limit: Annotated[

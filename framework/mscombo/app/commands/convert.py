@@ -9,7 +9,12 @@ from mscombo.app.commands.shared.waiting import working
 
 
 def command(
-    source: Annotated[Path, Argument("IN", "File. A list, a matrix or a raw file.", holds="any")],
+    source: Annotated[
+        Path,
+        Argument(
+            "IN", "File to convert. It may be a feature list, a matrix or a raw file.", holds="any"
+        ),
+    ],
     target: Annotated[Path, Argument("OUT", "The file to write.")],
     from_: options.From = None,
     time_unit: options.TimeUnit = None,
@@ -19,7 +24,8 @@ def command(
         Path | None,
         Option(
             "FILE",
-            "Design table. For a plain table's runs, and MSstats's conditions.",
+            "Design table. It says which columns of a plain table are runs, and gives MSstats its "
+            "conditions.",
             holds="table",
         ),
     ] = None,

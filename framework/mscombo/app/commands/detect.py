@@ -11,20 +11,27 @@ from mscombo.app.commands.shared.waiting import COMPILING, working
 
 
 def command(
-    detector: Annotated[str, Argument("DETECTOR", "See `mscombo modules --kind detector`.")],
+    detector: Annotated[
+        str,
+        Argument("DETECTOR", "The detector to use. `mscombo modules --kind detector` lists them."),
+    ],
     raw: Annotated[
-        Path, Argument("RAW", "Raw file. mzML, mzXML, mzData, netCDF or Thermo RAW.", holds="raw")
+        Path,
+        Argument(
+            "RAW", "Raw file. It may be mzML, mzXML, mzData, netCDF or Thermo RAW.", holds="raw"
+        ),
     ],
     output: options.OutputFile,
     settings: options.Set = None,
     name: Annotated[
-        str | None, Option("NAME", "The run's name. Default: the file's, without extensions.")
+        str | None, Option("NAME", "The run's name. Default: the file's name without extensions.")
     ] = None,
     design: Annotated[
         Path | None,
         Option(
             "FILE",
-            "Take the defaults from all runs of this design table, as `run` does.",
+            "Measure the detector's defaults on all runs of this design table, as `mscombo run` "
+            "does.",
             command_line_only="A job of this tool sees only its own run.",
         ),
     ] = None,

@@ -14,7 +14,8 @@ def command(
         Path,
         Argument(
             "FEATURES",
-            "Features. A table of `mz`, `rt` (s) and perhaps `name`; or a short list or matrix.",
+            "Features. Give a table with the columns `mz`, `rt` (in seconds) and optionally "
+            "`name`, or a short feature list or matrix.",
             holds="features",
         ),
     ],
@@ -23,7 +24,7 @@ def command(
         list[Path] | None,
         Argument(
             "RAW",
-            "Raw files, if there is no design.",
+            "The raw files, if you give no design table.",
             command_line_only="The collection of runs always travels in a design.",
         ),
     ] = None,
@@ -31,15 +32,18 @@ def command(
     group_by: options.GroupBy = None,
     mz_tolerance: options.MzTolerance = None,
     mz_tolerance_ppm: Annotated[
-        float | None, Option("PPM", "m/z tolerance. Default: from the data.", ge=0)
+        float | None,
+        Option(
+            "PPM", "m/z tolerance. It applies on each side. Default: measured in the data.", ge=0
+        ),
     ] = None,
     window: Annotated[
         float | None,
-        Option("SECONDS", "Time shown on each side. Default: from the peak width.", ge=0),
+        Option("SECONDS", "Time shown on each side. Default: derived from the peak width.", ge=0),
     ] = None,
     rules: options.Rules = None,
 ) -> None:
-    """Draw the chromatograms of listed features in every run.
+    """Draw the extracted ion chromatograms of listed features in every run.
 
     Writes chromatograms.tsv, eic.html and the figures.
     """

@@ -19,7 +19,8 @@ def command(
         list[str] | None,
         Argument(
             "TABLE",
-            "Protein or peptide tables. From mscombo or other programs, as FILE or NAME=FILE.",
+            "Protein or peptide tables. They may come from mscombo or other programs; write FILE "
+            "or NAME=FILE.",
             holds="matrix",
         ),
     ] = None,
@@ -30,7 +31,9 @@ def command(
     workflows: Annotated[
         list[str] | None,
         Option(
-            "NAME|FILE", "Make a table from the design's files with this workflow.", "--workflow"
+            "NAME|FILE",
+            "Workflow that makes one more table. It runs on the files of the design table.",
+            "--workflow",
         ),
     ] = None,
     steps: Annotated[
@@ -49,7 +52,7 @@ def command(
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
-    """Rank tables × steps by how well a statistic finds the spiked proteins.
+    """Rank tables and chains of steps by how well a statistical test finds the spiked proteins.
 
     Writes evaluation.tsv, report.html and the tables behind them.
     """

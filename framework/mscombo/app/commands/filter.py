@@ -15,19 +15,24 @@ def command(
         list[str] | None,
         Option(
             "CONDITION",
-            "Condition. Such as `charge >= 2`, or `protein ~ UPS` (contains).",
+            "Condition. Examples are `charge >= 2`, and `protein ~ UPS` for a text that contains "
+            "UPS.",
             "--where",
         ),
     ] = None,
     min_present: Annotated[
         str | None,
-        Option("N|N%", "Runs in which a row needs a value. A number, or a share such as 50%."),
+        Option("N|N%", "Runs in which a row needs a value. Give a number, or a share such as 50%."),
     ] = None,
     design: options.OptionalDesign = None,
     group_by: options.GroupBy = None,
     groups: Annotated[
         Literal["each", "any"],
-        Option(None, "Groups in which a row must be present enough. Used with a design."),
+        Option(
+            None,
+            "Groups in which a row must be present that often. This applies if there is a design "
+            "table.",
+        ),
     ] = "each",
     from_: options.From = None,
     run_columns: options.RunColumns = None,

@@ -9,7 +9,7 @@ from mscombo.app.commands.shared.waiting import working
 
 
 def command(
-    file: Annotated[Path, Argument("FILE", "A raw file, a list or a matrix.")],
+    file: Annotated[Path, Argument("FILE", "A raw file, a feature list or a matrix.")],
     from_: options.From = None,
     time_unit: options.TimeUnit = None,
     run_columns: options.RunColumns = None,

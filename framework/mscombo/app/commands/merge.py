@@ -23,21 +23,34 @@ def command(
         bool,
         Option(
             None,
-            "Keep only the rows that all share. Otherwise every row is kept, once.",
+            "Keep only the rows that all matrices share. Otherwise the result is their union, "
+            "with every row once.",
             "--intersection/--union",
         ),
     ] = False,
     figure: Annotated[
-        Path | None, Option("FILE", "The UpSet plot, as SVG. Default: beside the output.")
+        Path | None,
+        Option(
+            "FILE",
+            "Where to draw the overlap, as an UpSet plot in SVG. Default: beside the output.",
+        ),
     ] = None,
     design: Annotated[
         Path | None,
-        Option("FILE", "Design table. For matrices that name its runs differently.", holds="table"),
+        Option(
+            "FILE",
+            "Design table. Give it if the matrices name the runs differently.",
+            holds="table",
+        ),
     ] = None,
     mz_tolerance: options.MzTolerance = None,
     rt_tolerance: Annotated[
         float | None,
-        Option("SECONDS", "Retention time tolerance. On each side. Default: from the data.", ge=0),
+        Option(
+            "SECONDS",
+            "Retention time tolerance. It applies on each side. Default: measured in the data.",
+            ge=0,
+        ),
     ] = None,
     from_: options.From = None,
     run_columns: options.RunColumns = None,

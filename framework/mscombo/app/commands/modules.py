@@ -10,12 +10,17 @@ _FACTS = ("origin", "citation", "notice", "absent", "needs", "holds", "extension
 def command(
     name: Annotated[str | None, Argument("NAME", "Show this module with its parameters.")] = None,
     kind: Annotated[
-        str | None, Option("KIND", "Only detector, aligner, pipeline, step, statistic or format.")
+        str | None,
+        Option(
+            "KIND", "List only one kind: detector, aligner, pipeline, step, statistic or format."
+        ),
     ] = None,
     programs: options.Programs = None,
     rules: options.Rules = None,
     json: options.Json = False,
-    markdown: Annotated[bool, Option(None, "Print the reference of the built-in modules.")] = False,
+    markdown: Annotated[
+        bool, Option(None, "Print the reference of the built-in modules as Markdown.")
+    ] = False,
 ) -> None:
     """List the installed detectors, aligners, pipelines, steps, statistics and formats."""
     from mscombo.plugins.catalogue import catalogue

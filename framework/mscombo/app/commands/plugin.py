@@ -12,10 +12,12 @@ _KINDS = "detector, aligner, pipeline, step or statistic"
 
 
 def new(
-    name: Annotated[str, Argument("NAME", "The module's name: a-z, 0-9, - and _.")],
-    kind: Annotated[str, Option("KIND", f"One of {_KINDS}.")] = "detector",
+    name: Annotated[
+        str, Argument("NAME", "The module's name, made of lower-case letters, digits, - and _.")
+    ],
+    kind: Annotated[str, Option("KIND", f"The kind of module: {_KINDS}.")] = "detector",
     output: Annotated[
-        Path | None, Option("DIR", "A new folder. Default: mscombo-NAME.", "--output -o")
+        Path | None, Option("DIR", "The folder to create. Default: mscombo-NAME.", "--output -o")
     ] = None,
 ) -> None:
     """Write an installable package with a working module and its tests."""
@@ -28,11 +30,13 @@ def new(
 
 
 def check(
-    names: Annotated[list[str] | None, Argument("NAME", "Default: every installed module.")] = None,
-    kind: Annotated[str | None, Option("KIND", f"Only one of {_KINDS}.")] = None,
+    names: Annotated[
+        list[str] | None, Argument("NAME", "The modules to check. Default: every installed module.")
+    ] = None,
+    kind: Annotated[str | None, Option("KIND", f"Check only one kind: {_KINDS}.")] = None,
     programs: options.Programs = None,
 ) -> None:
-    """Run the conformance suite: valid output, deterministic, input untouched, empty input."""
+    """Check that modules give valid, repeatable output, change no input and accept empty data."""
     from mscombo.app.kit.conformance import modules_to_check
     from mscombo.plugins.registry import registry
 

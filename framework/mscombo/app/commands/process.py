@@ -19,7 +19,7 @@ def command(
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
-    """Requantify, normalise, impute or roll up a matrix."""
+    """Fill the gaps of a matrix, or filter, normalise, impute or roll it up to proteins."""
     from mscombo.plugins.dispatch import check_output
 
     check_output(output, "matrix", to, inputs=[matrix, design])

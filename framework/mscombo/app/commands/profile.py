@@ -17,8 +17,8 @@ def command(
         Path | None,
         Option(
             "FILE",
-            "Target profiles. The column `name`, then one for each group. "
-            "Default: the design's `level`.",
+            "Target profiles. The table has the column `name`, and then a column for each group. "
+            "Default: the column `level` of the design table.",
             holds="table",
         ),
     ] = None,
@@ -27,10 +27,13 @@ def command(
     ] = None,
     settings: options.SetByModule = None,
     clusters: Annotated[
-        int | None, Option("K", "Number of clusters. Default: from the gap statistic.", ge=1)
+        int | None, Option("K", "Number of clusters. Default: chosen by the gap statistic.", ge=1)
     ] = None,
     min_groups: Annotated[
-        int | None, Option("N", "Groups in which a row needs a value. Default: two thirds.", ge=1)
+        int | None,
+        Option(
+            "N", "Number of groups in which a row needs a value. Default: two thirds of them.", ge=1
+        ),
     ] = None,
     seed: options.Seed = 0,
     from_: options.From = None,

@@ -13,9 +13,11 @@ _ACTIONS = ("install", "remove")
 
 def command(
     action: Annotated[
-        str | None, Argument("ACTION", "`install` or `remove`. Default: list the programs.")
+        str | None, Argument("ACTION", "Either `install` or `remove`. Default: list the programs.")
     ] = None,
-    names: Annotated[list[str] | None, Argument("NAME", "The programs.")] = None,
+    names: Annotated[
+        list[str] | None, Argument("NAME", "The programs to install or remove.")
+    ] = None,
     python: Annotated[
         str | None,
         Option("FILE", "The Python to install with. Default: this one, if the program can use it."),

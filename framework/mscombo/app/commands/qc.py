@@ -17,8 +17,8 @@ def command(
         Path | None,
         Option(
             "FILE",
-            "Known matches. The columns `run`, `mz`, `rt` and either `group` or "
-            " `sequence` and `charge`.",
+            "Known matches. The table has the columns `run`, `mz` and `rt`, and either `group` or "
+            "both `sequence` and `charge`.",
             holds="table",
         ),
     ] = None,
@@ -26,7 +26,8 @@ def command(
         float,
         Option(
             "SHARE",
-            "Share of identities held out. They test a second alignment; 0 skips it.",
+            "Share of the identifications to hold out. They test a second alignment, which 0 "
+            "skips.",
             ge=0,
             le=1,
         ),
@@ -36,8 +37,8 @@ def command(
         str | None,
         Option(
             "A+B",
-            "The correction to try, or `none`. By default `qc-drift` and `batch`, as far as the "
-            "design allows them.",
+            "The correction to try, or `none`. Default: `qc-drift` and `batch`, as far as the "
+            "columns of the design table allow them.",
         ),
     ] = None,
     settings: options.SetByModule = None,

@@ -15,8 +15,8 @@ def command(
         Path,
         Argument(
             "DESIGN",
-            "Design table. It has the columns `file`, `group` and perhaps `type`. Replicates need "
-            "none: give their folder, or in Galaxy only their collection.",
+            "Design table. It has the columns `file` and `group`, and optionally `type`. For "
+            "replicates alone, give their folder instead, or in Galaxy only their collection.",
             holds="table",
         ),
     ],
@@ -27,7 +27,11 @@ def command(
         bool, Option(None, "Also process the whole study with the winner, and check its matrix.")
     ] = False,
     exhaustive: Annotated[
-        bool, Option(None, "Judge every workflow on the whole runs. That takes far longer.")
+        bool,
+        Option(
+            None,
+            "Judge every workflow on the whole runs. This replaces the race, and takes far longer.",
+        ),
     ] = False,
     seed: options.Seed = 0,
     *,
@@ -36,7 +40,7 @@ def command(
     ids: IdentificationOptions,
     engine: EngineOptions,
 ) -> None:
-    """Find the best workflow for your runs, from a design or a folder.
+    """Find the best workflow for your runs, from a design table or a folder.
 
     It picks the replicates, spikes them in silico unless you give --spikes, and races the
     workflows on growing parts of the data. Writes ranking.tsv, report.html and best.toml.

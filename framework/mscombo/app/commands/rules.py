@@ -41,7 +41,8 @@ def show(
 def suggest(
     file: _Table,
     output: Annotated[
-        Path | None, Option("FILE", "Default: standard output.", "--output -o")
+        Path | None,
+        Option("FILE", "The rule file to write. Default: standard output.", "--output -o"),
     ] = None,
 ) -> None:
     """Draft a rule file from a table's headings and values, with its guesses marked."""
@@ -82,6 +83,6 @@ def split(
 
 
 command = Group(
-    "Conversion rules: how other tools' columns map to ours.",
+    "List, show or draft the rules that convert other programs' tables.",
     {"list": list_rules, "show": show, "suggest": suggest, "split": split},
 )

@@ -22,7 +22,7 @@ def command(
     json: options.Json = False,
     rules: options.Rules = None,
 ) -> None:
-    """Score how well a matrix ranks the spiked ions above everything else."""
+    """Compute a matrix's spike-in score: how well it ranks the spiked ions above all other rows."""
     from mscombo.files.atomic import check_spared
 
     check_spared([matrix, design, spikes], [output] if output else [])
@@ -45,7 +45,7 @@ def command(
         print_json({**result.model_dump(exclude=ranks), "by_difference": result.by_difference})
         return
     print_table(
-        ["comparison", "ion score", "score"],
+        ["comparison", "spike-in score", "published score"],
         (
             [name, f"{each['ion_score']:9.4f}", f"{each['score']:9.4f}"]
             for name, each in sums.items()

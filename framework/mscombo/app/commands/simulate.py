@@ -16,7 +16,7 @@ def command(
     levels: Annotated[
         str, Option("A,B", "The amount spiked in each group; 0 is a blank.")
     ] = "1,2,6",
-    replicates: Annotated[int, Option("N", "Runs per group.")] = 3,
+    replicates: Annotated[int, Option("N", "Number of runs in each group.")] = 3,
     settings: Annotated[
         list[str] | None,
         Option(

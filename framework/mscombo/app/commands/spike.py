@@ -14,12 +14,13 @@ def command(
         str | None,
         Option(
             "A,B",
-            "Relative amount in each new group. 0 is a blank. "
-            "Default: `1,3`, or `1,1.5,4` with nine runs or more.",
+            "Relative amount in each new group. An amount of 0 makes a blank. Default: `1,3`, or "
+            "`1,1.5,4` with nine runs or more.",
         ),
     ] = None,
     ions: Annotated[
-        int | None, Option("N", "Ions to add. Default: 100 to 200, as the runs allow.", ge=1)
+        int | None,
+        Option("N", "Number of ions to add. Default: 100 to 200, as the runs allow.", ge=1),
     ] = None,
     seed: options.Seed = 0,
 ) -> None:

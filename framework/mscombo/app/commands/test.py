@@ -18,8 +18,8 @@ def command(
         str | None,
         Option(
             "NAME",
-            "`rots`, `moderated-t`, `welch` or a plugin's. With --adjust, `moderated-t` replaces "
-            "the default.",
+            "The statistical test. Choose `rots`, `moderated-t`, `welch` or one from a plugin. "
+            "With --adjust, `moderated-t` replaces the default.",
             api_default="rots",
         ),
     ] = None,
@@ -27,8 +27,9 @@ def command(
         str | None,
         Option(
             "COLUMN,…",
-            "Columns of the design to adjust for. An example is `subject,batch,age`. Add "
-            "`:factor` or `:numeric` to a name to say how its numbers are meant.",
+            "Columns of the design table to adjust for. Give their headings, such as "
+            "`subject,batch,age`. Add `:factor` to a heading if its numbers are labels, or "
+            "`:numeric` if they are quantities.",
         ),
     ] = None,
     groups: Annotated[

@@ -23,22 +23,23 @@ def command(
         str | None,
         Option(
             "MODULE.KEY,…",
-            "Parameters to search. Such as `warp2d.rt_tolerance,warp2d.segments`. "
-            "Default: all that declare a range.",
+            "Parameters to search. An example is `warp2d.rt_tolerance,warp2d.segments`. Default: "
+            "all that declare a range.",
         ),
     ] = None,
     budget: Annotated[
         float, Option("SECONDS", "Time to search. No trial starts after it.", gt=0)
     ] = 600,
     trials: Annotated[
-        int | None, Option("N", "Most trials. Default: only time ends the search.", ge=1)
+        int | None,
+        Option("N", "Largest number of trials. Default: only time ends the search.", ge=1),
     ] = None,
     held_out: Annotated[
         float,
         Option(
             "SHARE",
-            "Share of the runs held out to judge the result. "
-            "With under five runs in a group, share of the spikes.",
+            "Share of the runs held out to judge the result. With fewer than five runs in a "
+            "group, this share of the spikes is held out instead.",
             ge=0,
             le=1,
         ),
@@ -85,7 +86,7 @@ def command(
         held = len(result.held_out_runs) or int(result.held_out.sum())
         total = len(study.runs if result.held_out_runs else result.held_out)
         print_table(
-            ["ion score", f"{total - held} training {part}", f"{held} held-out {part}"],
+            ["spike-in score", f"{total - held} training {part}", f"{held} held-out {part}"],
             ([name, *values] for name, values in scores.iterrows()),
         )
         print(result.explanation)

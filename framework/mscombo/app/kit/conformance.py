@@ -21,13 +21,18 @@ logger = logging.getLogger("mscombo")
 
 
 def check_module(module: Module) -> list[str]:
-    """Run the conformance suite on small simulated data, with the module's default parameters.
+    """Check that a module behaves as mscombo expects, on small simulated data.
 
-    Returns one line for each fault, which starts with the name of its check: `described`,
-    `valid output`, `deterministic`, `input untouched` or `empty input`. A module whose program is
-    absent has the one fault `installed`. In a plugin's tests:
+    The module runs with its default parameters. A plugin's tests can simply hold `assert
+    mscombo.check_module(my_detector) == []`.
 
-        assert mscombo.check_module(my_detector) == []
+    Args:
+        module: The module to check.
+
+    Returns:
+        A line for each fault, which starts with the name of its check (`described`, `valid output`,
+        `deterministic`, `input untouched` or `empty input`). A module whose program is absent has
+        the one fault `installed`.
     """
     if reason := absence(module):
         return [f"installed: {reason}"]

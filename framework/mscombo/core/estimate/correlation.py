@@ -7,17 +7,35 @@ from mscombo.core.compilation import kernel
 
 
 def run_overlaps(intensity: Floats) -> Floats:
-    """Runs × runs, from runs × rows with NaN for missing: common rows over the pair's mean rows."""
+    """Compute the share of rows that each pair of runs has in common.
+
+    Args:
+        intensity: An array of runs × rows, with NaN for a missing value.
+
+    Returns:
+        An array of runs × runs with the number of rows in both runs, divided by the mean number of
+        rows in the two.
+    """
     found = (~np.isnan(intensity)).astype(np.float32)
     common = (found @ found.T).astype(np.float64)
     return np.asarray(2 * common / np.maximum(common.diagonal()[:, None] + common.diagonal(), 1))
 
 
 def rank_correlations(intensity: Floats) -> Floats:
-    """Runs × runs, from runs × rows with NaN for missing. NaN where a pair's ranks do not vary.
+    """Compute Spearman's correlation of each pair of runs, over the rows that both have.
 
-    >>> rank_correlations(np.array([[1, 2, 3, 4], [10, 30, 20, np.nan]])).tolist()
-    [[1.0, 0.5], [0.5, 1.0]]
+    Its product with `run_overlaps` is the run similarity of Mueller 2007.
+
+    Args:
+        intensity: An array of runs × rows, with NaN for a missing value.
+
+    Returns:
+        An array of runs × runs, with NaN where a pair's ranks do not vary.
+
+    Examples:
+        >>> import numpy as np
+        >>> mscombo.rank_correlations(np.array([[1, 2, 3, 4], [10, 30, 20, np.nan]])).tolist()
+        [[1.0, 0.5], [0.5, 1.0]]
     """
     values = np.ascontiguousarray(intensity, np.float64)
     n_runs, n_rows = values.shape

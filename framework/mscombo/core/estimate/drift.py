@@ -46,14 +46,22 @@ _SIGNIFICANT = math.log(1000)
 
 
 class Drift(NamedTuple):
-    """A coarse curve: the partner of a feature at time `t` is near `t + interp(t, rt, shift)`."""
+    """The retention-time drift between two runs, as a coarse curve.
+
+    The partner of a feature at time `t` lies near `t + np.interp(t, rt, shift)`.
+
+    Attributes:
+        rt: The times in the first run at which the curve is given, in seconds.
+        shift: The seconds by which the second run is later at each of those times.
+        resolution: The step, in seconds, between the shifts that were tried.
+        evidence: The natural logarithm of the Bayes factor for a curve, against all pairs being
+            chance matches.
+    """
 
     rt: Floats
     shift: Floats
     resolution: float
-    """The step, in seconds, of the shifts that were tried."""
     evidence: float
-    """The natural logarithm of the Bayes factor for a curve, against pairs that are all chance."""
 
 
 class Pairs(NamedTuple):
@@ -75,10 +83,15 @@ class Ridge(NamedTuple):
 
 
 def estimate_drift(rt: Floats, partner_rt: Floats, weight: Floats) -> Drift | None:
-    """The retention-time shift that most pairs support, or None if chance explains the pairs.
+    """Find the retention-time shift that most candidate pairs of features support.
 
-    `rt` and `partner_rt` are the times of each candidate pair in the two runs. The `weight`s of
-    one feature's pairs should add up to no more than 1.
+    Args:
+        rt: The time of each pair in the first run, in seconds.
+        partner_rt: Its time in the second run.
+        weight: Its weight. The weights of one feature's pairs should add up to no more than 1.
+
+    Returns:
+        The drift, or None if chance explains the pairs.
     """
     pairs = Pairs(rt, partner_rt, weight)
     ridge = likeliest_ridge(pairs, decoys=pairs)

@@ -67,10 +67,18 @@ def strongest(peaks: FeatureColumns, count: int) -> Sample:
 def find_drift(
     first: FeatureColumns, second: FeatureColumns, mz_window: Callable[[Floats], Floats]
 ) -> Drift | None:
-    """The drift from one run to another, or None if they share no more than chance explains.
+    """Find the retention-time drift between two runs from their strongest features.
 
-    `first` and `second` have the arrays `mz`, `rt`, `charge` and `intensity`, as feature lists do.
-    `mz_window` gives the half-width in Da at each m/z, as `Tolerances.mz_window` does.
+    Args:
+        first: The features of one run, with the arrays `mz`, `rt`, `charge` and `intensity`, as a
+            feature list has them.
+        second: The features of the other run.
+        mz_window: A function that gives the tolerance in Da at each m/z, such as
+            `Tolerances.mz_window`.
+
+    Returns:
+        The drift from the first run to the second, or None if they share no more than chance
+        explains.
     """
     for count in landmark_counts(first, second):
         one, other = strongest(first, count), strongest(second, count)

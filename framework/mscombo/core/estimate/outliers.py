@@ -4,15 +4,23 @@ import numpy as np
 
 from mscombo.core.arrays import Floats, Ints
 
-MAD_TO_SD = 1.4826  # Derived: a normal distribution's sigma over its median absolute deviation.
+MAD_TO_SD = 1.4826
+"""The ratio of a normal distribution's standard deviation to its median absolute deviation."""
 _ROUNDING = 1e-9  # Values closer than this are equal.
 
 
 def dixon_ratios(values: Floats, sizes: Ints) -> Floats:
-    """The gap below each sample's largest value over its range (Dixon 1953); 0 for under 3 values.
+    """Compute the statistic of Dixon's outlier test (1953) for many samples at once.
 
-    `values` holds samples of these `sizes`, each ascending, end to end. The ratio is r10 for up
-    to 7 values, r11 up to 10, r21 up to 13 and r22 beyond.
+    The ratio is r10 for up to 7 values, r11 up to 10, r21 up to 13 and r22 beyond.
+
+    Args:
+        values: The samples end to end, each in ascending order.
+        sizes: The number of values in each sample.
+
+    Returns:
+        For each sample, the gap below its largest value divided by its range. It is 0 for a sample
+        of fewer than three values.
     """
     last = sizes.cumsum() - 1
     first = last - sizes + 1

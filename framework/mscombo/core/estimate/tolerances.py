@@ -33,18 +33,22 @@ _MOST_REMEMBERED = 256
 
 @dataclasses.dataclass(frozen=True)
 class Tolerances:
-    """Half-widths that hold nearly all differences between partners in two runs."""
+    """The tolerances, on each side, that hold nearly all differences between matching features.
+
+    Attributes:
+        mz_tolerance: The m/z tolerance in Da, at `typical_mz`.
+        typical_mz: The median m/z of the features.
+        high_resolution: True if errors grow with m/z, so that ppm apply, and False if they are
+            constant in Da.
+        rt_drift: The retention-time tolerance in seconds, before drift is corrected.
+        rt_tolerance: The retention-time tolerance in seconds, after drift is corrected.
+    """
 
     mz_tolerance: float
-    """In Da, at `typical_mz`."""
     typical_mz: float
-    """Median m/z of the features."""
     high_resolution: bool
-    """True where errors scale with m/z (use ppm), False where they are constant (use Da)."""
     rt_drift: float
-    """In seconds, before drift is corrected."""
     rt_tolerance: float
-    """In seconds, after drift is corrected."""
 
     @property
     def mz_tolerance_ppm(self) -> float:
@@ -52,7 +56,14 @@ class Tolerances:
         return 1e6 * self.mz_tolerance / self.typical_mz
 
     def mz_window(self, mz: Floats) -> Floats:
-        """The half-width in Da at each of these m/z."""
+        """Give the m/z tolerance at each of some m/z values.
+
+        Args:
+            mz: The m/z values.
+
+        Returns:
+            The tolerance on each side, in Da.
+        """
         return window_at(mz, self.mz_tolerance, self.typical_mz, self.high_resolution)
 
 
@@ -60,13 +71,19 @@ _remembered: dict[bytes, tuple[Tolerances, list[str]]] = {}
 
 
 def estimate_tolerances(lists: Sequence[FeatureList], *, warn: bool = True) -> Tolerances:
-    """The windows in which an aligner should look for a feature's partners.
+    """Measure the tolerances within which an aligner should look for matching features.
 
-    They are measured on up to eight pairs of the `lists`, whatever their order. Then every list
-    must link to another within them. They are widened for one that needs it, and one that links
-    to none is named in a warning, unless `warn` is false. Where the lists are too short or share
-    nothing, the windows follow from the runs' `traits`; without those they are 20 ppm (2 Da if
-    the m/z are plainly those of an ion trap), 120 s before drift correction and 30 s after it.
+    They are measured on up to eight pairs of lists, and widened for any list that links to no other
+    within them. Where the lists are too short or share nothing, the tolerances follow from the
+    runs' `traits`. Without those they are 20 ppm (2 Da if the m/z values are plainly those of an
+    ion trap), 120 s before drift correction and 30 s after it.
+
+    Args:
+        lists: The feature lists of a study, in any order.
+        warn: Whether to log a warning about each list that links to no other.
+
+    Returns:
+        The tolerances in m/z and retention time.
     """
     filled = sorted((each for each in lists if len(each)), key=lambda each: (each.run, len(each)))
     small = sum(map(len, filled)) <= _SMALL_STUDY

@@ -17,27 +17,39 @@ FEATURE_COLUMNS = ("mz", "rt", "intensity", "charge")
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FeatureList:
-    """One line per feature: `mz`, `rt`, `intensity`, `charge` and whatever else is known.
+    """The features of one run. Use `dataclasses.replace` to make a changed copy.
 
-    `charge` may be left out; it is then 0, unknown. Change a list with `dataclasses.replace`.
+    Attributes:
+        run: The name of the run.
+        features: A line for each feature, with `mz`, `rt` in seconds, `intensity`, `charge` and
+            whatever else is known. If `charge` is left out it is 0, which means unknown.
+        units: The unit of each column that has one.
+        traits: The traits of the raw run, if mscombo detected the features.
+        fraction: The fraction that the run is of, in a fractionated study.
+        identifications: The run's accepted identifications, whether or not they have a feature.
+        provenance: The files and modules that the list came from.
+        channels: The run's kinds of scan, if they are known. If there are several, the column
+            `channel` names that of each feature.
 
-    >>> FeatureList("a", pd.DataFrame({"mz": [500.25], "rt": [60.0], "intensity": [1e6]}))
-    <FeatureList 'a': 1 features>
+    Raises:
+        ValueError: `mz`, `rt` or `intensity` is absent, or has a value that is not finite.
+
+    Examples:
+        >>> import pandas as pd
+        >>> features = pd.DataFrame({"mz": [500.25], "rt": [60.0], "intensity": [1e6]})
+        >>> mscombo.FeatureList("a", features)
+        <FeatureList 'a': 1 features>
     """
 
     run: str
     features: pd.DataFrame
     _: dataclasses.KW_ONLY
     units: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    """The unit of each column that has one."""
     traits: RunTraits | None = None
-    """The traits of the raw run, where the list was detected by mscombo."""
     fraction: str | None = None
     identifications: pd.DataFrame | None = None
-    """The run's accepted identifications, whether or not a feature was found for them."""
     provenance: Provenance = dataclasses.field(default_factory=Provenance)
     channels: tuple[Channel, ...] = ()
-    """The run's kinds of scan, if known. Of several, the column `channel` names each feature's."""
 
     def __post_init__(self) -> None:
         absent = [name for name in FEATURE_COLUMNS[:3] if name not in self.features]

@@ -37,29 +37,48 @@ class _BuiltOnFirstUse:
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FeatureMatrix:
-    """A table of rows, and their intensity in every run.
+    """The intensity of each consensus feature, peptide or protein in every run.
 
-    Aligners build one with `link_features`. Change one with `dataclasses.replace`.
+    Aligners build one with `link_features`. Use `dataclasses.replace` to make a changed copy.
+
+    Attributes:
+        rows: A line for each row, with `mz`, `rt` (on the common time axis) and `charge`, or with
+            `protein`, and whatever else is known.
+        runs: The names of the runs.
+        intensity: A read-only array of runs × rows. A missing value is NaN, never 0. A large table
+            that is mostly gaps takes up its memory only once this is read.
+        members: The features behind the cells, with their uncorrected coordinates. The columns are
+            `row` (a position in `rows`), `run` (categorical over `runs`), `mz`, `rt`, `charge`,
+            `intensity`, `origin` and any more. A table from another program may have no members.
+        units: The unit of each column of `rows` and `members` that has one.
+        log_scale: Whether `intensity` holds base-2 logarithms.
+        provenance: The files and modules that the matrix came from.
+        channels: The study's kinds of scan, if they are known. If there are several, the column
+            `channel` names that of each row.
+
+    Raises:
+        ValueError: Two runs share a name, `intensity` has the wrong shape, or a member names an
+            unknown row, run or origin.
+
+    Examples:
+        >>> import pandas as pd
+        >>> rows = pd.DataFrame({"mz": [500.25, 620.3], "rt": [60.0, 95.0]})
+        >>> matrix = mscombo.FeatureMatrix(rows, ["a", "b"], [[1e6, 2e5], [9e5, float("nan")]])
+        >>> matrix.missing
+        0.25
+        >>> matrix.select_rows(matrix.rows["mz"] < 600).intensity.tolist()
+        [[1000000.0], [900000.0]]
     """
 
     rows: pd.DataFrame
-    """`mz`, `rt` (on the common axis) and `charge`, or `protein`, and whatever else is known."""
     runs: Sequence[str]
     intensity: Floats = cast(Floats, _BuiltOnFirstUse())  # noqa: RUF009
-    """Runs × rows, read-only. NaN is missing; 0 never stands for it. A large table that is
-    mostly gaps takes up its memory only once this is read."""
     _: dataclasses.KW_ONLY
     members: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
-    """The features behind the cells, with uncorrected coordinates: `row` (a position in `rows`),
-    `run` (categorical over `runs`), `mz`, `rt`, `charge`, `intensity`, `origin` and any more.
-    A table from another program may have none."""
     units: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    """The unit of each column of `rows` and `members` that has one."""
     log_scale: bool = False
-    """Whether `intensity` holds base-2 logarithms."""
     provenance: Provenance = dataclasses.field(default_factory=Provenance)
     channels: tuple[Channel, ...] = ()
-    """The study's kinds of scan, if known. Of several, the column `channel` names each row's."""
 
     def __post_init__(self) -> None:
         runs = tuple(self.runs)
@@ -114,7 +133,17 @@ class FeatureMatrix:
         return np.asarray(self.members["run"].cat.codes, dtype=np.int64)
 
     def cells_from(self, origin: str) -> Bools:
-        """Runs × rows: which cells have a member of this origin."""
+        """Mark the cells that have a member of some origin.
+
+        Args:
+            origin: `detected`, `requantified` (by gap filling) or `imputed`.
+
+        Returns:
+            A boolean array of runs × rows.
+
+        Raises:
+            ValueError: The origin is none of those.
+        """
         if origin not in ORIGINS:
             raise ValueError(f"origin must be one of {', '.join(ORIGINS)}")
         chosen = (self.members["origin"] == origin).to_numpy()
@@ -123,7 +152,17 @@ class FeatureMatrix:
         return cells
 
     def select_rows(self, which: Bools | Ints) -> Self:
-        """The matrix with the rows of a mask, or with the distinct rows listed, in that order."""
+        """Make a matrix of some of the rows.
+
+        Args:
+            which: A boolean mask, or the distinct positions of the rows in the order wanted.
+
+        Returns:
+            The matrix with those rows and their members.
+
+        Raises:
+            IndexError: The mask or a position does not fit the matrix.
+        """
         kept = np.arange(len(self))[which]
         position = np.full(len(self), -1)
         position[kept] = np.arange(len(kept))
@@ -140,7 +179,17 @@ class FeatureMatrix:
         )
 
     def select_runs(self, names: Sequence[str]) -> Self:
-        """The matrix with these runs, in this order. Every row stays."""
+        """Make a matrix of some of the runs.
+
+        Args:
+            names: The runs, in the order wanted.
+
+        Returns:
+            The matrix with those runs. Every row stays, even if it has no value left.
+
+        Raises:
+            ValueError: A name is unknown or repeated.
+        """
         return changed(
             self,
             runs=names,

@@ -19,12 +19,23 @@ def link_features(
     labels: Sequence[Ints],
     aligned_rt: Sequence[Floats] | None = None,
 ) -> FeatureMatrix:
-    """Make one row of all the features that share a label.
+    """Build a matrix in which all the features that share a label form one row.
 
-    `labels` and `aligned_rt` hold one array per list, with a value per feature. A negative
-    label gives the feature a row of its own. Features of one run in one row are summed. A row
-    lies at its members' mean m/z and mean aligned time, and rows come in that order. Its
-    `peak_quality`, if the features have one, is their median.
+    Features of one run in one row are summed. A row lies at its members' mean m/z and mean aligned
+    time. Its `peak_quality`, if the features have one, is their median.
+
+    Args:
+        lists: The feature list of each run.
+        labels: An array for each list, with a whole number for each feature. A negative label gives
+            the feature a row of its own.
+        aligned_rt: An array for each list, with each feature's time after drift correction. By
+            default the times are used as they are.
+
+    Returns:
+        The matrix, with its rows in order of m/z and then of time.
+
+    Raises:
+        ValueError: An array does not have one value for each feature of its list.
     """
     times = [features.rt for features in lists] if aligned_rt is None else aligned_rt
     sizes = [len(features) for features in lists]

@@ -9,7 +9,14 @@ from mscombo._version import __version__
 
 
 class AppliedModule(BaseModel):
-    """One module that touched the data. A parameter that is None was taken from the data."""
+    """One module that was applied to the data.
+
+    Attributes:
+        kind: The module's kind, such as `detector`, or `operation` for mscombo's own work.
+        name: The module's name.
+        version: Its version, with those of mscombo and of the libraries that it wraps.
+        parameters: Its parameter values. A value of None was taken from the data.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -27,7 +34,12 @@ def built_in(name: str, parameters: Mapping[str, Any]) -> AppliedModule:
 
 
 class InputFile(BaseModel):
-    """A file that was read: its name without folders, and the SHA-256 of its bytes."""
+    """A file that was read.
+
+    Attributes:
+        name: The file's name, without folders.
+        sha256: The SHA-256 digest of its bytes, in hexadecimal.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -36,7 +48,12 @@ class InputFile(BaseModel):
 
 
 class Provenance(BaseModel):
-    """The inputs and the modules, in order. It holds no date, so equal work gives equal files."""
+    """Where a list or matrix came from. It holds no date, so equal work gives equal files.
+
+    Attributes:
+        inputs: The files that were read.
+        modules: The modules that were applied, in order.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -44,12 +61,26 @@ class Provenance(BaseModel):
     modules: tuple[AppliedModule, ...] = ()
 
     def then(self, module: AppliedModule) -> "Provenance":
-        """This history with one more module at its end."""
+        """Extend the history by one module.
+
+        Args:
+            module: The module that was applied last.
+
+        Returns:
+            A new history that ends with it.
+        """
         return Provenance(inputs=self.inputs, modules=(*self.modules, module))
 
     @staticmethod
     def merged(parts: "list[Provenance]") -> "Provenance":
-        """The history of parallel inputs, with what they share listed once."""
+        """Join the histories of parallel inputs, such as the lists of an alignment.
+
+        Args:
+            parts: The history of each input.
+
+        Returns:
+            One history, in which what they share is listed once.
+        """
         modules: list[AppliedModule] = []
         for part in parts:
             shared = list(modules)

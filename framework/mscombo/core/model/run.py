@@ -17,10 +17,23 @@ from mscombo.core.spectra.traits import MeasuredTraits
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Run:
-    """MS1 scans in order of time, as flat read-only arrays.
+    """The MS1 scans of one injection, in order of time, as flat read-only arrays.
 
-    Scan `i` was taken at `rt[i]` seconds and holds the points `offsets[i]:offsets[i + 1]`
-    of `mz` (float64, ascending) and `intensity` (float32).
+    Attributes:
+        name: The name of the run.
+        rt: The retention time of each scan, in seconds.
+        offsets: Where each scan starts, and where the last one ends. Scan `i` holds the points
+            `offsets[i]:offsets[i + 1]`.
+        mz: The m/z of every point, as float64, ascending within each scan.
+        intensity: The intensity of every point, as float32.
+        centroided: Whether the points are centroids, as opposed to profile data.
+        resolution: The resolving power m/Δm (FWHM), if it could be measured on profile peaks.
+        channels: The kinds of scan that the run holds.
+        scan_channel: For each scan, its position in `channels`. It is None if there is one channel.
+        provenance: The file that the run came from.
+
+    Raises:
+        ValueError: The lengths of the arrays disagree, or several channels lack `scan_channel`.
     """
 
     name: str
@@ -30,10 +43,8 @@ class Run:
     intensity: Floats
     centroided: bool = True
     resolution: float | None = None
-    """Resolving power m/Δm (FWHM), where it could be measured on profile peaks."""
     channels: tuple[Channel, ...] = (Channel(),)
     scan_channel: Ints | None = None
-    """For each scan, its index in `channels`. None where there is one channel."""
     provenance: Provenance = dataclasses.field(default_factory=Provenance)
 
     def __post_init__(self) -> None:
@@ -58,7 +69,18 @@ class Run:
         centroided: bool = True,
         polarity: Polarity = "unknown",
     ) -> Self:
-        """Build a run from `(rt, mz, intensity)` scans, which may come in any order."""
+        """Build a run from separate scans.
+
+        Args:
+            name: The name of the run.
+            scans: Each scan as its time in seconds, its m/z values and its intensities. Neither the
+                scans nor their points need be sorted.
+            centroided: Whether the points are centroids.
+            polarity: `positive`, `negative` or `unknown`.
+
+        Returns:
+            A run with one channel.
+        """
         ordered = sorted(scans, key=lambda scan: scan[0])
         mzs, intensities = [np.empty(0)], [np.empty(0, np.float32)]
         for _, mz, intensity in ordered:
@@ -92,20 +114,36 @@ class Run:
         )
 
     def scan(self, index: int) -> tuple[Floats, Floats]:
-        """The m/z values and intensities of one scan."""
+        """Get the points of one scan.
+
+        Args:
+            index: The scan's position, from 0.
+
+        Returns:
+            Its m/z values and its intensities.
+        """
         points = slice(self.offsets[index], self.offsets[index + 1])
         return self.mz[points], self.intensity[points]
 
     def split_channels(self) -> "list[Run]":
-        """One run for each channel."""
+        """Separate the kinds of scan.
+
+        Returns:
+            A run for each channel, in the order of `channels`.
+        """
         if self.scan_channel is None or len(self.channels) == 1:
             return [self]
         return [_with_channels(self, [index]) for index in range(len(self.channels))]
 
     def by_channel(self, labels: Collection[str]) -> "dict[str, Run]":
-        """The run's scans for those of a matrix's `channel` labels that it has.
+        """Find the scans that belong to each of a matrix's channels.
 
-        The labels are the study's, so they may differ from those of the run's own channels.
+        Args:
+            labels: The labels in the matrix's column `channel`. They are those of the whole study,
+                so they may differ from the labels of the run's own channels.
+
+        Returns:
+            A run of one channel for each label that this run has scans for.
         """
         parts = {part.channels[0]: part for part in self.split_channels()}
         return {label: parts[own] for label, own in counterparts(parts, labels).items()}
@@ -135,12 +173,17 @@ def survey(run: Run) -> Run:
 
 
 def centroid(run: Run) -> Run:
-    """The run with each profile peak replaced by its apex, and with its resolution measured.
+    """Replace each profile peak of a run by its apex, and measure the resolution.
 
-    Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder
-    on its flank hardly moves it. Zeros between the peaks may have been left out of the file.
-    Finely sampled spectra are smoothed first, and heights and widths are corrected for that.
-    A run that is centroided already is returned as it is.
+    Position and height are those of a Gaussian fitted to the top of the peak, so a shoulder on its
+    flank hardly moves it. Finely sampled spectra are smoothed first, and heights and widths are
+    corrected for that.
+
+    Args:
+        run: The run. Zeros between its peaks may have been left out of the file.
+
+    Returns:
+        The centroided run. A run that is centroided already is returned as it is.
     """
     if run.centroided:
         return run

@@ -18,7 +18,14 @@ _KNOWN_EXTENSIONS = re.compile(
 
 
 def run_name(path: str | Path) -> str:
-    """A file's name without extensions: `a.mzML.gz` gives `a`, and `a_0.5.mzML` gives `a_0.5`."""
+    """Derive the name of a run from that of its file.
+
+    Args:
+        path: The file as a `Path`, or its bare name as text.
+
+    Returns:
+        The name without known extensions. `a.mzML.gz` gives `a`, and `a_0.5.mzML` gives `a_0.5`.
+    """
     name = path if isinstance(path, str) else path.name
     return _KNOWN_EXTENSIONS.sub("", name) or name
 
@@ -30,7 +37,25 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
 
 
 class Injection(BaseModel):
-    """One line of the design table."""
+    """One line of the design table.
+
+    Attributes:
+        run: The name of the run.
+        group: The group that it belongs to.
+        file: Its raw file or feature list, if the design names one.
+        level: The relative amount that was spiked into it.
+        fraction: The fraction that it is of, in a fractionated study.
+        identifications: The files with its search results.
+        aliases: What other programs' tables call the run. This is its cell, perhaps empty, in each
+            alias column.
+        type: `sample`, `qc` for an injection of a pool, or `blank`.
+        time_unit: The unit of the times in `file`, where that states none or a wrong one.
+        sample: The sample that was injected. Runs of one sample are its technical replicates or
+            fractions. With None, the run is a sample of its own.
+        order: Its place in the sequence of injections.
+        batch: The batch in which it was prepared or measured.
+        columns: Its text in every other column of the design, by the column's heading.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -38,23 +63,15 @@ class Injection(BaseModel):
     group: str
     file: Path | None = None
     level: float | None = None
-    """The amount spiked."""
     fraction: str | None = None
     identifications: tuple[Path, ...] = ()
     aliases: tuple[str, ...] = ()
-    """What other programs' tables call the run: its cell, perhaps empty, in each alias column."""
     type: RunType = "sample"
-    """A `qc` run is an injection of a pool, and a `blank` holds no sample."""
     time_unit: str | None = None
-    """The unit of the times in `file`, where that states none or a wrong one."""
     sample: str | None = None
-    """Runs of one sample are its technical replicates or fractions. None is a sample of its own."""
     order: float | None = None
-    """The place in the sequence of injections."""
     batch: str | None = None
-    """Runs of one batch were prepared or measured together."""
     columns: dict[str, str] = {}
-    """The text in every other column of the design, by its heading."""
 
     def __hash__(self) -> int:
         return hash((self.run, self.group, self.file))
@@ -62,15 +79,20 @@ class Injection(BaseModel):
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Study:
-    """The runs with their groups, and the spike list if there is one. See `read_study`."""
+    """The runs of an experiment with their groups, and its spike list. `read_study` makes one.
+
+    Attributes:
+        injections: The lines of the design.
+        spikes: The spike list, if there is one. It has the columns `name`, `mz`, `rt`, `charge`,
+            `mz_tolerance` (Da), `rt_tolerance` (s) and perhaps `protein`. A list without m/z values
+            or times has `name` and what it does give, such as `protein`, `sequence` or `formula`,
+            from which scoring derives the ions.
+        source: What messages call the design, which is usually its file.
+    """
 
     injections: tuple[Injection, ...]
     spikes: pd.DataFrame | None = None
-    """`name`, `mz`, `rt`, `charge`, `mz_tolerance` (Da), `rt_tolerance` (s) and perhaps
-    `protein`. A list without m/z or times has `name` and what it does give, such as `protein`,
-    `sequence` or `formula`; scoring derives its ions."""
     source: str = "the design"
-    """What messages call the design: its file."""
 
     @property
     def runs(self) -> list[str]:

@@ -19,17 +19,22 @@ _LABEL = re.compile(rf"(\w+)(?:, FAIMS ({_NUMBER}) V)?(?:, m/z ({_NUMBER})-({_NU
 
 
 class Channel(BaseModel):
-    """One kind of scan. A run that interleaves several is traced channel by channel."""
+    """One kind of scan. In a run that interleaves several, features are detected in each apart.
+
+    Attributes:
+        polarity: `positive`, `negative` or `unknown`.
+        faims_voltage: The FAIMS compensation voltage, if there is one.
+        scan_range: The lowest and highest m/z. It is set only if the run alternates between ranges.
+        analyser: The name of a hybrid instrument's second analyser, for the scans in which that
+            repeats the survey. No workflow uses those scans.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     polarity: Polarity = "unknown"
     faims_voltage: float | None = None
     scan_range: tuple[float, float] | None = None
-    """Set only where the run alternates between ranges."""
     analyser: str | None = None
-    """Set only for the scans in which a hybrid instrument's second analyser repeats the survey.
-    No workflow uses them."""
 
     @property
     def label(self) -> str:

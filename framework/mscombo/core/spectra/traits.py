@@ -23,20 +23,25 @@ def window_at(mz: ArrayLike, tolerance: float, typical_mz: float, power: float) 
 
 
 class RunTraits(BaseModel):
-    """Mass accuracy, peak width and noise of one run, or of the runs of one study."""
+    """The mass accuracy, peak width and noise of one run, or of the runs of one study.
+
+    Attributes:
+        mz_tolerance: The tolerance on each side, in Da at `typical_mz`, that holds nearly all
+            centroids of a weak ion.
+        typical_mz: The median m/z of the signal.
+        peak_width: The median chromatographic full width at half maximum, in seconds.
+        scan_interval: The median time between MS1 scans, in seconds.
+        noise: The intensity of a centroid at the noise level or, in a thresholded file, at the
+            threshold.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     mz_tolerance: float
-    """Half-width in Da, at `typical_mz`, that holds nearly all centroids of a weak ion."""
     typical_mz: float
-    """Median m/z of the signal."""
     peak_width: float
-    """Median chromatographic full width at half maximum, in seconds."""
     scan_interval: float
-    """Median time between MS1 scans, in seconds."""
     noise: float
-    """Intensity of a centroid at the noise level or, in a thresholded file, at its floor."""
 
     @property
     def mz_tolerance_ppm(self) -> float:
@@ -49,26 +54,48 @@ class RunTraits(BaseModel):
         return is_high_resolution(self.mz_tolerance, self.typical_mz)
 
     def mz_window(self, mz: ArrayLike) -> Floats:
-        """The half-width in Da that holds nearly all centroids of an ion of this m/z."""
+        """Give the m/z tolerance that holds nearly all centroids of an ion.
+
+        Args:
+            mz: The m/z of one ion or of many.
+
+        Returns:
+            The tolerance on each side, in Da.
+        """
         return window_at(mz, self.mz_tolerance, self.typical_mz, self.high_resolution)
 
 
 class MeasuredTraits(RunTraits):
-    """The traits of raw data, with details that feature lists do not store."""
+    """The `RunTraits` of raw data, with details that feature lists do not store.
+
+    Attributes:
+        mz_power: The power of m/z with which the m/z error grows. None stands for 1 at high
+            resolution, and otherwise for 0.
+        intensity_power: The power of the intensity with which the m/z error falls.
+        mz_step: The spacing in Da, at `typical_mz`, of the grid that the m/z values lie on. It is 0
+            if there is no grid.
+        peaks_measured: How many chromatographic peaks were measured. With none, the peak width is
+            an assumption.
+        centroids_held: The share of those peaks' weak centroids that `mz_window` holds.
+    """
 
     mz_power: float | None = Field(None, exclude=True)
-    """The error goes with this power of m/z. If None, 1 at high resolution and else 0."""
     intensity_power: float = Field(0.0, exclude=True)
-    """The error falls with this power of the intensity."""
     mz_step: float = Field(0.0, exclude=True)
-    """The spacing in Da, at `typical_mz`, of the grid that m/z values lie on; 0 if none."""
     peaks_measured: int | None = Field(None, exclude=True)
-    """How many chromatographic peaks were measured. With none, the width is an assumption."""
     centroids_held: float | None = Field(None, exclude=True)
-    """The share of those peaks' weak centroids that `mz_window` holds."""
 
     def mz_window(self, mz: ArrayLike, intensity: ArrayLike = 0.0) -> Floats:
-        """The half-width in Da that holds nearly all centroids of this m/z and intensity."""
+        """Give the m/z tolerance that holds nearly all centroids of an ion of some intensity.
+
+        Args:
+            mz: The m/z of one ion or of many.
+            intensity: The intensity of the centroids. The default gives the tolerance of weak ones,
+                which is the widest.
+
+        Returns:
+            The tolerance on each side, in Da.
+        """
         power = self.high_resolution if self.mz_power is None else self.mz_power
         strength = np.maximum(np.asarray(intensity, np.float64) / (WEAK_IN_NOISE * self.noise), 1)
         narrowest = max(_NARROWEST_SHARE, min(1.5 * self.mz_step / self.mz_tolerance, 1.0))

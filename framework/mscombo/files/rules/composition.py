@@ -14,11 +14,16 @@ _LONGEST_TEXT = 2000
 
 
 class DerivedRule(NamedTuple):
-    """How one column of a tool follows from those of another. See `Rules.towards`."""
+    """How one column of a tool follows from the columns of another, as `Rules.towards` finds it.
+
+    Attributes:
+        column: The heading of the column.
+        formula: A formula over the first tool's columns, or None if nothing gives the column.
+        note: The attributes that the formula goes through, or why there is none.
+    """
 
     column: str
     formula: str | None
-    """Over the first tool's columns; None if nothing gives the column."""
     note: str
 
 

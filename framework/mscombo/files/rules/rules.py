@@ -26,18 +26,30 @@ _built_in = functools.cache(read_definition)
 
 @dataclasses.dataclass(frozen=True)
 class Rules:
-    """How one tool's columns map to our attributes and back: a FeatureConversion XML file.
+    """The mapping between one tool's columns and mscombo's attributes. `Rules.load` makes one.
 
-    >>> import pandas as pd
-    >>> Rules.load("dinosaur").to_ours(pd.DataFrame({"rtApex": [2.0]}))["rt"].tolist()
-    [120.0]
+    Examples:
+        >>> import pandas as pd
+        >>> rules = mscombo.Rules.load("dinosaur")
+        >>> rules.to_ours(pd.DataFrame({"rtApex": [2.0]}))["rt"].tolist()
+        [120.0]
     """
 
     _definition: Definition
 
     @classmethod
     def load(cls, rules: str | os.PathLike[str]) -> Self:
-        """The built-in rules of this name, or those of a file."""
+        """Load conversion rules.
+
+        Args:
+            rules: The name of built-in rules, or the path of a FeatureConversion XML file.
+
+        Returns:
+            The rules.
+
+        Raises:
+            InputError: The name is unknown, or the file cannot be read or is not valid.
+        """
         known = built_in_files()
         if isinstance(rules, str) and rules in known:
             return cls(_built_in(known[rules]))
@@ -48,7 +60,11 @@ class Rules:
 
     @staticmethod
     def built_in() -> list[str]:
-        """The names of the rule files that come with mscombo."""
+        """List the rule files that come with mscombo.
+
+        Returns:
+            Their names, which `load` takes.
+        """
         return list(built_in_files())
 
     @property
@@ -77,19 +93,33 @@ class Rules:
         )
 
     def recognises(self, source: Source) -> bool:
-        """Whether the file is a table with all headings of one of the `<recognise>` elements."""
+        """Tell whether a file is one of this tool's tables.
+
+        Args:
+            source: The file.
+
+        Returns:
+            True if it is a table with all the headings of one of the `<recognise>` elements.
+        """
         table = source.table
         return table is not None and naming.is_recognised(self._definition, table.header)
 
     def to_ours(
         self, table: "Table | pd.DataFrame", *, required: Iterable[str] = ()
     ) -> "pd.DataFrame":
-        """The attributes in our units, then the columns that no rule names.
+        """Convert the tool's table to mscombo's attributes and units.
 
-        The index holds the position in `table` of each line that was not dropped,
-        `attrs["units"]` the units and `attrs["runs"]` each `run`, also that of dropped lines.
-        A `required` attribute is derived from others if need be, and the table is refused if that
-        cannot be done.
+        Args:
+            table: The tool's table.
+            required: Attributes that the result must have. They are derived from others if need be.
+
+        Returns:
+            The attributes, followed by the columns that no rule names. The index holds the position
+            in `table` of each line that was not dropped. `attrs["units"]` holds the units, and
+            `attrs["runs"]` each `run`, also that of dropped lines.
+
+        Raises:
+            InputError: A cell cannot be converted, or a required attribute cannot be derived.
         """
         from mscombo.files.rules.reading import Conversion
 
@@ -100,25 +130,63 @@ class Rules:
         return frame
 
     def from_ours(self, features: "pd.DataFrame") -> "pd.DataFrame":
-        """The tool's columns in its units, without those that it has for each run."""
+        """Convert features to the tool's columns and units.
+
+        Args:
+            features: A table of mscombo's attributes, such as `FeatureList.features`.
+
+        Returns:
+            The tool's table, without the columns that it has for each run.
+
+        Raises:
+            InputError: The features lack an attribute that one of the tool's columns needs.
+        """
         from mscombo.files.rules.writing import to_tool
 
         return to_tool(self._definition, features, {})
 
     def to_lists(self, table: "Table | pd.DataFrame", run: str = "run") -> "list[FeatureList]":
-        """A list for each run of the table. `run` is the name where the table has none."""
+        """Convert the tool's table to feature lists.
+
+        Args:
+            table: The tool's table, which may hold several runs.
+            run: The name of the run, if the table names none.
+
+        Returns:
+            A list for each run of the table.
+
+        Raises:
+            InputError: A cell cannot be converted, or the table gives no m/z, time or intensity.
+        """
         from mscombo.files.rules.reading import Conversion
 
         return Conversion(self._definition, table).lists(run)
 
     def to_matrix(self, table: "Table | pd.DataFrame") -> "FeatureMatrix":
-        """The matrix of a table that has the columns of `<runs>`."""
+        """Convert the tool's table to a matrix.
+
+        Args:
+            table: A table with the columns for each run that the `<runs>` element describes.
+
+        Returns:
+            The matrix.
+
+        Raises:
+            InputError: The table has no such columns, or a cell cannot be converted.
+        """
         from mscombo.files.rules.reading import Conversion
 
         return Conversion(self._definition, table).matrix()
 
     def towards(self, other: "Rules") -> "list[DerivedRule]":
-        """For each column of the other tool: its heading, a formula over this tool's, a note."""
+        """Derive how another tool's columns follow from this tool's.
+
+        Args:
+            other: The rules of the other tool.
+
+        Returns:
+            A rule for each of the other tool's columns.
+        """
         from mscombo.files.rules.composition import derive
 
         return derive(self._definition, other._definition)

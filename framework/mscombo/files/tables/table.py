@@ -31,12 +31,24 @@ _SAMPLED_CELLS = 2000
 def read_table(
     path: str | os.PathLike[str], *, sheet: str | None = None, header_line: int | None = None
 ) -> "Table":
-    """Open delimited text or an xlsx sheet, however it was saved.
+    """Open delimited text or an xlsx sheet. The delimiter, encoding and header are recognised.
 
-    The delimiter, the encoding and the header are found; `header_line` (from 1) overrules that.
+    Args:
+        path: The file.
+        sheet: The name of the sheet, if the file is a workbook with several.
+        header_line: The line of the header, counted from 1, if it should not be searched for.
 
-    >>> table = read_table("features.csv")  # doctest: +SKIP
-    >>> rt = table.seconds(table.require("rt"))  # doctest: +SKIP
+    Returns:
+        The table, whose body is read when it is first asked for.
+
+    Raises:
+        InputError: The file cannot be read, or holds no table.
+
+    Examples:
+        >>> table = mscombo.read_table("spikes.tsv")
+        >>> times = table.seconds(table.require("rt"))
+        >>> len(times) == len(table)
+        True
     """
     source = checked(ByteSource(Path(path)))
     return required_table(source, open_table(source, sheet, header_line))
@@ -66,22 +78,27 @@ def open_table(
 
 
 class Table:
-    """A table from `read_table` or `Source.table`. Its body is read when first asked for.
+    """A table from `read_table` or `Source.table`. It is not meant to be constructed directly.
 
-    Cells are trimmed, and blank rows are left out. Every error names the file and the line.
+    Its body is read when it is first asked for. Cells are trimmed, and blank rows are left out.
+    Every error names the file and the line.
+
+    Attributes:
+        header: The headings. A blank one is named after its position, as in `column 3`.
+        header_line: The line of the header, counted from 1.
+        preamble: The cells of each line above the header, such as titles, `#` comments and upper
+            headings.
+        sheets: The names of the visible sheets, if the file is a workbook.
     """
 
     def __init__(self, grid: Grid, header: layout.Row) -> None:
         self._grid = grid
         self.header_line = header[0]
         self.sheets = grid.sheets
-        """The visible sheets, if this is a workbook."""
         self.preamble = [cells for line, cells in grid.top if line < self.header_line and cells]
-        """The cells of each line above the header: titles, `#` comments and upper headings."""
         self._head = read_head(grid, header)
         self._has_warned_of_marks = False
         self.header = self._head.headings
-        """The headings. One that is blank is called `column 3`, by its position."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -95,11 +112,25 @@ class Table:
         return self._body[0]
 
     def grid(self) -> list[list[str]]:
-        """The untouched cells of every row that is not empty, from the top of the file."""
+        """Read the file without regard to its header.
+
+        Returns:
+            The untouched cells of every row that is not empty, from the top of the file.
+        """
         return [cells for _, cells in self._grid.rows() if cells]
 
     def with_header(self, header: list[str]) -> "Table":
-        """The same cells under other headings, one for each column."""
+        """Give the columns other headings.
+
+        Args:
+            header: A heading for each column.
+
+        Returns:
+            A table of the same cells under those headings.
+
+        Raises:
+            ValueError: The number of headings is not that of the columns.
+        """
         if len(header) != len(self.header):
             raise ValueError(f"{len(self.header)} headings are needed, not {len(header)}")
         table = copy.copy(self)
@@ -108,35 +139,91 @@ class Table:
         return table
 
     def error(self, cause: str, row: int | None = None) -> InputError:
-        """The error to raise about the table, or about the row at this position."""
+        """Make an error that names the file and, if a row is given, its line.
+
+        Args:
+            cause: What is wrong.
+            row: The position of the row at fault, from 0.
+
+        Returns:
+            The error, for the caller to raise.
+        """
         return self._grid.source.error(cause if row is None else f"line {self.lines[row]}: {cause}")
 
     def has(self, *names: str) -> bool:
-        """Whether there is a column for each name, in any case or spacing or as a synonym."""
+        """Tell whether the table has some columns.
+
+        Args:
+            *names: The names of the columns. A heading matches in any case or spacing, or as a
+                synonym.
+
+        Returns:
+            True if there is a column for every name.
+        """
         return all(headings.matches(self.header, name) for name in names)
 
     def find(self, name: str) -> str | None:
-        """The heading that stands for a name, such as `Retention time (min)` for `rt`."""
+        """Find the heading that stands for a name, such as `Retention time (min)` for `rt`.
+
+        Args:
+            name: The name of the column.
+
+        Returns:
+            The heading, or None if there is none.
+
+        Raises:
+            InputError: Several headings could be meant.
+        """
         found = headings.matches(self.header, name)
         if len(found) > 1:
             raise self.error(f"{len(found)} columns could be {name} ({listed(found)}); keep one")
         return found[0] if found else None
 
     def require(self, name: str) -> str:
-        """Like `find`, but a table without the column is refused."""
+        """Find the heading of a column that the table must have.
+
+        Args:
+            name: The name of the column, as for `find`.
+
+        Returns:
+            The heading.
+
+        Raises:
+            InputError: The column is absent or ambiguous.
+        """
         found = self.find(name)
         if found is None:
             raise self.error(f"has no column {name!r}; its columns are {listed(self.header)}")
         return found
 
     def text(self, column: str | int) -> "pd.Series[str]":
-        """The cells under a heading, or at a position; empty ones are missing values."""
+        """Read a column as text.
+
+        Args:
+            column: The column's heading, a name that stands for it, or its position from 0.
+
+        Returns:
+            The cells, with missing values for the empty ones.
+
+        Raises:
+            InputError: The column is absent or ambiguous.
+        """
         cells = self._cells(column)
         text: pd.Series[str] = pc.if_else(pc.equal(cells, ""), None, cells).to_pandas()
         return text
 
     def numbers(self, column: str | int) -> Floats:
-        """A column of numbers, with NaN for gaps. Any other text is refused."""
+        """Read a column of numbers, with a decimal point or a decimal comma.
+
+        Args:
+            column: The column's heading, a name that stands for it, or its position from 0.
+
+        Returns:
+            The numbers, with NaN for gaps.
+
+        Raises:
+            InputError: The column is absent or ambiguous, or a cell is not clearly a number.
+        """
         cells = numbers.without_gaps(self._cells(column))
         values = numbers.cast(cells, pa.float64())
         if values is None or self._may_group_with_points(cells):
@@ -151,7 +238,17 @@ class Table:
         return np.array(values.to_numpy(zero_copy_only=False))
 
     def charges(self, column: str | int) -> Floats:
-        """A column of charges with their signs, from `2`, `+2`, `2+` or `2-`; 0 for a gap."""
+        """Read a column of charges, written as `2`, `+2`, `2+` or `2-`.
+
+        Args:
+            column: The column's heading, a name that stands for it, or its position from 0.
+
+        Returns:
+            The charges with their signs, and 0 for gaps.
+
+        Raises:
+            InputError: The column is absent or ambiguous, or a cell is not a charge.
+        """
         cells = numbers.without_gaps(self._cells(column))
         if pc.any(pc.match_substring_regex(cells, "[+-]$")).as_py():
             signed = pc.replace_substring_regex(cells, r"^(\d*)([+-])$", r"\20\1").fill_null("0")
@@ -163,9 +260,19 @@ class Table:
         return np.asarray(charges)
 
     def seconds(self, column: str, unit: str | None = None) -> Floats:
-        """A column of times in seconds. The heading's unit counts first, then `unit`.
+        """Read a column of times, and convert them to seconds.
 
-        With neither they are taken as seconds, unless they look like minutes.
+        Args:
+            column: The column's heading.
+            unit: The unit to assume if the table states none. Without either, the times are taken
+                as seconds.
+
+        Returns:
+            The times in seconds, with NaN for gaps.
+
+        Raises:
+            InputError: A cell is not a number, the unit is unknown, or times without a unit look
+                like minutes. Under the heading `rt`, the last gives only a warning.
         """
         times = self.numbers(column)
         unit = self.time_unit(column) or unit
@@ -180,7 +287,18 @@ class Table:
         return times * factor
 
     def time_unit(self, column: str) -> str | None:
-        """The unit that a heading gives or, for `rt`, the column `rt_unit`."""
+        """Find the unit that the table states for a column of times.
+
+        Args:
+            column: The column's heading.
+
+        Returns:
+            The unit in the heading or, for `rt`, in the column `rt_unit`. It is None if there is
+            none.
+
+        Raises:
+            InputError: The column `rt_unit` holds several units.
+        """
         name, unit = headings.parse(column)
         if name == "rt" and not unit and headings.TIME_UNIT in self.header:
             units = self.text(headings.TIME_UNIT)
@@ -191,7 +309,17 @@ class Table:
         return unit or ("min" if is_time else None)
 
     def values(self, column: str | int) -> "pd.Series[Any]":
-        """A column as integers, floats or booleans if all its cells are such, else as text."""
+        """Read a column as the type that fits all its cells.
+
+        Args:
+            column: The column's heading, a name that stands for it, or its position from 0.
+
+        Returns:
+            Integers, floats or booleans if all the cells are such, and otherwise text.
+
+        Raises:
+            InputError: The column is absent or ambiguous.
+        """
         cells = numbers.without_gaps(self._cells(column))
         if cells.null_count == len(cells):
             return pd.Series(np.full(len(cells), np.nan))
@@ -208,19 +336,45 @@ class Table:
         return self.text(column) if typed is None else to_pandas({"": typed}, len(cells))[""]
 
     def frame(self) -> pd.DataFrame:
-        """The `values` of every column."""
+        """Read the whole table.
+
+        Returns:
+            Every column under its heading, as `values` reads it.
+
+        Raises:
+            InputError: Two columns have the same heading.
+        """
         columns = {heading: self.values(heading) for heading in self.header}
         return pd.DataFrame(columns, copy=False)
 
     def numeric_share(self, column: str | int) -> float:
-        """The share of numbers among the first 2000 cells that are no gaps; 1 if all are gaps."""
+        """Measure how much of a column is numbers.
+
+        Args:
+            column: The column's heading, a name that stands for it, or its position from 0.
+
+        Returns:
+            The share of numbers among the first 2000 cells that are not gaps, or 1 if all are gaps.
+
+        Raises:
+            InputError: The column is absent or ambiguous.
+        """
         cells = numbers.without_gaps(self._cells(column)).drop_null()[:_SAMPLED_CELLS]
         if numbers.cast(cells, pa.float64()) is not None:
             return 1.0
         return float(pc.mean(numbers.is_number(numbers.tidied(cells))).as_py())
 
     def refuse(self, rows: Bools, column: str | int, cause: str) -> None:
-        """Raise an error about the first of the marked cells, if there is one."""
+        """Raise an error about the first faulty cell of a column, if there is one.
+
+        Args:
+            rows: A boolean for each row, which is true where the cell is faulty.
+            column: The column's heading, a name that stands for it, or its position from 0.
+            cause: The words that follow the cell in the message, such as `is not a number`.
+
+        Raises:
+            InputError: Any row is marked.
+        """
         if rows.any():
             row = int(rows.argmax())
             heading = column if isinstance(column, str) else self.header[column]

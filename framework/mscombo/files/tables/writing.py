@@ -16,10 +16,17 @@ _CELLS_PER_BLOCK = 2_000_000
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write a UTF-8 table, whole or not at all: with commas if it is a `.csv`, else with tabs.
+    """Write a table as UTF-8 text. The file appears whole or not at all.
 
-    Gaps are empty cells, and numbers keep every digit. Text that a spreadsheet would run as
-    a formula gets a leading apostrophe, which `read_table` takes off again.
+    Gaps become empty cells, and numbers keep every digit. Text that a spreadsheet would run as a
+    formula gets a leading apostrophe, which `read_table` takes off again.
+
+    Args:
+        frame: The table. Its index is not written.
+        path: The file to write. A `.csv` file is separated by commas, and any other by tabs.
+
+    Raises:
+        InputError: The file cannot be written.
     """
     path = Path(path)
     with replacing(path) as scratch:

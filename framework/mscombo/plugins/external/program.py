@@ -37,7 +37,17 @@ class Program(Module):
 
 
 def load_program(path: str | os.PathLike[str]) -> Module:
-    """Make the command line that a TOML file declares usable by name, like any installed module."""
+    """Make an external program usable by name, like any installed module.
+
+    Args:
+        path: The TOML file that declares the program's command line.
+
+    Returns:
+        The detector, aligner or pipeline, which has been registered.
+
+    Raises:
+        InputError: The file cannot be read or is not valid, or an installed module has its name.
+    """
     program = read_program(Path(path))
     if program.name in registry().names(program.kind):
         _, provider = registry().find(program.kind, program.name)

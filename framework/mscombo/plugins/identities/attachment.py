@@ -33,13 +33,27 @@ def identify(
     mz_tolerance_ppm: float | None = None,
     rt_tolerance: float | None = None,
 ) -> FeatureList:
-    """Name features by the run's identifications, which replace any earlier ones.
+    """Attach a run's identifications to its features, in place of any earlier ones.
 
     An identification goes to one feature of its charge (0 matches any) and m/z: the one whose
-    bounds, or else apex, are nearest in time. A feature with several sequences takes the one
-    with most spectra, then the more confident, then the first in the alphabet, and counts the
-    other spectra in `identity_conflicts`. Tolerances that are None come from the data; of two
-    m/z tolerances the wider holds.
+    bounds, or else apex, are nearest in time. A feature with several sequences takes the one with
+    the most spectra, then the more confident, then the first in the alphabet.
+
+    Args:
+        features: The features of the run.
+        identifications: Its identifications, as from `read_identifications`.
+        mz_tolerance: The largest m/z error in Da. If neither tolerance is given, it is measured.
+        mz_tolerance_ppm: The same in ppm. If both are given, the wider one holds.
+        rt_tolerance: The seconds that a spectrum may lie outside a feature. By default it follows
+            from the peak width.
+
+    Returns:
+        The list with the columns `sequence` and `protein`. `identity_conflicts` counts each
+        feature's spectra of other sequences.
+
+    Raises:
+        InputError: An identification lacks its sequence, m/z or time, or a tolerance is out of
+            range.
     """
     window = checked(
         {

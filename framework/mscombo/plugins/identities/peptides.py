@@ -77,9 +77,16 @@ def peptide(text: str, *, alkylated: bool = False) -> Peptide:
 
 
 def with_theoretical_mz(matches: pd.DataFrame) -> pd.DataFrame:
-    """The matches with `sequence` in our notation, and `mz` computed where the file has none.
+    """Complete the peptide-spectrum matches that a reader has found.
 
-    `measured_mz` stands in where the sequence does not explain it, as with a compound's name.
+    Args:
+        matches: A table with the columns `sequence`, `charge`, `mz` and `measured_mz`. The last two
+            may have gaps.
+
+    Returns:
+        The table with `sequence` in mscombo's notation, and with `mz` computed where it was
+        missing. `measured_mz` stands in where the sequence does not explain it, as with a
+        compound's name.
     """
     charge = matches["charge"].where(matches["charge"] != 0)
     stated = matches["mz"].fillna(matches["measured_mz"])

@@ -38,11 +38,24 @@ def read_identifications(
     min_probability: float | None = None,
     decoy_prefix: str | None = None,
 ) -> pd.DataFrame:
-    """The accepted identifications of one run, from one or more searches.
+    """Read the accepted identifications of one run from one or more searches.
 
-    One line per spectrum: `sequence`, `charge`, `mz` (theoretical), `rt`, `protein` and, where
-    known, `probability` and `q_value`. `min_probability` replaces `fdr` for searches that have
-    probabilities. `run` chooses from files that hold several runs.
+    Args:
+        paths: One or several files of search results, such as pepXML, mzIdentML, idXML or tables.
+        run: The run to take from files that hold several.
+        fdr: The false discovery rate among peptide-spectrum matches.
+        min_probability: The lowest probability to accept. It replaces `fdr` for searches that have
+            probabilities.
+        decoy_prefix: The prefix of decoy accessions. By default the usual ones, such as `DECOY_`
+            and `rev_`, are recognised.
+
+    Returns:
+        A line for each spectrum, with `sequence`, `charge`, the theoretical `mz`, `rt`, `protein`
+        and, where they are known, `probability` and `q_value`.
+
+    Raises:
+        InputError: A file cannot be read, has no retention times, has decoys but no known score, or
+            holds several runs of which none was chosen.
     """
     settings = checked(
         {"fdr": fdr, "min_probability": min_probability, "decoy_prefix": decoy_prefix}

@@ -20,7 +20,7 @@ class ManagedProgram:
 
     Give it to a pipeline as `program`, and call `process` in the pipeline's function.
 
-    Args:
+    Attributes:
         name: What `mscombo programs` calls it.
         distribution: Its name in the package index.
         version: The exact version to install.

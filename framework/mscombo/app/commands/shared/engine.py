@@ -13,7 +13,8 @@ CacheFolder = Annotated[
     Path | None,
     _option(
         "DIR",
-        "Where results are kept for reruns. Default: `$MSCOMBO_CACHE` or your cache folder.",
+        "The folder in which results are kept for reruns. Default: `$MSCOMBO_CACHE`, or else "
+        "your cache folder.",
         command_line_only="Each job has a cache of its own.",
     ),
 ]
@@ -21,13 +22,19 @@ CacheFolder = Annotated[
 
 def _engine(
     jobs: Annotated[
-        int | None, _option("N", "Worker processes. Default: one a core.", "--jobs -j")
+        int | None,
+        _option(
+            "N",
+            "Number of worker processes. Default: `$MSCOMBO_JOBS`, or else one for each core.",
+            "--jobs -j",
+        ),
     ] = None,
     scheduler: Annotated[
         str | None,
         _option(
             "ADDRESS",
-            "A Dask scheduler whose workers see the files and the cache.",
+            "Work on a cluster through this Dask scheduler. Its workers must see the files and "
+            "the cache.",
             command_line_only="Galaxy decides where a job runs.",
         ),
     ] = None,
@@ -36,16 +43,23 @@ def _engine(
         float | None,
         _option(
             "GB",
-            "Size of the cache, beyond which the results used longest ago are removed. "
-            "Default: `$MSCOMBO_CACHE_LIMIT` or 50.",
+            "The largest size of the cache. Beyond it, the results used longest ago are removed. "
+            "Default: `$MSCOMBO_CACHE_LIMIT`, or else 50.",
             gt=0,
             command_line_only="Each job has a cache of its own.",
         ),
     ] = None,
     timeout: Annotated[
-        float, _option("SECONDS", "Time for one task. One that takes longer counts as hung.", gt=0)
+        float,
+        _option(
+            "SECONDS",
+            "Time limit for one task. A task that takes longer is stopped, and its workflow fails.",
+            gt=0,
+        ),
     ] = 3600.0,
-    memory: Annotated[float | None, _option("GB", "Memory that one task may use.", gt=0)] = None,
+    memory: Annotated[
+        float | None, _option("GB", "Memory that one task may use. Default: no limit.", gt=0)
+    ] = None,
 ) -> "mscombo.Engine":
     return mscombo.Engine(
         jobs=jobs,

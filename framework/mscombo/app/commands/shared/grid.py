@@ -31,7 +31,7 @@ def _grid(
         Path | None,
         Option(
             "FILE",
-            "A TOML file of these choices; options take precedence.",
+            "A TOML file that holds these choices. Options on the command line override it.",
             command_line_only="The form holds the same choices, and a file may name programs.",
         ),
     ] = None,

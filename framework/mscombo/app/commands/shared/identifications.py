@@ -24,18 +24,30 @@ class Identifications:
         list[Path] | None,
         _option(
             "FILE",
-            "Identifications. pepXML, mzIdentML, idXML or a table. "
-            "Files go to runs by name, or else in order.",
+            "Identifications. These are search results as pepXML, mzIdentML, idXML or a table. "
+            "Files are matched to runs by name, or else in order.",
             holds="searches",
         ),
     ] = None
     fdr: Annotated[
         float | None,
-        _option("RATE", "False discovery rate. Among spectra.", ge=0, le=1, api_default=0.01),
+        _option(
+            "RATE",
+            "False discovery rate. It applies to peptide-spectrum matches (PSMs).",
+            ge=0,
+            le=1,
+            api_default=0.01,
+        ),
     ] = None
     min_probability: Annotated[
         float | None,
-        _option("P", "Least probability. Replaces the FDR where a search has them.", ge=0, le=1),
+        _option(
+            "P",
+            "Lowest PSM probability. It replaces the false discovery rate for searches that give "
+            "probabilities.",
+            ge=0,
+            le=1,
+        ),
     ] = None
     decoy_prefix: Annotated[
         str | None,
@@ -43,17 +55,28 @@ class Identifications:
     ] = None
     mz_tolerance_ppm: Annotated[
         float | None,
-        _option("PPM", "Largest m/z error. Default: from the data.", "--id-mz-tolerance-ppm", gt=0),
+        _option(
+            "PPM",
+            "Largest m/z error between a PSM and its feature. Default: measured in the data.",
+            "--id-mz-tolerance-ppm",
+            gt=0,
+        ),
     ] = None
     mz_tolerance: Annotated[
         float | None,
-        _option("DA", "Largest m/z error. Default: from the data.", "--id-mz-tolerance", gt=0),
+        _option(
+            "DA",
+            "Largest m/z error between a PSM and its feature. Default: measured in the data.",
+            "--id-mz-tolerance",
+            gt=0,
+        ),
     ] = None
     rt_tolerance: Annotated[
         float | None,
         _option(
             "SECONDS",
-            "Time that a spectrum may lie outside a feature. Default: from the peak width.",
+            "Time by which a PSM may lie outside its feature. Default: derived from the peak "
+            "width.",
             "--id-rt-tolerance",
             ge=0,
         ),

@@ -11,11 +11,13 @@ if TYPE_CHECKING:
     from mscombo.core.model.study import Study
     from mscombo.plugins.module import Module
 
-CHAINS = "Commas part the chains, + joins the steps of one, and `none` is no step."
-_DESIGN = "Design table. A line for each run, with the columns `run` (or `file`) and `group`."
+CHAINS = "Separate chains by commas, join the steps of one by +, and write `none` for no step."
+_DESIGN = (
+    "Design table. It has a line for each run, with the columns `file` (or `run`) and `group`."
+)
 _SPIKES = (
-    "Spike list. What was spiked: the columns `mz` and `rt` (seconds), or else `sequence`, "
-    "`formula` or `protein`."
+    "Spike list. It says what was spiked, in the columns `mz` and `rt` (in seconds), or "
+    "else in a column `sequence`, `formula` or `protein`."
 )
 
 
@@ -43,63 +45,78 @@ GroupBy = Annotated[
     list[str] | None,
     Option(
         "COLUMN",
-        "The design's column that gives the groups. Default: `group`, or SDRF's factor values.",
+        "The column of the design table that gives the groups. Default: the column `group`, "
+        "or the factor values of an SDRF file.",
         command_line_only="A job gets a rewritten design, which has only mscombo's own columns.",
     ),
 ]
 Spikes = Annotated[Path, Option("FILE", _SPIKES, holds="table")]
 OptionalSpikes = Annotated[Path | None, Option("FILE", _SPIKES, holds="table")]
 MatrixArgument = Annotated[
-    Path, Argument("MATRIX", "Matrix. Of features, peptides or proteins.", holds="matrix")
+    Path,
+    Argument("MATRIX", "Matrix. Its rows may be features, peptides or proteins.", holds="matrix"),
 ]
 Workflow = Annotated[
     str,
     Option(
         "NAME|FILE",
-        "A name like `native+native+requantify`, a pipeline's name, or a benchmark's best.toml.",
+        "The workflow to use. Give a name such as `native+native+requantify`, a pipeline's "
+        "name, or a benchmark's best.toml.",
     ),
 ]
 OutputFile = Annotated[
     Path,
     Option(
         "FILE",
-        "The file to write: `.xml`, `.parquet`, `.tsv`, `.long.tsv` or another format.",
+        "The file to write. Its extension chooses the format, such as `.tsv`, `.long.tsv`, "
+        "`.parquet` or `.xml`.",
         "--output -o",
     ),
 ]
 OutputFolder = Annotated[Path, Option("DIR", "The folder for the results.", "--output -o")]
-To = Annotated[str | None, Option("FORMAT", "The output format, where the extension does not say.")]
+To = Annotated[str | None, Option("FORMAT", "The output format. Default: chosen by the extension.")]
 From = Annotated[
     str | None,
     Option(
         "FORMAT",
-        "The input format, instead of recognising it. See `mscombo modules --kind format`.",
+        "The input format. See `mscombo modules --kind format`. Default: recognised from the "
+        "content.",
         "--from",
     ),
 ]
 TimeUnit = Annotated[
     Literal["ms", "s", "min", "h"] | None,
-    Option("UNIT", "Unit of the input's times. Needed where a file states none, or a wrong one."),
+    Option(
+        "UNIT",
+        "Unit of the input's retention times. Give it if a file states none, or a wrong one.",
+    ),
 ]
 RunColumns = Annotated[
     str | None,
     Option(
         "A,B",
-        "Columns that are runs. For a plain table; `*` stands for any text. "
-        "Default: those of the design, or else the evident ones.",
+        "Columns that are runs. They hold the intensities in a plain table; `*` stands for "
+        "any text. Default: the runs of the design table, or else the evident columns.",
     ),
 ]
 MzTolerance = Annotated[
-    float | None, Option("DA", "m/z tolerance. On each side. Default: from the data.", ge=0)
+    float | None,
+    Option("DA", "m/z tolerance. It applies on each side. Default: measured in the data.", ge=0),
 ]
-Statistic = Annotated[str, Option("NAME", "`rots`, `moderated-t`, `welch` or a plugin's.")]
-Json = Annotated[bool, Option(None, "Print JSON.")]
+Statistic = Annotated[
+    str,
+    Option(
+        "NAME", "The statistical test. Choose `rots`, `moderated-t`, `welch` or one from a plugin."
+    ),
+]
+Json = Annotated[bool, Option(None, "Print the result as JSON.")]
 Seed = Annotated[int, Option("N", "Random seed. The same seed gives the same result.", ge=0)]
 P = Annotated[
     float | None,
     Option(
         "P",
-        "Half-credit rank (p). So many other rows above a spike halve its credit.",
+        "Half-credit rank (p). In the spike-in score, a spike earns half its credit when this "
+        "many other rows rank above it.",
         gt=0,
         api_default=5.0,
         panel="Scoring",
@@ -109,7 +126,7 @@ X = Annotated[
     float | None,
     Option(
         "X",
-        "Steepness (x). How steeply other rows lower the credit.",
+        "Steepness (x). The higher it is, the faster a spike loses credit to the rows above it.",
         gt=0,
         api_default=1.0,
         panel="Scoring",
