@@ -101,7 +101,7 @@ def simulate(
             are not from a simulation.
 
     Examples:
-        >>> study = mscombo.simulate("tiny", levels=(1, 4), replicates=2, gradient=120)
+        >>> study = mscombo.simulate("tiny", levels=(1, 4), background_peptides=20, gradient=240)
         >>> study.levels
         {'L1': 1.0, 'L4': 4.0}
     """

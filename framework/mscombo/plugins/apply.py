@@ -51,7 +51,7 @@ def detect(run: Run, detector: str | Module = "native", /, **parameters: Any) ->
         UnsuitableDataError: The detector is not made for this data, such as low-resolution scans.
 
     Examples:
-        >>> features = mscombo.detect(mscombo.read_run("L1_1.mzML"), "native")
+        >>> features = mscombo.detect(mscombo.read_run("L1_r1.mzML"), "native")
         >>> list(features.features.columns[:4])
         ['mz', 'rt', 'intensity', 'charge']
     """
@@ -102,10 +102,10 @@ def align(
             identifications.
 
     Examples:
-        >>> runs = [mscombo.read_run(file) for file in ("L1_1.mzML", "L1_2.mzML")]
+        >>> runs = [mscombo.read_run(file) for file in ("L1_r1.mzML", "L1_r2.mzML")]
         >>> matrix = mscombo.align([mscombo.detect(run) for run in runs], "native", rt_tolerance=15)
         >>> matrix.runs
-        ('L1_1', 'L1_2')
+        ('L1_r1', 'L1_r2')
     """
     module, values = resolve("aligner", aligner, parameters)
     if not lists:

@@ -92,10 +92,10 @@ def read_run(path: PathLike, format: str | None = None, *, time_unit: str | None
         InputError: The file cannot be read, is in no known format, or holds no raw run.
 
     Examples:
-        >>> run = mscombo.read_run("L1_1.mzML")
+        >>> run = mscombo.read_run("L1_r1.mzML")
         >>> mz, intensity = run.scan(0)
         >>> run.name, run.centroided
-        ('L1_1', True)
+        ('L1_r1', True)
     """
     run: Run = read_content(path, "run", format, time_unit=time_unit)
     return run

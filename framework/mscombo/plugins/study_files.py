@@ -62,7 +62,7 @@ def read_study(
     Examples:
         >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
         >>> study.groups
-        {'L1': ['L1_1', 'L1_2', 'L1_3'], 'L6': ['L6_1', 'L6_2', 'L6_3']}
+        {'L1': ['L1_r1', 'L1_r2', 'L1_r3'], 'L6': ['L6_r1', 'L6_r2', 'L6_r3']}
     """
     columns = [group_by] if isinstance(group_by, str) else list(group_by or ())
     if Path(design, _DESIGN).is_file():

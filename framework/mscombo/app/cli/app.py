@@ -63,7 +63,7 @@ def build_app() -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
-        epilog="New here? Try `mscombo demo`. `mscombo COMMAND --help` explains a command.",
+        epilog="New here? Try '`mscombo demo`'. '`mscombo COMMAND --help`' explains a command.",
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_shared_options)

@@ -1,5 +1,6 @@
 """How `--help` presents an option: in words, without Python's types."""
 
+import re
 from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
@@ -11,11 +12,12 @@ def help_of(declared: Declared) -> str:
     """The option's text, which ends with its default if it has one."""
     text, _, default = declared.option.help.partition(" Default: ")
     if declared.repeats and declared.flags:
-        text += " It may be given more than once."
+        text += " You can repeat this option."
     value = declared.option.api_default if declared.default is None else declared.default
     if not (declared.required or value is None or isinstance(value, bool)):
         default = f"{value:g}." if isinstance(value, float) else f"{value}."
-    return f"{text} Default: {default}" if default else text
+    # Without colours, only quotes tell the column `name` from the words around it.
+    return re.sub("`[^`]+`", r"'\g<0>'", f"{text} Default: {default}" if default else text)
 
 
 def _without_types(parameters: list[Any]) -> list[Any]:

@@ -19,7 +19,7 @@ def command(
     to: options.To = None,
     rules: options.Rules = None,
 ) -> None:
-    """Fill the gaps of a matrix, or filter, normalise, impute or roll it up to proteins."""
+    """Fill the gaps of a matrix, normalise it, impute values or roll it up to proteins."""
     from mscombo.plugins.dispatch import check_output
 
     check_output(output, "matrix", to, inputs=[matrix, design])

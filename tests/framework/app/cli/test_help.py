@@ -53,12 +53,12 @@ def test_each_option_is_explained_and_ends_with_its_default(name):
 @pytest.mark.parametrize(
     ("name", "line"),
     [
-        ("mscombo", "--version Show the version. --help -h Show this message"),
+        ("mscombo", "--version Show the version. --help Show this message"),
         ("mscombo test", "Usage: mscombo test [OPTIONS] MATRIX "),
         ("mscombo test", "--adjust COLUMN,… Columns of the design table to adjust for."),
         ("mscombo test", "--group-by COLUMN The column of the design table that gives the groups."),
-        ("mscombo test", "It may be given more than once. Default: the column group,"),
-        ("mscombo profile", "Default: the column level of the design table."),
+        ("mscombo test", "You can repeat this option. Default: the column 'group',"),
+        ("mscombo profile", "Default: the column 'level' of the design table."),
         ("mscombo filter", "--groups each|any Groups"),
         ("mscombo run", "its workflow fails. Default: 3600. "),
         ("mscombo score", "rank above it. Default: 5. "),
