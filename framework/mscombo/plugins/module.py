@@ -70,7 +70,7 @@ class Module:
             returns the installed version, or raises `UnsuitableDataError` with the command that
             installs it. The version enters the cache key and the provenance.
         notice: A condition of the licence, in a sentence that reports and `mscombo modules` show.
-        program: The program that `mscombo programs` installs for it. The decorators take
+        program: The `ManagedProgram` that `mscombo programs` installs for it. The decorators take
             `availability` and `notice` from that.
         linear_model: The function of (matrix, design, contrasts, parameters) with which a statistic
             adjusts for other columns of the design. It returns a table for each contrast.
@@ -210,7 +210,7 @@ Args:
     availability: A function that returns the version of a separately installed program, or
         raises `UnsuitableDataError` if the program is absent.
     notice: A condition of the licence, in a sentence that reports show.
-    program: The program that `mscombo programs` installs for it. It supplies `availability`
+    program: The `ManagedProgram` that is installed for it. It supplies `availability`
         and, by default, `notice`.
     linear_model: For a statistic, the function with which it adjusts for columns of the design.
 
