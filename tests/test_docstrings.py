@@ -90,7 +90,7 @@ def example_folder(tmp_path_factory):
     """The files that docs/api.md says the examples assume."""
     folder = tmp_path_factory.mktemp("examples")
     study = mscombo.simulate(
-        folder, levels=(1, 6), background_peptides=80, spiked_peptides=8, gradient=240
+        folder, levels=(1, 6), background_peptides=40, spiked_peptides=5, gradient=240
     )
     mscombo.write(mscombo.run(study, "native+native"), folder / "matrix.parquet")
     replicates = pd.DataFrame({"file": [each.file.name for each in study.injections]})

@@ -78,10 +78,10 @@ def benchmark(
     Examples:
         >>> study = mscombo.read_study("design.tsv", "spikes.tsv")
         >>> found = mscombo.benchmark(
-        ...     study, "results", detectors="native", aligners="native,openms-kd", steps="none"
+        ...     study, "results", detectors="native", aligners="native", steps="none,median"
         ... )
         >>> sorted(found.ranking["workflow"])
-        ['native+native', 'native+openms-kd']
+        ['native+native', 'native+native+median']
     """
     folder, engine = Path(folder), engine or Engine()
     check_rankable(study, p, x)
