@@ -7,7 +7,7 @@ HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit
 # The libraries are installed without bytecode, so each process would compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
+.PHONY: demo test test-programs lint docs galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo
@@ -31,6 +31,9 @@ lint: .venv/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 galaxy: .venv/.installed-tune .venv-galaxy/.installed
 	$(LOCAL_GALAXY) serve out/galaxy --port $(PORT)
