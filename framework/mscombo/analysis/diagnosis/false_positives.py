@@ -1,4 +1,12 @@
-"""Why rows that were not spiked rank high."""
+"""Why rows that were not spiked rank high.
+
+The first of these rules that fits gives the class. A row is split if its sum with a row of the same
+m/z, within the time tolerance, has under half of its difference. A row that is missing in at least
+half of the lower group's runs is missing despite signal if their raw signal is at least half of the
+higher group's, and else a real difference. That signal is the median over the runs of the
+chromatogram's highest point near the expected time. The rest are real differences if Welch's test
+holds at a Benjamini-Hochberg false discovery rate of 5%.
+"""
 
 from collections.abc import Mapping
 

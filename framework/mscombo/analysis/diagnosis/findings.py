@@ -1,4 +1,7 @@
-"""What a diagnosis says. docs/diagnosis.md states the rules."""
+"""What a diagnosis says.
+
+docs/ranking.md explains the classes, and ions.py and false_positives.py state their rules.
+"""
 
 from typing import Literal, get_args
 

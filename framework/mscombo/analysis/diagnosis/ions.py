@@ -1,4 +1,28 @@
-"""What became of each spiked ion. A fault is blamed only if mending it wins points back."""
+"""What became of each spiked ion. A fault is blamed only if mending it wins points back.
+
+The first of these rules that fits gives the class.
+
+    not detected     Its only rows are two or more isotopes up, and its credit is under 0.5.
+    wrong charge     It has rows, but none at its own m/z with its charge or an unknown one; or
+      or isotope     it has none, and a row of its charge lies one isotope lower.
+    not detected     It has no row.
+    found            Its credit is 0.5 or more.
+    a fault          Mending the faults below, singly or together, raises its credit by 0.1 or
+                     more. The one that gains most alone is named.
+    not detected     No group has two values.
+    too noisy        The rest.
+
+Faults are sought around the ion's most intense row, among rows of the same m/z and a fitting charge
+within three time tolerances. Only detected features count as evidence, not gap-filled or imputed
+values.
+
+    split            A run has a feature in the ion's row, and another within one time
+                     tolerance. They are added.
+    misaligned       A run has no feature in the ion's row, but one in a row that shares at most
+                     half of its runs with it. It is moved over.
+    not detected     A run has no value and no such feature, and its level is not 0. It gets the
+                     mean of its group.
+"""
 
 from collections.abc import Mapping
 from typing import Any

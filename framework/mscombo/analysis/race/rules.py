@@ -1,6 +1,10 @@
 """The rules of a recommendation: which matrices are clearly bad, and which of equals is better.
 
 The limits are conventions. They were chosen on mssim, faahko and spiked plasma-qtof.
+
+Within the shortlist, an advantage is clear if it exceeds 5% of the reliable peaks (and twice their
+square root), a fifth of the ratio error plus 0.02, 0.1 in the share of rows on a peak, 30% of the
+share of reliable rows, or both half of the time and 30 s.
 """
 
 import math

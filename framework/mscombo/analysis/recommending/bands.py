@@ -1,6 +1,11 @@
 """Parts of a run that keep whole gradients and whole isotope envelopes: bands of m/z.
 
 Modules see each band with a margin on both sides, and only the rows inside the band are judged.
+
+The margin is 1.1 m/z below a band and 3 to 5 above it. The three rounds have 3, 5 and 8 bands,
+spread evenly over the centroids. The first has at least 1,000 isotope peaks and 40,000 centroids of
+each run. With real spikes, further bands are laid around them until the rounds have 30, 75 and 188
+spikes, or all there are. In-silico spikes are drawn anew for each round.
 """
 
 import dataclasses

@@ -1,4 +1,8 @@
-"""Which workflows go on to the next round. No time is looked at, so a rerun decides the same."""
+"""Which workflows go on to the next round. No time is looked at, so a rerun decides the same.
+
+If more are left than there are places, these go first: the leader, the round's recommendation, the
+workflow with the most reliable peaks, and the best of each detector or pipeline.
+"""
 
 import dataclasses
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""Whether runs look like injections of one sample, from their strongest peaks."""
+"""Whether runs look like injections of one sample, from their strongest peaks.
+
+The 200 strongest peaks of each run are looked for in the others. A run is unlike the rest if it
+shares under 30% of them with the most typical run, or under 65% of what the closer half of the runs
+share.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""What a spike earns for its rank, and what it would earn in a random ranking."""
+"""What a spike earns for its rank, and what it would earn in a random ranking.
+
+In a random ranking, one row among M others earns mean(p / (p + m^x) for m in 0…M). For an ion with
+several rows, the decoy is that of the best of so many rows.
+"""
 
 import functools
 import math

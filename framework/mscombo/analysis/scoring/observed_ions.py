@@ -1,4 +1,10 @@
-"""The ions and times of spikes, from the raw runs: the peak that rises with the level."""
+"""The ions and times of spikes, from the raw runs: the peak that rises with the level.
+
+Up to six runs of the highest level and six of the lowest are read, and their drift is followed by
+their strongest ions. A peak must be there in most runs of the highest level. Identified peptides
+gain further charge states in this way too. The derived time tolerance holds the peak in all runs
+that were read, plus a peak width.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,10 @@
-"""Which rows of a matrix belong to which line of the spike list."""
+"""Which rows of a matrix belong to which line of the spike list.
+
+Members are matched at their uncorrected times, since every aligner has its own corrected axis. A
+row's charge is not compared: a row with the wrong charge still measures the spike. Isoforms
+(P10636-8) and UPS names (P00167ups) match the plain accession, and names such as `Serum albumin`
+match only as a whole.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,8 @@
-"""Ions of the solvent, which reach the detector throughout a run."""
+"""Ions of the solvent, which reach the detector throughout a run.
+
+Their heights follow a power law from 5,000,000 counts down to 0.6 of the detection limit, so most
+are weak and many flicker. A third are steady, and the rest change slowly.
+"""
 
 import dataclasses
 

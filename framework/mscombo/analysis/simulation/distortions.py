@@ -1,4 +1,7 @@
-"""How the source, the analyser and the detector distort what elutes."""
+"""How the source, the analyser and the detector distort what elutes.
+
+A saturating detector reads an intensity I as I / (1 + (I / saturation)⁴)^¼.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""The sequence of injections, and how the instrument's response changes along it."""
+"""The sequence of injections, and how the instrument's response changes along it.
+
+Over a batch, the logarithm of a peptide's response falls by signal_drift · (1 + z), and between
+batches it differs by batch_effect · z'. Both z are standard normal, and are drawn for each peptide
+and batch.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,9 @@
-"""Copying the donors' own measured points within one run."""
+"""Copying the donors' own measured points within one run.
+
+All isotopes are copied, less any background under them, for as long as the tallest stays above that
+background. A point that is more than twice as high as the tallest isotope predicts holds another
+ion's signal, and is cut back to the prediction.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

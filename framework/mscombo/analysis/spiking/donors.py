@@ -1,4 +1,8 @@
-"""The ions whose points are copied, and where each of them is in each run."""
+"""The ions whose points are copied, and where each of them is in each run.
+
+A donor must have one clear partner along the drift in 80% of the runs. In the rest, the signal at
+its expected place is copied. The runs in which it is strongest vote on its charge.
+"""
 
 import dataclasses
 from collections.abc import Sequence

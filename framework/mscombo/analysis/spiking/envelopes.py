@@ -1,4 +1,8 @@
-"""Which peaks of a run are the isotopes of one ion, and whether anything disturbs them."""
+"""Which peaks of a run are the isotopes of one ion, and whether anything disturbs them.
+
+No other ion may elute on an isotope, and the peak must not be a possible isotope or side lobe of a
+stronger one.
+"""
 
 from typing import NamedTuple
 

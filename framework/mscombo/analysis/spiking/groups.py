@@ -1,4 +1,8 @@
-"""Which run gets which level."""
+"""Which run gets which level.
+
+Of 2,000 assignments, the best-balanced are kept. If fewer than four qualify, the best four are
+taken unless they are worse balanced than an average random one.
+"""
 
 import logging
 import string

@@ -1,6 +1,11 @@
 """The chromatographic peaks of a run, found with no model of their shape or of their isotopes.
 
 No detector is used, since the spikes would then be the ions that this detector sees well.
+
+All runs are searched with one m/z window and peak width, pooled over the study. A peak is a trace
+of three points or more that reaches twice the noise level, has a point in 70% of the scans around
+its apex, and falls to a quarter of its height on both sides. It must also be three times as high as
+the 80th percentile of its m/z over ten peak widths on each side.
 """
 
 import dataclasses

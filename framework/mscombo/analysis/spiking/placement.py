@@ -1,4 +1,8 @@
-"""Which donors are copied, how strongly, and to which m/z."""
+"""Which donors are copied, how strongly, and to which m/z.
+
+A shift is a multiple of 1.0005 Da, which keeps the mass defect. No spike overlaps another, or has
+its first isotope on an existing peak.
+"""
 
 import dataclasses
 from collections.abc import Sequence

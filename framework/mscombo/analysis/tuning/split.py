@@ -1,4 +1,9 @@
-"""Dividing a study into a part to search on and a part to judge by."""
+"""Dividing a study into a part to search on and a part to judge by.
+
+Each group keeps at least two runs to search on and three to judge by. The rows of held-out ions
+count neither for nor against a trial. The ions of one name form a family, and so do those of one
+protein if eight or more proteins are listed.
+"""
 
 import dataclasses
 import logging

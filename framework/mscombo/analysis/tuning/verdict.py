@@ -5,6 +5,10 @@
 V_runs is the jackknife variance over the held-out runs, summed over the groups, and V_ions is the
 variance of a sum over the families of ions. Both hold the noise of single cells, so the margin
 errs on the wide side.
+
+t is the one-sided 90% point of Student's distribution. The workflow processes all runs together,
+and each score is taken on one part of them. If the starting values do not run, the defaults take
+their place. `runs_needed` is empty if only more spiked ions would help.
 """
 
 import dataclasses
