@@ -26,7 +26,7 @@ WORKFLOWS = [
     *(f"{name}+requantify" for name in PROGRAMS),
 ]
 SPIKED = {
-    "Ion score": "{ion_score:.1f}",
+    "Spike-in score": "{ion_score:.1f}",
     "Ratio error": "{ratio_error:.2f}",
     "Reliable": "{reliable:.0f}",
     "On a peak": "{peaks:.2f}",

@@ -37,7 +37,7 @@ def certainty(benchmark: Benchmark) -> str:
         more = f" and {len(level) - _MOST_NAMED} more" if len(level) > _MOST_NAMED else ""
         text += f", and cannot be told apart from {listed(level[:_MOST_NAMED])}{more}."
     else:
-        text += ", and its lead over each of the others holds in nine of ten."
+        text += ", and it leads each of the others in at least nine resamples of ten."
     if first.score and first.score.ions_listed < _FEW_IONS:
         text += f" With a spike list of only {first.score.ions_listed}, these figures are rough."
     return text
@@ -50,7 +50,7 @@ def expected_time(benchmark: Benchmark) -> str:
         return ""
     return (
         f"It should take about {duration(seconds)} on one core for the study's "
-        f"{len(basis.study.runs)} runs, besides reading them."
+        f"{len(basis.study.runs)} runs, plus the time to read them."
     )
 
 

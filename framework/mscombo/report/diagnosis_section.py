@@ -24,16 +24,19 @@ _LEADERS, _IN_A_FIGURE, _MOST_LISTED = 16, 48, 200
 _LINE, _TOP, _FALSE_WIDTH, _GAP = 0.21, 1.0, 2.3, 0.4
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _SKY = drawing.PALETTE
 _CLASSES = {
-    "found": (_BLUE, "Earns at least half of its points."),
-    "not detected": (_RED, "No feature, in all runs or in some. Try another detector or a step."),
-    "wrong charge or isotope": (drawing.INK, "Seen, but its mass would be reported wrongly."),
+    "found": (_BLUE, "The spike earns at least half of its points."),
+    "not detected": (
+        _RED,
+        "It is missing in some or all runs. Try another detector, or gap filling.",
+    ),
+    "wrong charge or isotope": (drawing.INK, "It was detected, but would get the wrong mass."),
     "split": (_ORANGE, "One peak's signal is shared between rows."),
     "misaligned": (_GREEN, "Some runs' features are in another row. Try another aligner."),
-    "too noisy": (drawing.FAINT, "Measured, but too scattered to rank above the other rows."),
-    "missing despite signal": (_PINK, "Missing in one group, although the raw signal is there."),
-    "missing, unchecked": (drawing.MUTED, "Missing in one group; no raw signal could be checked."),
+    "too noisy": (drawing.FAINT, "Its values scatter too much to rank above the other rows."),
+    "missing despite signal": (_PINK, "It is missing in one group, but the raw signal is there."),
+    "missing, unchecked": (drawing.MUTED, "It is missing in one group, with no raw data to check."),
     "real difference": (_SKY, "The groups do differ here, although nothing was spiked."),
-    "possibly chance": (drawing.FAINT, "No stronger than is expected among so many rows."),
+    "possibly chance": (drawing.FAINT, "Among so many rows, chance can explain this difference."),
 }
 
 
@@ -71,8 +74,8 @@ def chromatogram_section(benchmark: Benchmark) -> Section:
     if benchmark.chromatograms is None:
         return Section("Chromatograms", [])
     leads = {
-        "miss": "Spiked ions that this workflow loses: the worst, of different causes.",
-        "false positive": "Its strongest false positives: rows that rank high but were not spiked.",
+        "miss": "These are the worst losses of spiked ions, chosen to show different causes.",
+        "false positive": "These are its top false positives: unspiked rows that rank high.",
     }
     blocks: list[Block] = []
     for kind, table in benchmark.chromatograms.groupby("kind", sort=False):

@@ -19,7 +19,7 @@ from mscombo.report.page import Figure
 
 _NAME = "heat_map"
 _COLUMNS = ["workflow", "detector", "aligner", "steps", "status"]
-_MERITS = {"ion_score": "Ion score", "reliable": "Reliable peaks"}
+_MERITS = {"ion_score": "Spike-in score", "reliable": "Reliable peaks"}
 _CELL_HEIGHT = 0.44
 _NARROWEST_CELL, _WIDEST_CELL = 0.5, 1.4
 _GAP, _TITLE_HEIGHT, _KEY_WIDTH = 0.25, 0.35, 0.95
@@ -70,8 +70,9 @@ def heat_map(ranking: pd.DataFrame) -> Figure | None:
         _draw_key(figure, right, height, scale, _MERITS[merit])
         svg = drawing.to_svg(figure, _NAME)
     caption = (
-        f"The {_MERITS[merit].lower()} of each pair; the highest is framed. A row that is bright "
-        "throughout is a detector that works with any aligner, and likewise for a column."
+        f"Each cell gives the {_MERITS[merit].lower()} of one detector with one aligner, and the "
+        "highest is framed. A detector whose row is bright throughout works with any aligner, and "
+        "an aligner whose column is bright works with any detector."
     )
     return Figure(_NAME, svg, table, caption)
 

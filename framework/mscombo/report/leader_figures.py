@@ -35,7 +35,7 @@ def score_against_time(results: Sequence[WorkflowResult]) -> list[Block]:
         axes = drawing.place_axes(figure, 0.7, 0.2, 5.3, 2.9)
         axes.scatter(times, scores, 22, drawing.MUTED, alpha=0.45, linewidths=0)
         axes.plot(times[front], scores[front], "o-", color=drawing.PALETTE[0], lw=1, ms=6)
-        axes.set(xscale="log", xlabel="Time on one core (s, log scale)", ylabel="Ion score")
+        axes.set(xscale="log", xlabel="Time on one core (s, log scale)", ylabel="Spike-in score")
         axes.margins(0.08, 0.12)
         if times.max() > 4 * times.min():
             axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

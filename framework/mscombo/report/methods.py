@@ -31,21 +31,22 @@ def methods_paragraph(benchmark: Benchmark) -> str:
             f" in {len(study.groups)} groups, with {score.ions_listed:,} {spikes}. For each pair "
             "of groups, rows were ranked by Welch's t, with missing values as 0. A spike with n "
             "unrelated rows above its best row in the right direction earned p / (p + nˣ), with "
-            f"p = {score.p:g} and x = {score.x:g}, less its expectation in a random order (after "
-            f"{_PAPER}). Intervals are from a paired bootstrap over the spikes ({RESAMPLES:,} "
-            "resamples) and a jackknife over the runs."
+            f"p = {score.p:g} and x = {score.x:g}, minus its expectation in a random order (after "
+            f"{_PAPER}). The spike-in score is the sum over all spikes and pairs. Intervals are "
+            f"from a paired bootstrap over the spikes ({RESAMPLES:,} resamples) and a jackknife "
+            "over the runs."
         )
     else:
         text += ", by their distinct peaks with a value in every run and a CV under 20%."
     if benchmark.basis and benchmark.earlier_rounds:
         text += (
-            f" They were raced in {len(benchmark.earlier_rounds) + 1} rounds on growing bands of "
+            f" They were judged in {len(benchmark.earlier_rounds) + 1} rounds on growing bands of "
             f"m/z; the last had {len(benchmark.results)} workflows and {benchmark.basis.share:.0%} "
             "of the centroids."
         )
     text += (
-        " Workflows with clearly wrong ratios, much background or few reliable peaks were set "
-        f"aside. The choice was {winner.name}"
+        " Workflows with clearly wrong ratios, much background or few reliable peaks were "
+        f"excluded. The choice was {winner.name}"
     )
     used = {
         f"{_ROLES[module.kind]} by {module.name}{_citation(module)}": None

@@ -6,10 +6,10 @@ from mscombo.report.page import Block, Cell, Column, Details, Section, Table, Te
 
 _MOST_BANDS = 5
 _PARTS = (
-    "Each round took some bands of m/z through the whole gradient, with margins so that no isotope "
-    "envelope was cut. A workflow left the race when it was clearly behind or clearly bad, or when "
-    "the next round had no place for it. Figures of different rounds cannot be compared, and each "
-    "workflow's matrix holds only the bands of its last round."
+    "To save time, each round used only some bands of m/z, over the whole gradient. A workflow was "
+    "dropped if it was clearly behind, if it failed a quality check, or if the next round had no "
+    "place for it. Figures of different rounds cannot be compared, and each workflow's matrix "
+    "holds only the bands of its last round."
 )
 _ROUNDS = [
     Column("Round", "number"),
@@ -21,7 +21,7 @@ _ROUNDS = [
 _DROPPED = [
     Column("Workflow", "name", "The name links to the matrix of its last round."),
     Column("Last round", "number"),
-    Column("Ion score", "number", "In that round"),
+    Column("Spike-in score", "number", "In that round"),
     Column("Reliable", "number", "In that round"),
     Column("Whole study", "number", "Its estimated time for all the runs, on one core"),
     Column("Why it was dropped"),
@@ -34,7 +34,7 @@ def race_section(benchmark: Benchmark) -> Section:
     rounds, names = [*benchmark.earlier_rounds, benchmark], listed(benchmark.study.runs)
     blocks: list[Block] = [Text(f"The workflows were judged on {basis.runs}: {names}.")]
     if len(rounds) == 1 and not basis.bands:
-        return Section("The race", [*blocks, Text("Every workflow had the whole of these runs.")])
+        return Section("The race", [*blocks, Text("Every workflow processed these runs in full.")])
     blocks += [Text(_PARTS), Table(_ROUNDS, [_round(*each) for each in enumerate(rounds, 1)])]
     dropped = [
         [

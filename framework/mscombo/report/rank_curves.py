@@ -29,7 +29,7 @@ _LEADER_LINES: tuple[dict[str, Any], ...] = (
 )
 _LEADERS = len(_LEADER_LINES)
 _LEFT, _GAP, _TOP, _CURVE_HEIGHT, _STRIP_HEIGHT, _KEY_LINE = 0.7, 0.3, 0.35, 2.6, 0.13, 0.21
-_SCORE_NAMES = {"ions": "Ion score", "rows": "Published score"}
+_SCORE_NAMES = {"ions": "Spike-in score", "rows": "Published score"}
 
 
 @dataclasses.dataclass(frozen=True)

@@ -9,25 +9,22 @@ from mscombo.report.page import Block, Cell, Column, Section, Table, Text
 from mscombo.report.race_section import time_cell
 
 _LONGEST_REASON = 400
-_SCORE = (
-    "The ion score gives up to one point for each spiked ion in each pair of groups, and less the "
-    "more other rows rank above it; a random order scores 0. ranking.tsv also has the published "
-    "score. "
-)
 _MARKS = (
-    "★ marks the recommended workflow, and ≈ the rest of the shortlist. That is judged on paired "
-    "differences, so a lead can be sure although two intervals overlap."
+    "★ marks the recommended workflow, and ≈ the rest of the shortlist. Workflows are compared on "
+    "the same resamples, so one can be reliably ahead of another although their intervals overlap."
 )
 _UNRANKED = (
-    "These have no result. A failed workflow broke; a skipped one does not suit the data, or its "
-    "program is not installed."
+    "These workflows have no result. A failed workflow stopped with an error. A skipped one does "
+    "not suit the data, or its program is not installed."
 )
 _COLUMNS = [
     Column("Rank", "number"),
     Column("Workflow", "name", "Its modules in order. The name links to the matrix."),
-    Column("Ion score", "number", "Each spiked ion counts once, at its best row"),
+    Column("Spike-in score", "number", "Each spiked ion counts once, at its best row"),
     Column("95% interval", "number", "Over resamples of the runs and the spiked ions"),
-    Column("P(best)", "number", "The share of resamples in which it leads the sound workflows"),
+    Column(
+        "P(best)", "number", "The share of resamples that it wins, if it passes the quality checks"
+    ),
     Column("Ratio error", "number", "The mean absolute error of the spikes' log2 ratios"),
     Column("Reliable", "number", "Distinct peaks, measured in every run, with a CV under 20%"),
     Column("On a peak", "number", "The share of the rows that lie on a chromatographic peak"),
@@ -51,8 +48,7 @@ def ranking_section(benchmark: Benchmark) -> Section:
         [Column("Workflow", "name"), Column("Status"), Column("Reason"), Column("Log")],
         [_unranked(result) for result, _ in benchmark.standings if result.merit is None],
     )
-    reading = _SCORE + _MARKS if results[0].score else _MARKS
-    blocks: list[Block] = [ranked, Text(reading, "aside")] if ranked.rows else []
+    blocks: list[Block] = [ranked, Text(_MARKS, "aside")] if ranked.rows else []
     if unranked.rows:
         blocks += [Text(_UNRANKED), unranked]
     return Section("Ranking", blocks)

@@ -24,7 +24,14 @@ _SIMULATED = (
 _REPLICATES = (
     "There are no spikes, so the workflows are ranked by their reliable peaks. Replicates cannot "
     "show whether a workflow finds a difference or gets its size right: one that compresses all "
-    "ratios even looks more precise. With six runs or more, mscombo recommend adds spikes that can."
+    "ratios even looks more precise. With six runs or more, mscombo recommend adds in-silico "
+    "spikes, which test both."
+)
+_SCORE = (
+    "The spike-in score says how well the spiked ions stand out when the rows (consensus features) "
+    "are ranked by their difference between two groups. Each spiked ion earns up to one point in "
+    "each pair of groups, and less for every unspiked row above it. A random order scores 0. In "
+    "ranking.tsv it is the column ion_score, and the column score is msCompare's published score."
 )
 _MOST_EXPLAINED = 3
 
@@ -45,12 +52,14 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
     notices = [*benchmark.warnings, *(text for text, holds in about.items() if holds)]
     notices += licence_notices(benchmark)
     blocks: list[Block] = [Text(text, "notice") for text in notices]
+    explained = [Text(_SCORE, "aside")] if first.score else []
     if not winner:
-        return [*blocks, *figure]
+        return [*blocks, *explained, *figure]
     blocks += [
         Text(winner.name, "headline"),
         Text(_last_round(benchmark) + _standing(winner, benchmark)),
         Facts(_key_figures(winner), "tiles"),
+        *explained,
         *figure,
     ]
     doubts = {
@@ -65,7 +74,7 @@ def _blocks(benchmark: Benchmark, figure: Sequence[Block]) -> list[Block]:
         blocks.append(Text("To use it, give the output 'best workflow' to the tool mscombo run."))
     elif winner.workflow:
         blocks += [
-            Text("Run it with this command. For another study, put in that study's design table."),
+            Text("Run it with this command. For another study, give that study's design table."),
             Text(_command(benchmark), "command"),
         ]
     return [*blocks, *_union(benchmark)]
@@ -101,7 +110,7 @@ def _standing(winner: WorkflowResult, benchmark: Benchmark) -> str:
     if math.isclose(winner.merit or 0, rival.merit or 0, abs_tol=0.005):
         return f"It shares first place with {rival.name}."
     feat = (
-        "best tells the spiked ions from everything else"
+        "best separates the spiked ions from all other rows"
         if winner.score
         else "has the most reliable peaks"
     )
@@ -114,8 +123,10 @@ def _key_figures(result: WorkflowResult) -> dict[str, str]:
     if score := result.score:
         pairs = sum(not pair.directed or pair.difference is not None for pair in score.comparisons)
         ceiling = score.ions_listed * pairs
-        figures["Ion score"] = f"{score.ion_score:z.{1 if ceiling > 100 else 2}f} of {ceiling:,}"
-        figures["Spikes with a row"] = f"{score.ions_found:,} of {score.ions_listed:,}"
+        figures["Spike-in score"] = (
+            f"{score.ion_score:z.{1 if ceiling > 100 else 2}f} of {ceiling:,}"
+        )
+        figures["Spikes in the matrix"] = f"{score.ions_found:,} of {score.ions_listed:,}"
     if measures := result.measures:
         if measures.ratio_error is not None:
             figures["Ratio error (log2)"] = f"{measures.ratio_error:.2f}"
@@ -156,7 +167,7 @@ def _union(benchmark: Benchmark) -> list[Block]:
     advice = (
         f"To make {first.name}, merge its parts. For another study, first run each part on that "
         "study, with any settings that you gave here, and merge those matrices. Its parts were "
-        "chosen on these same spikes, which flatters it a little."
+        "chosen on these same spikes, so its score is slightly optimistic."
     )
     command = command_line("mscombo", "merge", *parts, "-o", "union.tsv")
     return [Text(advice), Text(command, "command")]

@@ -38,7 +38,7 @@ def traits_blocks(traits: Mapping[str, Mapping[str, MeasuredTraits]]) -> list[Bl
     ]
     doubts = dict.fromkeys(doubt for _, each in sharing if (doubt := doubts_about(each)))
     return [
-        Text("Measured in the raw data, as the defaults of every detector and step:"),
+        Text("These values were measured in the raw data, and set the modules' defaults:"),
         Table(_COLUMNS, rows),
         *(Text(f"{doubt[0].upper()}{doubt[1:]}.", "notice") for doubt in doubts),
     ]

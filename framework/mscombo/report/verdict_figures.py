@@ -12,7 +12,7 @@ from mscombo.report.page import Block, Figure
 
 _MOST_BARS = 12
 _BAR_HEIGHT = 0.22
-_BAD = "passed over as clearly bad"
+_BAD = "failed a quality check"
 _STANDINGS: dict[str, dict[str, Any]] = {
     _BAD: {"marker": "x", "s": 22, "color": drawing.PALETTE[1], "lw": 0.9},
     "others": {"s": 22, "color": drawing.MUTED, "alpha": 0.5, "lw": 0},
@@ -25,7 +25,7 @@ _STANDINGS: dict[str, dict[str, Any]] = {
     },
 }
 _AXES = {
-    "ion_score": "Ion score",
+    "ion_score": "Spike-in score",
     "peaks": "Share of the rows on a peak",
     "missing": "Share of missing values",
 }
@@ -56,7 +56,7 @@ def score_against_reliable(benchmark: Benchmark) -> list[Block]:
         "measurement in every run and a CV under 20% within the groups."
     )
     if up == "ion_score":
-        caption += " The best lie at the top right; a high score on the left rests on few rows."
+        caption += " The best workflows lie at the top right; those on the left have few good rows."
     return [Figure("score_against_reliable", svg, table, caption)]
 
 
@@ -85,13 +85,14 @@ def scores_by_difference(benchmark: Benchmark) -> list[Block]:
             axes.set_yticks(np.arange(len(shown)), [""] * len(shown) if place else names)
             axes.set(
                 title=f"{name.capitalize()} differences",
-                xlabel="Ion score",
+                xlabel="Spike-in score",
                 ylim=(len(shown) - 0.5, -0.5),
             )
             axes.locator_params(axis="x", nbins=4)
         svg = drawing.to_svg(figure, "score_by_difference")
     caption = (
-        "The leading sound workflows, with the best of each class in red. As in msCompare, a pair "
-        "of groups is classed by its higher level, and the scores of a class's pairs are summed."
+        "These are the leading workflows that pass the quality checks, with the best of each class "
+        "in red. As in msCompare, a pair of groups is classed by its higher level, and the scores "
+        "of the pairs in a class are summed."
     )
     return [Figure("score_by_difference", svg, table, caption)]

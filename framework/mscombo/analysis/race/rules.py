@@ -14,11 +14,12 @@ from typing import NamedTuple
 from mscombo.analysis.measures.measuring import Measures
 
 RULE = (
-    "A workflow is passed over if its ratio error is over 1.5 times the best plus 0.1, if its "
-    "share of rows on a peak is under half the best, or if it has under 70% of the most reliable "
-    "peaks. The shortlist holds the best of the rest, and those that cannot be told apart from "
-    "it. Among them, clearly more reliable peaks, a clearly lower ratio error, a clearly cleaner "
-    "matrix and a much shorter time decide in that order, and then the rank."
+    "A workflow fails the quality checks if its ratio error is over 1.5 times the best plus 0.1, "
+    "if its share of rows on a peak is under half the best, or if it has under 70% of the highest "
+    "number of reliable peaks. The shortlist holds the best of the other workflows, and those that "
+    "cannot be told apart from it. Within the shortlist, a clear advantage decides, in this order: "
+    "more reliable peaks, a lower ratio error, a larger share of good rows, and a shorter time. If "
+    "none has such an advantage, the rank decides."
 )
 
 _ERROR_FACTOR, _ERROR_MARGIN = 1.5, 0.1
@@ -37,7 +38,7 @@ _SLOW_FACTOR, _SLOW_SECONDS = 2.0, 30.0
 
 class Contestant(NamedTuple):
     merit: float
-    """The ion score or, without spikes, the number of reliable peaks."""
+    """The spike-in score or, without spikes, the number of reliable peaks."""
     measures: Measures
     seconds: float | None
 
@@ -130,7 +131,7 @@ _PREFERENCES = (
         lambda each: _negative(each.measures.ratio_error),
         lambda best: 0.02 - 0.2 * best,
     ),
-    _Preference("has more rows that are no peak", lambda each: each.measures.peaks, lambda _: 0.1),
+    _Preference("has more rows without a peak", lambda each: each.measures.peaks, lambda _: 0.1),
     _Preference(
         "has more rows that are not reliable",
         lambda each: _reliable_share(each.measures),

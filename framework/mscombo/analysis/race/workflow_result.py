@@ -37,7 +37,7 @@ class WorkflowResult:
 
     @property
     def merit(self) -> float | None:
-        """What it is ranked by: the ion score or, without spikes, its reliable peaks."""
+        """What it is ranked by: the spike-in score or, without spikes, its reliable peaks."""
         if self.score:
             return self.score.ion_score
         return self.measures.reliable if self.measures else None

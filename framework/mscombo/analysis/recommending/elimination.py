@@ -42,7 +42,7 @@ def eliminated(results: Sequence[WorkflowResult], study: Study) -> dict[str, str
     claims = [sound[0], verdict(finished, study).recommended, standard, *best_of_source, *level]
     places = places_after(len(results))
     kept = list(dict.fromkeys(each.name for each in claims if each))[:places]
-    crowded = f"it was level with others, and the next round has only {places} places"
+    crowded = f"it was as good as others, but the next round had only {places} places"
     return {
         each.name: each.fault or (crowded if each in level else "it was clearly behind")
         for each in finished

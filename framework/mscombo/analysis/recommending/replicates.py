@@ -69,7 +69,7 @@ def those_alike(given: Replicates, census: Mapping[str, Census]) -> Replicates:
             f"The runs look like different samples: their strongest peaks vary by {found.cv:.0%}. "
             "That blurs the ranking, so use injections of one pool if you have them."
         )
-    account = given.account + f", less {len(study.runs) - len(found.alike)}" * bool(odd)
+    account = given.account + f", except for {len(study.runs) - len(found.alike)}" * bool(odd)
     return Replicates(_only(study, found.alike), account, tuple(doubts))
 
 

@@ -45,7 +45,7 @@ def command(
         print_json({**result.model_dump(exclude=ranks), "by_difference": result.by_difference})
         return
     print_table(
-        ["comparison", "ion score", "score"],
+        ["comparison", "spike-in score", "published score"],
         (
             [name, f"{each['ion_score']:9.4f}", f"{each['score']:9.4f}"]
             for name, each in sums.items()

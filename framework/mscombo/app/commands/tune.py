@@ -85,7 +85,7 @@ def command(
         held = len(result.held_out_runs) or int(result.held_out.sum())
         total = len(study.runs if result.held_out_runs else result.held_out)
         print_table(
-            ["ion score", f"{total - held} training {part}", f"{held} held-out {part}"],
+            ["spike-in score", f"{total - held} training {part}", f"{held} held-out {part}"],
             ([name, *values] for name, values in scores.iterrows()),
         )
         print(result.explanation)

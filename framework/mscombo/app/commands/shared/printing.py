@@ -70,7 +70,7 @@ def print_ranking(benchmark: "Benchmark") -> None:
     shown = ranking[(ranking["rank"] <= leaders) | ranking["recommended"]]
     table = shown.filter(_RANKING_COLUMNS).astype(object)
     print_table(
-        [name.replace("_", " ") for name in table.columns],
+        [name.replace("ion_score", "spike-in score").replace("_", " ") for name in table.columns],
         table.where(table.notna(), None).to_numpy().tolist(),
     )
     if len(ranking) > len(shown):
