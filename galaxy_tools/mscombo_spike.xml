@@ -11,11 +11,11 @@
     <expand macro="form"/>
     <inputs>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Runs" help="A collection with one file for each run. "/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="0 is a blank. If empty, '1,3', or '1,1.5,4' with nine runs or more.">
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
+        <param name="levels" type="text" label="Relative amount in each new group" optional="true" help="An amount of 0 makes a blank. If empty, '1,3', or '1,1.5,4' with nine runs or more.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="ions" type="integer" min="1" label="Ions to add" optional="true" help="If empty, 100 to 200, as the runs allow."/>
+        <param name="ions" type="integer" min="1" label="Number of ions to add" optional="true" help="If empty, 100 to 200, as the runs allow."/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
     </inputs>
     <outputs>
@@ -76,8 +76,15 @@ in the design in the order of injection. Give all three outputs to **mscombo ben
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

@@ -33,12 +33,21 @@ _POSSIBLE_NEEDS: dict[Kind, set[Need]] = {
 
 
 class Installable(Protocol):
-    """What a module must know of its `ManagedProgram`."""
+    """What a module must know of the program that it runs. `ManagedProgram` provides it."""
 
     @property
-    def notice(self) -> str: ...
+    def notice(self) -> str:
+        """A sentence on a condition of the program's licence, or nothing."""
 
-    def installed_version(self) -> str: ...
+    def installed_version(self) -> str:
+        """Check that the program can be run.
+
+        Returns:
+            Its name and version.
+
+        Raises:
+            UnsuitableDataError: It is not installed.
+        """
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 Polarity = Literal["positive", "negative", "unknown"]
 Range = tuple[float, float]
@@ -34,7 +34,7 @@ class Channel(BaseModel):
     polarity: Polarity = "unknown"
     faims_voltage: float | None = None
     scan_range: tuple[float, float] | None = None
-    analyser: str | None = None
+    analyser: str | None = Field(default=None, repr=False)
 
     @property
     def label(self) -> str:

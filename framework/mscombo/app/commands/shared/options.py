@@ -47,7 +47,6 @@ GroupBy = Annotated[
         "COLUMN",
         "The column of the design table that gives the groups. Default: the column `group`, "
         "or the factor values of an SDRF file.",
-        command_line_only="A job gets a rewritten design, which has only mscombo's own columns.",
     ),
 ]
 Spikes = Annotated[Path, Option("FILE", _SPIKES, holds="table")]
