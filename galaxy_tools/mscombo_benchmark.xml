@@ -11,13 +11,13 @@
     <expand macro="form"/>
     <inputs>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
-        <param name="matrices" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Other programs' matrices" help="Finished tables of the same runs, to rank with the rest."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="It says what was spiked, in the columns 'mz' and 'rt' (in seconds), or else in a column 'sequence', 'formula' or 'protein'."/>
+        <param name="matrices" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Other programs' matrices" help="These finished tables of the same runs are ranked with the workflows."/>
         <param name="unions" type="boolean" checked="false" label="Also score the unions of three leading matrices"/>
         <param name="detectors" type="select" label="Detectors to try" multiple="true" optional="false">
             <option value="mzmine" selected="true">mzmine: Link the points above a threshold from scan to scan, for as long as they rise, then fall.</option>
@@ -44,7 +44,7 @@
             <option value="masscube">masscube: Cut all mass traces into peaks, match those across runs, filter by shape and fill gaps.</option>
             <option value="tidyms">tidyms: Find peaks in regions of interest, cluster them across runs, and fill the gaps.</option>
         </param>
-        <param name="steps" type="text" label="Chains of steps to try after each alignment or pipeline" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify', and none after a pipeline.">
+        <param name="steps" type="text" label="Chains of steps to try after each alignment or pipeline" optional="true" help="Separate chains by commas, join the steps of one by +, and write 'none' for no step. If empty, 'none,requantify', and none after a pipeline.">
             <sanitizer sanitize="false"/>
         </param>
         <section name="changes" title="Parameters of the modules">
@@ -135,8 +135,8 @@
 
 Answers the question: *which processing workflow finds the real differences in my data?* It tries
 every chosen detector with every chosen aligner on runs into which known ions were spiked, and
-ranks the workflows by how well the spiked ions stand out from everything else. Without a spike
-list, it ranks them by their reliable peaks in three or more replicate runs.
+ranks the workflows by their *spike-in score*: how well the spiked ions stand out from all other
+rows. Without a spike list, it ranks them by their reliable peaks in three or more replicate runs.
 
 Start with the **report**: it gives the recommendation, and says where the spikes were lost. Give the
 **best workflow** to **mscombo run** to process your real study. If you have no spike-in

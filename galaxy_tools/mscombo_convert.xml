@@ -10,18 +10,18 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job convert '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml,mzml,mzxml,mzdata,netcdf,thermo.raw" label="File" help="A list, a matrix or a raw file."/>
+        <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml,mzml,mzxml,mzdata,netcdf,thermo.raw" label="File to convert" help="It may be a feature list, a matrix or a raw file."/>
         <expand macro="input_format"/>
-        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+        <param name="time_unit" type="select" label="Unit of the input's retention times" optional="true" help="Give it if a file states none, or a wrong one.">
             <option value="ms">ms</option>
             <option value="s">s</option>
             <option value="min">min</option>
             <option value="h">h</option>
         </param>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For a plain table's runs, and MSstats's conditions."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It says which columns of a plain table are runs, and gives MSstats its conditions."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>

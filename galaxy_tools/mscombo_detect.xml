@@ -13,7 +13,7 @@
         <expand macro="detector"/>
         <param name="raw" type="data" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Raw file" help="Choose a collection to do every run."/>
         <expand macro="input_format"/>
-        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+        <param name="time_unit" type="select" label="Unit of the input's retention times" optional="true" help="Give it if a file states none, or a wrong one.">
             <option value="ms">ms</option>
             <option value="s">s</option>
             <option value="min">min</option>

@@ -10,15 +10,15 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job eic '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="features" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Features" help="A table of 'mz', 'rt' (s) and perhaps 'name'; or a short list or matrix."/>
+        <param name="features" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Features" help="Give a table with the columns 'mz', 'rt' (in seconds) and optionally 'name', or a short feature list or matrix."/>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw" label="Runs" help="A collection with one file for each run. "/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
-        <param name="mz_tolerance_ppm" type="float" min="0.0" label="m/z tolerance (ppm)" optional="true" help="If empty, from the data."/>
-        <param name="window" type="float" min="0.0" label="Time shown on each side (s)" optional="true" help="If empty, from the peak width."/>
+        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="It applies on each side. If empty, measured in the data."/>
+        <param name="mz_tolerance_ppm" type="float" min="0.0" label="m/z tolerance (ppm)" optional="true" help="It applies on each side. If empty, measured in the data."/>
+        <param name="window" type="float" min="0.0" label="Time shown on each side (s)" optional="true" help="If empty, derived from the peak width."/>
     </inputs>
     <outputs>
         <data name="table" format="tabular" from_work_dir="results/chromatograms.tsv" label="${tool.name} on ${on_string}: chromatograms"/>

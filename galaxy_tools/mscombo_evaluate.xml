@@ -12,14 +12,14 @@
     <inputs>
         <param name="matrices" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" optional="true" label="Protein or peptide tables" help="From mscombo or other programs."/>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" optional="true" label="Runs" help="A collection with one file for each run. Needed only to go back to the raw signal."/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="It says what was spiked, in the columns 'mz' and 'rt' (in seconds), or else in a column 'sequence', 'formula' or 'protein'."/>
         <param name="workflows" type="data" format="toml,txt" multiple="true" optional="true" label="Workflow files" help="Each makes one more table from the runs."/>
-        <param name="steps" type="text" label="Chains of steps to try" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'vsn', alone and with each of the nine imputation methods, after 'sum' has rolled peptides up to proteins.">
+        <param name="steps" type="text" label="Chains of steps to try" optional="true" help="Separate chains by commas, join the steps of one by +, and write 'none' for no step. If empty, 'vsn', alone and with each of the nine imputation methods, after 'sum' has rolled peptides up to proteins.">
             <sanitizer sanitize="false"/>
         </param>
         <expand macro="statistic"/>

@@ -12,23 +12,23 @@
     <inputs>
         <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Feature list or matrix"/>
         <repeat name="conditions" title="Condition">
-            <param name="where" type="text" label="Condition" optional="true" help="Such as 'charge &gt;= 2', or 'protein ~ UPS' (contains).">
+            <param name="where" type="text" label="Condition" optional="true" help="Examples are 'charge &gt;= 2', and 'protein ~ UPS' for a text that contains UPS.">
                 <sanitizer sanitize="false"/>
             </param>
         </repeat>
-        <param name="min_present" type="text" label="Runs in which a row needs a value" optional="true" help="A number, or a share such as 50%.">
+        <param name="min_present" type="text" label="Runs in which a row needs a value" optional="true" help="Give a number, or a share such as 50%.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="groups" type="select" label="Groups in which a row must be present enough" help="Used with a design.">
+        <param name="groups" type="select" label="Groups in which a row must be present that often" help="This applies if there is a design table.">
             <option value="each" selected="true">each</option>
             <option value="any">any</option>
         </param>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">

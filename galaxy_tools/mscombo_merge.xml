@@ -11,12 +11,12 @@
     <expand macro="form"/>
     <inputs>
         <param name="matrices" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" multiple="true" label="Matrices of the same runs" help="A shared row keeps the values of the first."/>
-        <param name="intersection" type="boolean" checked="false" label="Keep only the rows that all share" help="Otherwise every row is kept, once."/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="For matrices that name its runs differently."/>
-        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="On each side. If empty, from the data."/>
-        <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="On each side. If empty, from the data."/>
+        <param name="intersection" type="boolean" checked="false" label="Keep only the rows that all matrices share" help="Otherwise the result is their union, with every row once."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="Give it if the matrices name the runs differently."/>
+        <param name="mz_tolerance" type="float" min="0.0" label="m/z tolerance (Da)" optional="true" help="It applies on each side. If empty, measured in the data."/>
+        <param name="rt_tolerance" type="float" min="0.0" label="Retention time tolerance (s)" optional="true" help="It applies on each side. If empty, measured in the data."/>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">

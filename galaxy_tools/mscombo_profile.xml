@@ -10,20 +10,20 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job profile '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Its rows may be features, peptides or proteins."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="targets" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Target profiles" help="The column 'name', then one for each group. If empty, the design's 'level'."/>
+        <param name="targets" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Target profiles" help="The table has the column 'name', and then a column for each group. If empty, the column 'level' of the design table."/>
         <repeat name="steps" title="Step">
             <expand macro="step"/>
         </repeat>
-        <param name="clusters" type="integer" min="1" label="Number of clusters" optional="true" help="If empty, from the gap statistic."/>
-        <param name="min_groups" type="integer" min="1" label="Groups in which a row needs a value" optional="true" help="If empty, two thirds."/>
+        <param name="clusters" type="integer" min="1" label="Number of clusters" optional="true" help="If empty, chosen by the gap statistic."/>
+        <param name="min_groups" type="integer" min="1" label="Number of groups in which a row needs a value" optional="true" help="If empty, two thirds of them."/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
     </inputs>

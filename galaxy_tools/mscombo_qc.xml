@@ -10,19 +10,19 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job qc '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Its rows may be features, peptides or proteins."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="truth" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Known matches" help="The columns 'run', 'mz', 'rt' and either 'group' or  'sequence' and 'charge'."/>
-        <param name="held_out" type="float" value="0.25" min="0.0" max="1.0" label="Share of identities held out" help="They test a second alignment; 0 skips it." optional="true"/>
+        <param name="truth" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Known matches" help="The table has the columns 'run', 'mz' and 'rt', and either 'group' or both 'sequence' and 'charge'."/>
+        <param name="held_out" type="float" value="0.25" min="0.0" max="1.0" label="Share of the identifications to hold out" help="They test a second alignment, which 0 skips." optional="true"/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <repeat name="steps" title="Step">
             <expand macro="step"/>
         </repeat>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
     </inputs>

@@ -15,14 +15,14 @@
     <expand macro="form"/>
     <inputs>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has the columns 'file', 'group' and perhaps 'type'. Replicates need none: give their folder, or in Galaxy only their collection."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has the columns 'file' and 'group', and optionally 'type'. For replicates alone, give their folder instead, or in Galaxy only their collection."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Spike list" help="It says what was spiked, in the columns 'mz' and 'rt' (in seconds), or else in a column 'sequence', 'formula' or 'protein'."/>
         <param name="run" type="boolean" checked="false" label="Also process the whole study with the winner, and check its matrix"/>
-        <param name="exhaustive" type="boolean" checked="false" label="Judge every workflow on the whole runs" help="That takes far longer."/>
+        <param name="exhaustive" type="boolean" checked="false" label="Judge every workflow on the whole runs" help="This replaces the race, and takes far longer."/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <param name="detectors" type="select" label="Detectors to try" multiple="true" optional="false">
             <option value="mzmine" selected="true">mzmine: Link the points above a threshold from scan to scan, for as long as they rise, then fall.</option>
@@ -49,7 +49,7 @@
             <option value="masscube">masscube: Cut all mass traces into peaks, match those across runs, filter by shape and fill gaps.</option>
             <option value="tidyms">tidyms: Find peaks in regions of interest, cluster them across runs, and fill the gaps.</option>
         </param>
-        <param name="steps" type="text" label="Chains of steps to try after each alignment or pipeline" optional="true" help="Commas part the chains, + joins the steps of one, and 'none' is no step. If empty, 'none,requantify', and none after a pipeline.">
+        <param name="steps" type="text" label="Chains of steps to try after each alignment or pipeline" optional="true" help="Separate chains by commas, join the steps of one by +, and write 'none' for no step. If empty, 'none,requantify', and none after a pipeline.">
             <sanitizer sanitize="false"/>
         </param>
         <section name="changes" title="Parameters of the modules">

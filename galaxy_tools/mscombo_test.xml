@@ -10,8 +10,8 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job test '$form' --slots "\${GALAXY_SLOTS:-1}" --report-files '$report.extra_files_path']]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Of features, peptides or proteins."/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="matrix" type="data" format="consensusxml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Matrix" help="Its rows may be features, peptides or proteins."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
@@ -38,14 +38,14 @@
             </when>
             <when value="welch"/>
         </conditional>
-        <param name="adjust" type="text" label="Columns of the design to adjust for" optional="true" help="An example is 'subject,batch,age'. Add ':factor' or ':numeric' to a name to say how its numbers are meant.">
+        <param name="adjust" type="text" label="Columns of the design table to adjust for" optional="true" help="Give their headings, such as 'subject,batch,age'. Add ':factor' to a heading if its numbers are labels, or ':numeric' if they are quantities.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="groups" type="text" label="Groups to compare" optional="true" help="A,B compares B against A. If empty, every pair.">
             <sanitizer sanitize="false"/>
         </param>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
     </inputs>

@@ -11,21 +11,21 @@
     <expand macro="form"/>
     <inputs>
         <param name="runs" type="data_collection" collection_type="list" format="mzml,mzxml,mzdata,netcdf,thermo.raw,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt" label="Runs" help="A collection with one file for each run. "/>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
         <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="searches" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="Search results, named after their runs or in the design's column 'identifications'."/>
-        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="What was spiked: the columns 'mz' and 'rt' (seconds), or else 'sequence', 'formula' or 'protein'."/>
+        <param name="spikes" type="data" format="tabular,tsv,csv,xlsx,txt" label="Spike list" help="It says what was spiked, in the columns 'mz' and 'rt' (in seconds), or else in a column 'sequence', 'formula' or 'protein'."/>
         <expand macro="workflow"/>
-        <param name="parameters" type="text" label="Parameters to search" optional="true" help="Such as 'warp2d.rt_tolerance,warp2d.segments'. If empty, all that declare a range.">
+        <param name="parameters" type="text" label="Parameters to search" optional="true" help="An example is 'warp2d.rt_tolerance,warp2d.segments'. If empty, all that declare a range.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="budget" type="float" value="600" min="0.0" label="Time to search (s)" help="No trial starts after it." optional="true">
             <validator type="in_range" min="0.0" exclude_min="true"/>
         </param>
-        <param name="trials" type="integer" min="1" label="Most trials" optional="true" help="If empty, only time ends the search."/>
-        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the runs held out to judge the result" help="With under five runs in a group, share of the spikes." optional="true"/>
+        <param name="trials" type="integer" min="1" label="Largest number of trials" optional="true" help="If empty, only time ends the search."/>
+        <param name="held_out" type="float" value="0.5" min="0.0" max="1.0" label="Share of the runs held out to judge the result" help="With fewer than five runs in a group, this share of the spikes is held out instead." optional="true"/>
         <param name="seed" type="integer" value="0" min="0" label="Random seed" help="The same seed gives the same result." optional="true"/>
         <expand macro="scoring"/>
         <expand macro="matching"/>
@@ -75,8 +75,8 @@
     <help format="markdown"><![CDATA[
 ## What it does
 
-Searches a workflow's parameters for a better score on some of the spiked ions, and judges the result
-on the others. Trust the *held-out* score: if tuning did not raise it, keep the defaults. Give the
+Searches a workflow's parameters for a better spike-in score on half of the runs, and judges the result
+on the others. With fewer than five runs in a group, it holds out spiked ions instead. Trust the *held-out* score: if tuning did not raise it, keep the defaults. Give the
 tuned workflow to **mscombo run**.
 
 ## The design table

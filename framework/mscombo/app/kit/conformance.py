@@ -1,8 +1,9 @@
 """The checks that every module must pass."""
 
 import dataclasses
+import functools
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,18 @@ logger = logging.getLogger("mscombo")
 
 
 def check_module(module: Module) -> list[str]:
-    """Run the conformance suite on small simulated data, with the module's default parameters.
+    """Check that a module behaves as mscombo expects, on small simulated data.
 
-    Returns one line for each fault, which starts with the name of its check: `described`,
-    `valid output`, `deterministic`, `input untouched` or `empty input`. A module whose program is
-    absent has the one fault `installed`. In a plugin's tests:
+    The module runs with its default parameters. A plugin's tests can simply hold `assert
+    mscombo.check_module(my_detector) == []`.
 
-        assert mscombo.check_module(my_detector) == []
+    Args:
+        module: The module to check.
+
+    Returns:
+        A line for each fault, which starts with the name of its check (`described`, `valid output`,
+        `deterministic`, `input untouched` or `empty input`). A module whose program is absent has
+        the one fault `installed`.
     """
     if reason := absence(module):
         return [f"installed: {reason}"]
@@ -68,15 +74,19 @@ def _faults_on_sample(module: Module) -> Iterator[str]:
     trial = TRIALS[module.kind]
     touched = False
 
-    def watched(*arguments: Any) -> Any:
+    def watched(function: Callable[..., Any], *arguments: Any) -> Any:
         """The framework hands on copies in places, so look at what the function itself gets."""
         nonlocal touched
         before = _content(arguments)
-        result = module.function(*arguments)
+        result = function(*arguments)
         touched |= _content(arguments) != before
         return result
 
-    observed = dataclasses.replace(module, function=watched)
+    observed = dataclasses.replace(
+        module,
+        function=functools.partial(watched, module.function),
+        linear_model=module.linear_model and functools.partial(watched, module.linear_model),
+    )
     try:
         first, second = (trial.apply(observed, trial.sample(module)) for _ in range(2))
     except Exception as error:

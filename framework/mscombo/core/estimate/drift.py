@@ -46,14 +46,22 @@ _SIGNIFICANT = math.log(1000)
 
 
 class Drift(NamedTuple):
-    """A coarse curve: the partner of a feature at time `t` is near `t + interp(t, rt, shift)`."""
+    """The retention-time drift between two runs, as a coarse curve.
+
+    The partner of a feature at time `t` lies near `t + np.interp(t, rt, shift)`.
+
+    Attributes:
+        rt: The times in the first run at which the curve is given, in seconds.
+        shift: The seconds by which the second run is later at each of those times.
+        resolution: The step, in seconds, between the shifts that were tried.
+        evidence: The natural logarithm of the Bayes factor for a curve, against all pairs being
+            chance matches.
+    """
 
     rt: Floats
     shift: Floats
     resolution: float
-    """The step, in seconds, of the shifts that were tried."""
     evidence: float
-    """The natural logarithm of the Bayes factor for a curve, against pairs that are all chance."""
 
 
 class Pairs(NamedTuple):
@@ -75,10 +83,15 @@ class Ridge(NamedTuple):
 
 
 def estimate_drift(rt: Floats, partner_rt: Floats, weight: Floats) -> Drift | None:
-    """The retention-time shift that most pairs support, or None if chance explains the pairs.
+    """Find the retention-time shift that most candidate pairs of features support.
 
-    `rt` and `partner_rt` are the times of each candidate pair in the two runs. The `weight`s of
-    one feature's pairs should add up to no more than 1.
+    Args:
+        rt: The time of each pair in the first run, in seconds.
+        partner_rt: Its time in the second run.
+        weight: Its weight. The weights of one feature's pairs should add up to no more than 1.
+
+    Returns:
+        The drift, or None if chance explains the pairs.
     """
     pairs = Pairs(rt, partner_rt, weight)
     ridge = likeliest_ridge(pairs, decoys=pairs)
@@ -86,7 +99,7 @@ def estimate_drift(rt: Floats, partner_rt: Floats, weight: Floats) -> Drift | No
 
 
 def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
-    """The best curve, however weak. `decoys` show the broad band that wrong pairs form."""
+    """The most likely drift curve, even if weak. `decoys` give the distribution of wrong pairs."""
     rt, partner_rt, weight = pairs
     if len(rt) < 2 or not weight.sum() > 0:
         return None
@@ -109,7 +122,7 @@ def likeliest_ridge(pairs: Pairs, decoys: Pairs) -> Ridge | None:
 
 @functools.cache
 def _thread_pools() -> ThreadpoolController:
-    """Finding the libraries takes longer than finding a ridge."""
+    """Cached, because finding the libraries takes longer than estimating a drift curve."""
     return ThreadpoolController().select(user_api="blas")
 
 
@@ -160,7 +173,7 @@ def _band(decoys: _Cells, segments: int, total: float) -> tuple[Floats, float]:
     # One more decoy, spread evenly, keeps the density of a sparse segment above zero.
     table = counts.reshape(segments, _SHIFTS) + 1 / _SHIFTS
     blurred = table @ _ENDLESS_BLUR
-    # A blur flattens the band's crest, which would then pass for a ridge. This restores it.
+    # Smoothing lowers the mode of the wrong pairs, which would then look like drift. Restore it.
     blurred *= (table / blurred) @ _ENDLESS_BLUR
     density = blurred / (np.bincount(decoys.segment, decoys.weight, segments)[:, None] + 1)
     return density, min(float(decoys.weight.sum()) / total, 1.0)

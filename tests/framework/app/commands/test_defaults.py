@@ -13,7 +13,8 @@ from mscombo.plugins.identities.settings import Settings
 from mscombo.plugins.parameters import describe_parameters
 
 FUNCTIONS = {"test": "differential_expression", "convert": "write", "cache": "Engine"}
-NAMES = [name for names in COMMANDS.values() for name in names]
+WITHOUT_FUNCTION = {"programs"}
+NAMES = [name for names in COMMANDS.values() for name in names if name not in WITHOUT_FUNCTION]
 
 
 def plain(default):
