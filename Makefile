@@ -7,7 +7,7 @@ HAS_DOTNET := $(BIN)/python -c 'from mscombo_converters.raw import _dotnet; exit
 # The libraries are installed without bytecode, so each process would compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-programs lint galaxy test-galaxy lint-galaxy
+.PHONY: demo test test-programs lint docs galaxy test-galaxy lint-galaxy
 
 demo: .venv/.installed
 	$(BIN)/mscombo demo
@@ -32,11 +32,14 @@ lint: .venv/.installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
 galaxy: .venv/.installed-tune .venv-galaxy/.installed
 	$(LOCAL_GALAXY) serve out/galaxy --port $(PORT)
 
 test-galaxy: .venv/.installed-tune .venv-galaxy/.installed .venv-planemo/.installed
-	$(LOCAL_GALAXY) test .venv-planemo/bin/planemo
+	$(LOCAL_GALAXY) test .venv-planemo/bin/planemo $(ONLY)
 
 lint-galaxy: .venv-planemo/.installed
 	.venv-planemo/bin/python scripts/lint_galaxy.py

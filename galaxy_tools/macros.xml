@@ -435,10 +435,10 @@
     </xml>
     <xml name="limits">
         <section name="limits" title="Limits">
-            <param name="timeout" type="float" value="3600.0" min="0.0" label="Time for one task (s)" help="One that takes longer counts as hung." optional="true">
+            <param name="timeout" type="float" value="3600.0" min="0.0" label="Time limit for one task (s)" help="A task that takes longer is stopped, and its workflow fails." optional="true">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="memory" type="float" min="0.0" label="Memory that one task may use (GB)" optional="true">
+            <param name="memory" type="float" min="0.0" label="Memory that one task may use (GB)" optional="true" help="If empty, no limit.">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
         </section>
@@ -458,18 +458,18 @@
     </xml>
     <xml name="matching">
         <section name="matching" title="Filtering and matching of identifications">
-            <param name="fdr" type="float" value="0.01" min="0.0" max="1.0" label="False discovery rate" help="Among spectra." optional="true"/>
-            <param name="min_probability" type="float" min="0.0" max="1.0" label="Least probability" optional="true" help="Replaces the FDR where a search has them."/>
+            <param name="fdr" type="float" value="0.01" min="0.0" max="1.0" label="False discovery rate" help="It applies to peptide-spectrum matches (PSMs)." optional="true"/>
+            <param name="min_probability" type="float" min="0.0" max="1.0" label="Lowest PSM probability" optional="true" help="It replaces the false discovery rate for searches that give probabilities."/>
             <param name="decoy_prefix" type="text" label="Prefix of decoy accessions" optional="true" help="If empty, 'DECOY_', 'rev_' and the like.">
                 <sanitizer sanitize="false"/>
             </param>
-            <param name="mz_tolerance_ppm" type="float" min="0.0" label="Largest m/z error (ppm)" optional="true" help="If empty, from the data.">
+            <param name="mz_tolerance_ppm" type="float" min="0.0" label="Largest m/z error between a PSM and its feature (ppm)" optional="true" help="If empty, measured in the data.">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="mz_tolerance" type="float" min="0.0" label="Largest m/z error (Da)" optional="true" help="If empty, from the data.">
+            <param name="mz_tolerance" type="float" min="0.0" label="Largest m/z error between a PSM and its feature (Da)" optional="true" help="If empty, measured in the data.">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="rt_tolerance" type="float" min="0.0" label="Time that a spectrum may lie outside a feature (s)" optional="true" help="If empty, from the peak width."/>
+            <param name="rt_tolerance" type="float" min="0.0" label="Time by which a PSM may lie outside its feature (s)" optional="true" help="If empty, derived from the peak width."/>
         </section>
     </xml>
     <xml name="matrix_formats">
@@ -487,7 +487,7 @@
             <when input="to" value="mztab-small-molecules" format="mztab"/>
             <when input="to" value="parquet" format="parquet"/>
             <when input="to" value="tsv" format="tabular"/>
-            <when input="to" value="w4m-samples" format="data"/>
+            <when input="to" value="w4m-samples" format="tabular"/>
         </change_format>
     </xml>
     <xml name="pipeline">
@@ -580,10 +580,10 @@
     </xml>
     <xml name="scoring">
         <section name="scoring" title="Scoring">
-            <param name="p" type="float" value="5.0" min="0.0" label="Half-credit rank (p)" help="So many other rows above a spike halve its credit." optional="true">
+            <param name="p" type="float" value="5.0" min="0.0" label="Half-credit rank (p)" help="In the spike-in score, a spike earns half its credit when this many other rows rank above it." optional="true">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
-            <param name="x" type="float" value="1.0" min="0.0" label="Steepness (x)" help="How steeply other rows lower the credit." optional="true">
+            <param name="x" type="float" value="1.0" min="0.0" label="Steepness (x)" help="The higher it is, the faster a spike loses credit to the rows above it." optional="true">
                 <validator type="in_range" min="0.0" exclude_min="true"/>
             </param>
         </section>
@@ -867,7 +867,7 @@
                 <option value="pipeline">Choose a pipeline here</option>
             </param>
             <when value="file">
-                <param name="file" type="data" format="toml,txt" label="Workflow file" help="From mscombo benchmark or mscombo tune."/>
+                <param name="file" type="data" format="toml,txt" label="Workflow file" help="From mscombo recommend, benchmark or tune."/>
             </when>
             <when value="modules">
                 <expand macro="detector"/>

@@ -11,18 +11,18 @@
     <expand macro="form"/>
     <inputs>
         <expand macro="aligner"/>
-        <param name="lists" type="data_collection" collection_type="list" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature lists" help="One for each run, or whole matrices."/>
+        <param name="lists" type="data_collection" collection_type="list" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Feature lists" help="Give one for each run; whole matrices may be among them."/>
         <expand macro="input_format"/>
-        <param name="time_unit" type="select" label="Unit of the input's times" optional="true" help="Needed where a file states none, or a wrong one.">
+        <param name="time_unit" type="select" label="Unit of the input's retention times" optional="true" help="Give it if a file states none, or a wrong one.">
             <option value="ms">ms</option>
             <option value="s">s</option>
             <option value="min">min</option>
             <option value="h">h</option>
         </param>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="ids" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="pepXML, mzIdentML, idXML or a table. Files go to runs by name, or else in order."/>
+        <param name="ids" type="data_collection" collection_type="list" format="pepxml,mzid,idxml,xml,tabular,tsv,csv,xlsx,txt" optional="true" label="Identifications" help="These are search results as pepXML, mzIdentML, idXML or a table. Files are matched to runs by name, or else in order."/>
         <expand macro="matching"/>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
             <option value="apml">apml</option>
@@ -43,7 +43,7 @@
         </param>
     </inputs>
     <outputs>
-        <data name="result" format="mscombo.featurematrix" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
+        <data name="result" format="xml" from_work_dir="results/result" label="${tool.name} on ${on_string}: matrix">
             <expand macro="matrix_formats"/>
         </data>
     </outputs>
@@ -92,11 +92,12 @@ of the collection, without extensions.
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>
-        <citation type="bibtex">@misc{mscombo1, title = {{Lange et al. 2007, Bioinformatics 23:i273; Weisser et al. 2013, J. Proteome Res. 12:1628}}}</citation>
-        <citation type="bibtex">@misc{mscombo2, title = {{Mueller et al. 2007, Proteomics 7:3470}}}</citation>
-        <citation type="bibtex">@misc{mscombo3, title = {{Pluskal et al. 2010, BMC Bioinformatics 11:395}}}</citation>
-        <citation type="bibtex">@misc{mscombo4, title = {{Röst et al. 2016, Nat. Methods 13:741}}}</citation>
-        <citation type="bibtex">@misc{mscombo5, title = {{Sandin et al. 2013, Mol. Cell. Proteomics 12:1407}}}</citation>
+        <citation type="doi">10.1093/bioinformatics/btm209</citation>
+        <citation type="doi">10.1002/pmic.200700057</citation>
+        <citation type="doi">10.1186/1471-2105-11-395</citation>
+        <citation type="doi">10.1038/nmeth.3959</citation>
+        <citation type="doi">10.1074/mcp.O112.021907</citation>
         <citation type="bibtex">@misc{mscombo6, title = {{Suits et al. 2008, Anal. Chem. 80:3095}}}</citation>
+        <citation type="doi">10.1021/pr300992u</citation>
     </citations>
 </tool>

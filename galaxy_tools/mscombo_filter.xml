@@ -10,22 +10,25 @@
     <command detect_errors="exit_code"><![CDATA[mscombo galaxy job filter '$form' --slots "\${GALAXY_SLOTS:-1}"]]></command>
     <expand macro="form"/>
     <inputs>
-        <param name="source" type="data" format="mscombo.featurelist,featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,mscombo.featurematrix,consensusxml" label="Feature list or matrix"/>
+        <param name="source" type="data" format="featurexml,xml,parquet,mztab,mztab2,tabular,tsv,csv,xlsx,txt,consensusxml" label="Feature list or matrix"/>
         <repeat name="conditions" title="Condition">
-            <param name="where" type="text" label="Condition" optional="true" help="Such as 'charge &gt;= 2', or 'protein ~ UPS' (contains).">
+            <param name="where" type="text" label="Condition" optional="true" help="Examples are 'charge &gt;= 2', and 'protein ~ UPS' for a text that contains UPS.">
                 <sanitizer sanitize="false"/>
             </param>
         </repeat>
-        <param name="min_present" type="text" label="Runs in which a row needs a value" optional="true" help="A number, or a share such as 50%.">
+        <param name="min_present" type="text" label="Runs in which a row needs a value" optional="true" help="Give a number, or a share such as 50%.">
             <sanitizer sanitize="false"/>
         </param>
-        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="A line for each run, with the columns 'run' (or 'file') and 'group'."/>
-        <param name="groups" type="select" label="Groups in which a row must be present enough" help="Used with a design.">
+        <param name="design" type="data" format="tabular,tsv,csv,xlsx,txt" optional="true" label="Design table" help="It has a line for each run, with the columns 'file' (or 'run') and 'group'."/>
+        <param name="group_by" type="text" label="The design's columns that give the groups" optional="true" help="Separate several with commas. If empty, 'group', or SDRF's factor values.">
+            <sanitizer sanitize="false"/>
+        </param>
+        <param name="groups" type="select" label="Groups in which a row must be present that often" help="This applies if there is a design table.">
             <option value="each" selected="true">each</option>
             <option value="any">any</option>
         </param>
         <expand macro="input_format"/>
-        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="For a plain table; '*' stands for any text. If empty, those of the design, or else the evident ones.">
+        <param name="run_columns" type="text" label="Columns that are runs" optional="true" help="They hold the intensities in a plain table; '*' stands for any text. If empty, the runs of the design table, or else the evident columns.">
             <sanitizer sanitize="false"/>
         </param>
         <param name="to" type="select" label="Output format" help="mscombo's own XML and Parquet lose nothing. Choose tsv for a spreadsheet.">
@@ -59,7 +62,7 @@
             </repeat>
             <param name="min_present" value="50%"/>
             <param name="design" value="design.tsv" ftype="tabular"/>
-            <output name="result" ftype="mscombo.featurematrix">
+            <output name="result" ftype="xml">
                 <assert_contents>
                     <has_text_matching expression="charge &amp;gt;= 3"/>
                 </assert_contents>
@@ -83,8 +86,15 @@ Rows of a matrix can also be required to have a value in enough runs.
 | treated_2 | treated | 3 |
 
 `run` (or `file`) is the name of the run's dataset in the collection, or of its column in the matrix;
-folders and extensions such as `.mzML` do not matter. `level` (the amount spiked), `fraction` and
-`identifications` (the name of a search result) are optional.
+folders and extensions such as `.mzML` do not matter. These columns are optional:
+
+| Column | Holds |
+|---|---|
+| `level` | The amount that was spiked |
+| `type` | `sample`, `qc` or `blank` |
+| `order`, `batch` | The injection order and the batch, for the steps that correct drift and batches |
+| `sample`, `fraction` | Which runs are technical replicates or fractions of one sample |
+| `identifications` | The name of the run's search result |
 ]]></help>
     <citations>
         <citation type="bibtex">@misc{mscombo0, title = {{mscombo: finding the label-free LC-MS workflow for your data}}}</citation>

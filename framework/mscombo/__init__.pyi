@@ -90,6 +90,7 @@ from .plugins.hooks import declared_in as declared_in
 from .plugins.identities.attachment import identify as identify
 from .plugins.identities.peptides import with_theoretical_mz as with_theoretical_mz
 from .plugins.identities.reading import read_identifications as read_identifications
+from .plugins.module import Installable as Installable
 from .plugins.module import Module as Module
 from .plugins.module import StepContext as StepContext
 from .plugins.module import aligner as aligner

@@ -10,7 +10,7 @@ from mscombo.core.estimate.drift import Drift, Pairs, Ridge, likeliest_ridge
 
 # Tuned on the Lange sets. The second count is for runs whose shared ions are not their strongest.
 _LANDMARKS = (1000, 4000)
-# Per weak landmark. Tuned on ion-trap lists with moved m/z: in denser crowds chance forms ridges.
+# Per weak landmark. Tuned on ion-trap lists with moved m/z: with more, chance pairs mimic drift.
 _MOST_CANDIDATES = 10
 # Physical: whole mass units with the usual mass defect, so that decoys are as crowded as targets,
 # and a difference that no common adduct, loss or isotope has.
@@ -67,10 +67,18 @@ def strongest(peaks: FeatureColumns, count: int) -> Sample:
 def find_drift(
     first: FeatureColumns, second: FeatureColumns, mz_window: Callable[[Floats], Floats]
 ) -> Drift | None:
-    """The drift from one run to another, or None if they share no more than chance explains.
+    """Find the retention-time drift between two runs from their strongest features.
 
-    `first` and `second` have the arrays `mz`, `rt`, `charge` and `intensity`, as feature lists do.
-    `mz_window` gives the half-width in Da at each m/z, as `Tolerances.mz_window` does.
+    Args:
+        first: The features of one run, with the arrays `mz`, `rt`, `charge` and `intensity`, as a
+            feature list has them.
+        second: The features of the other run.
+        mz_window: A function that gives the tolerance in Da at each m/z, such as
+            `Tolerances.mz_window`.
+
+    Returns:
+        The drift from the first run to the second, or None if they share no more than chance
+        explains.
     """
     for count in landmark_counts(first, second):
         one, other = strongest(first, count), strongest(second, count)
@@ -91,7 +99,7 @@ def landmark_counts(first: FeatureColumns, second: FeatureColumns) -> tuple[int,
 
 
 def ridge_between(first: Sample, second: Sample, window: Floats | float) -> Ridge | None:
-    """The likeliest drift of the features that lie within the m/z window of each other."""
+    """The most likely drift curve of the features that match within the m/z window."""
 
     crowd = second.mz.searchsorted(first.mz + window) - second.mz.searchsorted(first.mz - window)
     if len(crowd) > _LANDMARKS[0] and crowd.mean() > _MOST_CANDIDATES:

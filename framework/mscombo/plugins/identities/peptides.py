@@ -1,4 +1,9 @@
-"""One notation for modified peptides, after ProForma, and their theoretical m/z."""
+"""One notation for modified peptides, after ProForma, and their theoretical m/z.
+
+The m/z comes from the file's theoretical m/z or neutral mass, or else from the sequence.
+Carbamidomethyl is added to cysteines where only that explains the precursor. If the sequence is
+still more than 3.5 Da from the precursor, the measured m/z is used.
+"""
 
 import re
 from typing import NamedTuple
@@ -77,9 +82,16 @@ def peptide(text: str, *, alkylated: bool = False) -> Peptide:
 
 
 def with_theoretical_mz(matches: pd.DataFrame) -> pd.DataFrame:
-    """The matches with `sequence` in our notation, and `mz` computed where the file has none.
+    """Complete the peptide-spectrum matches that a reader has found.
 
-    `measured_mz` stands in where the sequence does not explain it, as with a compound's name.
+    Args:
+        matches: A table with the columns `sequence`, `charge`, `mz` and `measured_mz`. The last two
+            may have gaps.
+
+    Returns:
+        The table with `sequence` in mscombo's notation, and with `mz` computed where it was
+        missing. `measured_mz` stands in where the sequence does not explain it, as with a
+        compound's name.
     """
     charge = matches["charge"].where(matches["charge"] != 0)
     stated = matches["mz"].fillna(matches["measured_mz"])
