@@ -2,7 +2,7 @@
 
 Leaving out each run in turn gives a jackknife covariance of all workflows' scores. The jackknife
 overstates the scatter of a t from few runs, so its standard deviation is multiplied by (n - 2) / (n
-- 1) for a group of n. That factor was chosen with benchmarks/shortlists.py. Each resample draws the
+- 1) for a group of n. That factor was chosen on simulated replicate sets. Each resample draws the
 spiked ions again with replacement, and adds a normal deviate with that covariance.
 """
 
