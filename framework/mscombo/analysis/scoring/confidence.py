@@ -56,7 +56,7 @@ class Confidence(BaseModel):
 
 
 def ion_credits(score: Score, p: float | None = None, x: float | None = None) -> Floats:
-    """What each listed ion adds to the ion score, at the score's own p and x or at others."""
+    """What each listed ion adds to the spike-in score, at its own p and x or at others."""
     credits = np.zeros(score.ions_listed)
     for pair in score.comparisons:
         credits += pair_credits(pair, p or score.p, x or score.x)

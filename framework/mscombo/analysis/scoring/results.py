@@ -92,7 +92,7 @@ class Score(BaseModel):
 
 
 def pair_credits(pair: Comparison, p: float, x: float) -> Floats:
-    """What each listed ion adds to a pair's ion score."""
+    """What each listed ion adds to a pair's spike-in score."""
     earned = np.nan_to_num(credit(np.array(pair.above_ions, np.float64), p, x))  # None is NaN.
     return earned - pair_chance(pair, p, x)[:, 0]
 
