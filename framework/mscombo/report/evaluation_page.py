@@ -78,9 +78,10 @@ def _result(result: Evaluation, done: pd.DataFrame) -> list[Block]:
     if result.study.spikes is not None:
         keys = ["pauc", "pauc_all", "rows", "spikes_found"]
         close = (done["p_vs_best"].iloc[1:] >= _SAME).sum()
-        standing = (
-            f"This has the highest pAUC of {len(done)}. The bootstrap cannot tell {close} of the "
-            f"others from it (p of {_SAME:g} or more)."
+        standing = f"Of {len(done)} combinations, this one has the highest pAUC. " + (
+            f"The bootstrap cannot tell it from {close} of the others (p of {_SAME:g} or more)."
+            if close
+            else f"The bootstrap puts it ahead of every other (p under {_SAME:g})."
         )
         blocks += [Text(standing)] if len(done) > 1 else []
         widest = done.iloc[int(done["pauc_all"].argmax())]

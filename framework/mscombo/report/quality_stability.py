@@ -87,7 +87,7 @@ def signal_figure(name: str, signal: pd.DataFrame) -> Figure:
             axes.yaxis.set_major_formatter(PercentFormatter(1))
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
             axes.set_xlim(panels[0].get_xlim())
-        panels[0].set_ylim(bottom=0)
+        panels[0].set_ylim(0, 1.08 * panels[0].get_ylim()[1])
         limits = [0.9, 1.1, *(limit for axes in panels[1:] for limit in axes.get_ylim())]
         for axes in panels[1:]:
             axes.set_ylim(min(limits), max(limits))
