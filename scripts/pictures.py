@@ -4,7 +4,7 @@ python scripts/pictures.py DATA_FOLDER [NAME ...] [--results FOLDER]
 
 DATA_FOLDER has the data sets that docs/performance.md lists. Without a name, every picture is
 drawn. `report` needs Chromium and `--results`, the folder of a finished benchmark; the manual's is
-WORK_FOLDER/spiked of benchmarks/programs.py.
+that of `mscombo recommend DATA_FOLDER/plasma-qtof`.
 """
 
 import argparse
