@@ -14,7 +14,8 @@ _INTRODUCTION = """\
 `mscombo modules NAME` shows the same for any installed module, a plugin's too.
 
 Set a parameter with `--set MODULE.KEY=VALUE`, or in `detect` and `align` with `--set KEY=VALUE`.
-`auto` takes the value from the data. [`mscombo tune`](choosing.md#tuning-a-workflow) searches the range under "Tuned".\
+`auto` takes the value from the data.
+[`mscombo tune`](choosing.md#tuning-a-workflow) searches the range under "Tuned".\
 """
 
 
